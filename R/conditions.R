@@ -1,0 +1,105 @@
+#' Errors and warnings
+#'
+#' Every error inherits from `unlisted_error` and every warning from `unlisted_warning`. Each also
+#' has a class of its own kind, to catch with [tryCatch()] or [withCallingHandlers()].
+#'
+#' | Class | Meaning |
+#' |---|---|
+#' | `unlisted_bad_argument` | An argument has the wrong type or value. |
+#' | `unlisted_bad_data` | A column or row cannot be used as it is. |
+#' | `unlisted_bad_formula` | A formula does not describe a model of these data. |
+#' | `unlisted_too_large` | The job is past a stated size limit. |
+#' | `unlisted_missing_package` | The job needs a suggested package. |
+#' | `unlisted_dropped_rows` | Rows were left out. |
+#' | `unlisted_boundary` | Some coefficients are infinite. The size still stands. |
+#' | `unlisted_not_identified` | Different coefficients fit equally well. |
+#' | `unlisted_not_estimable` | The data do not determine a finite size, so it is `NA`. |
+#' | `unlisted_not_converged` | The optimiser stopped short of a maximum. |
+#' | `unlisted_core_error` | The compiled core failed, for example for lack of memory. |
+#'
+#' @name unlisted-conditions
+#' @examples
+#' one_list <- data.frame(A = 1, count = 10)
+#' tryCatch(
+#'   mse_loglinear(count ~ A, one_list, lists = "A"),
+#'   unlisted_error = function(e) class(e)[1]
+#' )
+NULL
+
+#' Signal a classed error or warning
+#'
+#' Text from the user goes into `message` through `{}` only, so that it is never evaluated.
+#' @param kind Character: the classes, without their prefix.
+#' @param message Character: cli bullets.
+#' @param call Environment, call or `NULL`: what the message blames.
+#' @noRd
+abort_unlisted <- function(kind, message, call = user_call(), .envir = parent.frame()) {
+  class <- c(paste0("unlisted_", kind), "unlisted_error")
+  cli::cli_abort(message, class = class, call = call, .envir = .envir)
+}
+
+warn_unlisted <- function(kind, message, .envir = parent.frame()) {
+  cli::cli_warn(message, class = c(paste0("unlisted_", kind), "unlisted_warning"), .envir = .envir)
+}
+
+#' The outermost call of a function of this package: the one that the user wrote
+#' @return A call or `NULL`.
+#' @noRd
+user_call <- function() {
+  namespace <- topenv(environment())
+  for (frame in seq_len(sys.nframe())) {
+    if (identical(environment(sys.function(frame)), namespace)) {
+      return(sys.call(frame))
+    }
+  }
+  NULL
+}
+
+#' Evaluate code from the user, and give any failure a class
+#' @param expr Any expression.
+#' @param kind String: the class of the error.
+#' @param message String: what was being done.
+#' @noRd
+with_classed_errors <- function(expr, kind, message, .envir = parent.frame()) {
+  withCallingHandlers(expr, error = function(e) {
+    if (!inherits(e, "unlisted_error")) {
+      scope <- list2env(list(.reason = conditionMessage(e)), parent = .envir)
+      abort_unlisted(kind, c(message, x = "{(.reason)}"), .envir = scope)
+    }
+  })
+}
+
+#' @param expr A call of a compiled function.
+#' @noRd
+call_core <- function(expr) {
+  with_classed_errors(expr, "core_error", "The computation failed.")
+}
+
+#' @param packages Character: suggested packages.
+#' @param purpose String that completes "needed to ...".
+#' @noRd
+need_packages <- function(packages, purpose) {
+  absent <- packages[!vapply(packages, requireNamespace, logical(1), quietly = TRUE)]
+  if (length(absent) > 0) {
+    abort_unlisted("missing_package", c(
+      "{.pkg {absent}} {?is/are} needed to {purpose}.",
+      i = "Run {.code install.packages({deparse1(absent)})}."
+    ))
+  }
+}
+
+#' The first few of many values, for a message
+#' @param x Vector.
+#' @return String.
+#' @noRd
+first_few <- function(x, most = 5) {
+  shown <- paste(utils::head(x, most), collapse = ", ")
+  if (length(x) > most) paste0(shown, " and ", big_number(length(x) - most), " more") else shown
+}
+
+#' @param x Numeric.
+#' @return Character, with thousands separators.
+#' @noRd
+big_number <- function(x, digits = 0) {
+  trimws(formatC(as.numeric(x), format = "f", digits = digits, big.mark = ","))
+}

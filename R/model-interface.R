@@ -1,0 +1,65 @@
+# The internal generics through which shared code asks a fit about its model.
+
+#' The groups that `by` names
+#' @param fit An `mse_fit`.
+#' @param by One-sided formula or `NULL`. `by_variables()` reads it.
+#' @return A list of `labels` (data frame, one row a group; no columns for the total), `index`
+#'   (integer: the group of each of the likelihood's units, `NA` for none; empty for the total),
+#'   `count` (integer) and `known` (logical: is each observed person's group known, and the
+#'   missed count unbounded?). Profiles treat the missed count as data where `known`, and
+#'   constrain the whole size otherwise.
+#' @noRd
+size_groups <- function(fit, by) UseMethod("size_groups")
+
+#' Add a model's own columns to a table of sizes
+#' @param table Data frame from `population_size()`.
+#' @param sizes List from `evaluate_sizes()`.
+#' @return Data frame.
+#' @noRd
+finish_sizes <- function(fit, table, sizes) UseMethod("finish_sizes")
+
+#' @export
+finish_sizes.mse_fit <- function(fit, table, sizes) table
+
+#' The covariance of `fit$theta` for Wald intervals
+#' @param ... The user's options to `population_size()` or `vcov()`. Reject unknown ones.
+#' @return Numeric matrix, zero along `fit$null_space`.
+#' @noRd
+size_covariance <- function(fit, ...) UseMethod("size_covariance")
+
+#' @export
+size_covariance.mse_fit <- function(fit, ...) {
+  check_dots_empty(...)
+  fit$covariance
+}
+
+#' Draw bootstrap resamples with R's generator
+#'
+#' Bootstraps store seeds and draw again on demand, so the draws for a seed must never change.
+#' @param type String: `"hybrid"`, `"parametric"`, `"nonparametric"` or `"residual"`. Refuse a
+#'   type that the model lacks.
+#' @param replicates Integer.
+#' @return A list of `problem` (with the fit's parameters and grouping units; its rows may differ)
+#'   and `counts` (numeric matrix: one row for each of the problem's, one column a replicate).
+#'   `draw_multinomial()` does most of the work.
+#' @noRd
+draw_resamples <- function(fit, type, replicates) UseMethod("draw_resamples")
+
+#' @return Named character: the model's title, then facts such as `c(Lists = "A, B")`.
+#' @noRd
+describe_fit <- function(fit) UseMethod("describe_fit")
+
+#' @return Named list of data frames, which `summary()` prints under their names.
+#' @noRd
+summary_tables <- function(fit) UseMethod("summary_tables")
+
+#' @export
+summary_tables.mse_fit <- function(fit) list()
+
+#' @return Named list of values to add to the diagnosis. Its element `notes` (character) is
+#'   printed with the shared findings.
+#' @noRd
+model_findings <- function(fit) UseMethod("model_findings")
+
+#' @export
+model_findings.mse_fit <- function(fit) list()
