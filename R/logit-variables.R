@@ -1,0 +1,139 @@
+# The covariates of a formula: learned once from the data, then evaluated on any data.
+
+#' Learn how to evaluate covariate expressions again
+#' @param expressions Character, from `deparse_variable()`.
+#' @param data Data frame.
+#' @param env The formula's environment.
+#' @return A plain list of `columns` (character: the data columns used), `scope` (list: the other
+#'   objects used, so that `env` need not be kept) and `variables`, named by expression. Each has
+#'   `call`, with knots and the like filled in, and `labels`, the suffixes of its columns. A factor
+#'   also has `levels` and `contrasts`, which then replace `labels`.
+#' @noRd
+learn_variables <- function(expressions, data, env) {
+  calls <- lapply(stats::setNames(nm = expressions), str2lang)
+  columns <- intersect(unlist(lapply(calls, all.vars)), names(data))
+  for (call in calls) check_variable_source(call, data, env)
+  others <- setdiff(unlist(lapply(Filter(is.call, calls), all.names)), columns)
+  scope <- mget(as.character(others), env, inherits = TRUE, ifnotfound = list(NULL))
+  in_base <- vapply(names(scope), function(x) identical(scope[[x]], baseenv()[[x]]), NA)
+  check_covariate_columns(data, columns)
+  variables <- lapply(calls, function(call) learn_variable(call, data, env))
+  list(columns = as.character(columns), scope = scope[!in_base], variables = variables)
+}
+
+#' People are merged by their columns, so no value may reach them from outside the data
+#' @noRd
+check_variable_source <- function(call, data, env) {
+  outside <- setdiff(all.vars(call), names(data))
+  if (any(all.vars(call) %in% names(data))) {
+    by_row <- function(name) nrow(data) > 10 && NROW(get0(name, env)) == nrow(data)
+    outside <- Filter(function(name) !exists(name, env) || by_row(name), outside)
+  } else if (length(outside) == 0) {
+    outside <- deparse1(call)
+  }
+  if (length(outside) > 0) {
+    abort_unlisted("bad_formula", c(
+      "{.var {outside}} {?is not a column/are not columns} of {.arg data}.",
+      i = "The columns are {first_few(names(data), 12)}."
+    ))
+  }
+}
+
+learn_variable <- function(call, data, env) {
+  value <- evaluate_variable(call, data, env)
+  if (is.factor(value) || (is.null(dim(value)) && (is.character(value) || is.logical(value)))) {
+    coded <- if (is.factor(value)) value else factor(value)
+    if (any(tabulate(coded, nlevels(coded)) == 0)) coded <- droplevels(coded)
+    if (nlevels(coded) < 2) {
+      abort_unlisted("bad_data", c(
+        "{.var {deparse1(call)}} has only one value, so it can have no effect.",
+        i = "Leave it out of the model."
+      ))
+    }
+    return(list(call = call, levels = levels(coded), contrasts = stats::contrasts(coded)))
+  }
+  labels <- if (NCOL(value) == 1) "" else colnames(value) %||% seq_len(ncol(value))
+  list(call = stats::makepredictcall(value, call), labels = as.character(labels))
+}
+
+evaluate_variable <- function(call, data, env, label = deparse1(call)) {
+  value <- with_classed_errors(
+    eval(call, data, env), "bad_formula", "Cannot evaluate {.code {label}}."
+  )
+  if (!is.atomic(value) || is.complex(value) || NROW(value) != nrow(data)) {
+    abort_unlisted("bad_formula", "{.code {label}} must give a number or a category for each row.")
+  }
+  check_covariate_values(value, label)
+  value
+}
+
+#' Evaluate learned variables
+#' @param recipe List from `learn_variables()`.
+#' @param rows Integer: the rows to return, or `NULL` for all. All are evaluated and checked.
+#' @return Named list: integer codes for a factor, and a numeric vector or matrix otherwise.
+#' @noRd
+evaluate_variables <- function(recipe, data, rows = NULL) {
+  check_covariate_columns(data, recipe$columns)
+  env <- list2env(recipe$scope, parent = globalenv())
+  Map(function(variable, label) {
+    value <- evaluate_variable(variable$call, data, env, label)
+    if (!is.null(variable$levels)) {
+      value <- match_levels(value, variable$levels, label)
+    } else if (is.factor(value) || is.character(value)) {
+      abort_unlisted("bad_data", "{.var {label}} must be numeric, as it was in the fitted data.")
+    }
+    value <- unclass(value)
+    if (is.null(rows)) value else if (is.matrix(value)) value[rows, , drop = FALSE] else value[rows]
+  }, recipe$variables, names(recipe$variables))
+}
+
+match_levels <- function(value, levels, label) {
+  codes <- if (is.factor(value)) match(levels(value), levels)[value] else match(value, levels)
+  if (anyNA(codes)) {
+    unseen <- as.character(unique(value[is.na(codes)]))
+    abort_unlisted("bad_data", c(
+      "{.var {label}} has values that the fit has not seen: {first_few(unseen)}.",
+      i = "It knows {first_few(levels, 12)}."
+    ))
+  }
+  codes
+}
+
+check_covariate_columns <- function(data, columns) {
+  absent <- setdiff(columns, names(data))
+  if (length(absent) > 0) {
+    abort_unlisted("bad_data", "The data lack the covariate{?s} {.var {absent}}.")
+  }
+  for (column in columns) {
+    if (!is.atomic(data[[column]]) && !inherits(data[[column]], "POSIXlt")) {
+      abort_unlisted("bad_data", "Column {.var {column}} must hold numbers or categories.")
+    }
+    check_covariate_values(data[[column]], column, finite = FALSE)
+  }
+}
+
+#' @param finite Flag: refuse infinite values too? A column may have them if a formula tames them.
+#' @noRd
+check_covariate_values <- function(value, label, finite = TRUE) {
+  where <- function(bad) {
+    rows <- which(if (is.matrix(bad)) rowSums(bad) > 0 else bad)
+    paste(if (length(rows) == 1) "row" else "rows", first_few(rows))
+  }
+  if (finite && is.double(value) && !is.finite(sum(unclass(value)))) {
+    bad <- is.infinite(value) | is.nan(value)
+    if (any(bad)) {
+      abort_unlisted("bad_data", c(
+        "{.var {label}} is not finite in {where(bad)}.",
+        i = "Correct the values, or use a transformation that is finite for everyone."
+      ))
+    }
+  }
+  if (anyNA(value)) {
+    abort_unlisted("bad_data", c(
+      "{.var {label}} is missing in {where(is.na(value))}.",
+      x = "Dropping those people would lower the estimate of the population size.",
+      i = "Impute the values, make them a category with {.fn addNA}, or leave the covariate out.",
+      i = "{.fn mse_loglinear} fits categorical covariates with missing values as they are."
+    ))
+  }
+}
