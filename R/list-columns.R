@@ -1,0 +1,166 @@
+# The values in the list columns and the count column.
+
+on_words <- c("1", "yes", "y", "true", "t")
+off_words <- c("0", "no", "n", "false", "f")
+
+#' @param x Character, in any encoding, valid or not.
+#' @return Character: lower case, without outer spaces.
+#' @noRd
+fold_text <- function(x) {
+  tolower(trim_text(iconv(enc2utf8(x), "UTF-8", "UTF-8", sub = "byte")))
+}
+
+#' @param x Character.
+#' @return Character, without outer spaces of any kind, the no-break space among them.
+#' @noRd
+trim_text <- function(x) {
+  gsub("^[\\h\\v\u200b\ufeff]+|[\\h\\v\u200b\ufeff]+$", "", x, perl = TRUE)
+}
+
+#' @param x Character.
+#' @return Integer: 1 for a word that means yes, 0 for one that means no, and `NA` otherwise.
+#' @noRd
+yes_or_no <- function(x) {
+  words <- c(on_words, off_words)
+  found <- match(x, words)
+  if (anyNA(found)) found <- match(fold_text(x), words)
+  as.integer(found <= length(on_words))
+}
+
+#' Read the list columns
+#' @param data Data frame.
+#' @param lists Character: its columns of 0/1, logicals, or yes/no as text or factors.
+#' @param rows Integer or `NULL`: the user's number for each row of `data`, to quote in errors.
+#'   `NA` quotes none.
+#' @return Named list of integer vectors of 0 and 1.
+#' @noRd
+read_list_columns <- function(data, lists, rows = NULL) {
+  columns <- vector("list", length(lists))
+  names(columns) <- lists
+  for (name in lists) {
+    x <- .subset2(data, name)
+    if (is.null(x)) abort_unknown_columns(name, names(data), "`lists`")
+    if (!is.atomic(x) || !is.null(dim(x))) x <- one_column(x, name)
+    marks <- list_marks(x)
+    if (anyNA(marks)) abort_list_value(x, which.max(is.na(marks)), name, rows)
+    columns[[name]] <- marks
+  }
+  columns
+}
+
+#' @param x Atomic vector.
+#' @return Integer: 0, 1, or `NA` where `x` is neither on nor off.
+#' @noRd
+list_marks <- function(x) {
+  if (is.object(x)) {
+    if (is.factor(x)) {
+      return(yes_or_no(levels(x))[x])
+    }
+    x <- if (inherits(x, "AsIs")) unclass(x) else as.character(x)
+  }
+  if (is.logical(x) || (is.integer(x) && !anyNA(x) && min(x, 0L) == 0L && max(x, 1L) == 1L)) {
+    return(as.integer(x))
+  }
+  if (is.numeric(x)) {
+    return(match(x, c(0, 1)) - 1L)
+  }
+  values <- unique(x)
+  yes_or_no(as.character(values))[match(x, values)]
+}
+
+#' @param at Integer: a row of the data in hand.
+#' @return String such as " in row 12", or "" where rows have no numbers.
+#' @noRd
+in_row <- function(at, rows) {
+  row <- if (is.null(rows)) at else rows[at]
+  if (is.na(row)) "" else paste(" in row", big_number(row))
+}
+
+#' @param x One value.
+#' @return String, quoted unless `x` is a number or missing.
+#' @noRd
+show_value <- function(x) {
+  if (is.numeric(x) || is.na(x)) format(x, digits = 15) else encodeString(paste(x), quote = "\"")
+}
+
+abort_list_value <- function(x, at, name, rows) {
+  values <- unique(x)
+  hint <- if (is.na(x[at])) {
+    "Whether a person is on a list must be known. If a blank means not on it, replace it with 0."
+  } else if (length(values) <= 2) {
+    example <- paste0("lists = c(", name, " = ", show_value(x[at]), ", ...)")
+    "For other labels, give the one that means on the list, as in {.code {example}}."
+  }
+  abort_unlisted("bad_data", c(
+    "List {.field {name}} has the value {show_value(x[at])}{in_row(at, rows)}.",
+    i = "A list holds 1 and 0, TRUE and FALSE, or yes and no.",
+    i = hint
+  ))
+}
+
+#' Read a list that has two labels of the user's own
+#' @param x Atomic vector.
+#' @param on String: the label that means on the list. Case and outer spaces do not matter.
+#' @inheritParams read_list_columns
+#' @return Integer vector of 0 and 1.
+#' @noRd
+mark_list <- function(x, on, name, rows = NULL) {
+  if (inherits(x, "haven_labelled")) {
+    by_code <- on %in% as.character(unclass(x))
+    x <- if (by_code) drop_user_missing(x) else plain_column(x, name)
+  }
+  if (anyNA(x)) abort_list_value(x, which.max(is.na(x)), name, rows)
+  values <- unique(x)
+  labels <- as.character(values)
+  # Two labels may differ in nothing but case, as "A" and "a" do.
+  if (length(labels) != 2 || !on %in% labels) {
+    labels <- fold_text(labels)
+    wanted <- fold_text(on)
+  } else {
+    wanted <- on
+  }
+  if (!wanted %in% labels || length(unique(labels)) > 2) {
+    abort_unlisted("bad_data", c(
+      "List {.field {name}} must hold {.val {on}} and at most one other label.",
+      x = "It holds {first_few(encodeString(as.character(values), quote = '\"'))}."
+    ))
+  }
+  as.integer(labels == wanted)[match(x, values)]
+}
+
+#' Read the count column
+#' @param count String, or `NULL` when each row is one person.
+#' @param on_list Logical or `NULL`: is each row on some list? `NA` counts are 0 where it is not.
+#' @inheritParams read_list_columns
+#' @return Double, finite and not negative.
+#' @noRd
+read_counts <- function(data, count, rows = NULL, on_list = NULL) {
+  if (is.null(count)) {
+    return(rep(1, .row_names_info(data, 2L)))
+  }
+  x <- .subset2(data, count)
+  if (is.null(x)) abort_unknown_columns(count, names(data), "The formula's left side")
+  if (!is.atomic(x) || !is.null(dim(x))) x <- one_column(x, count)
+  if (!is.numeric(x)) abort_count_type(x, count, rows)
+  x <- as.double(x)
+  if (anyNA(x) && !is.null(on_list)) x[is.na(x) & !on_list] <- 0
+  if (anyNA(x) || min(x, 0) < 0 || max(x, 0) == Inf) {
+    at <- which.max(!is.finite(x) | x < 0)
+    abort_unlisted("bad_data", c(
+      "The count {.field {count}} is {show_value(x[at])}{in_row(at, rows)}.",
+      i = "A count is a finite number, 0 or more. Only a row on no list may have {.code NA}."
+    ))
+  }
+  if (sum(x) == Inf) abort_unlisted("bad_data", "The sum of {.field {count}} is not finite.")
+  x
+}
+
+abort_count_type <- function(x, count, rows) {
+  text <- fold_text(as.character(x))
+  at <- which(!is.na(text) & is.na(suppressWarnings(as.numeric(text))))[1]
+  abort_unlisted("bad_data", c(
+    "The count {.field {count}} must be numeric, not {.cls {class(x)[1]}}.",
+    x = if (!is.na(at)) "It has the value {show_value(x[at])}{in_row(at, rows)}.",
+    i = "Convert it to numbers, or read the file with {.fn read_lists}."
+  ))
+}
