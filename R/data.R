@@ -23,7 +23,11 @@
 #'   count ~ (census + survey + admin + stratum)^2, st_louis,
 #'   lists = c("census", "survey", "admin")
 #' )
-"st_louis"
+#' @docType data
+#' @keywords datasets
+#' @usage st_louis
+#' @name st_louis
+NULL
 
 #' Four lists of people with diabetes in Casale Monferrato
 #'
@@ -54,7 +58,11 @@
 #'   count ~ (clinic * drugs + hospital + strips) * treatment, diabetes,
 #'   lists = c("clinic", "hospital", "drugs", "strips")
 #' )
-"diabetes"
+#' @docType data
+#' @keywords datasets
+#' @usage diabetes
+#' @name diabetes
+NULL
 
 #' New Zealand's census linked to its health register
 #'
@@ -78,7 +86,11 @@
 #' @examples
 #' fit <- mse_loglinear(count ~ A * c + a * c + C * a, new_zealand_two, lists = c("A", "C"))
 #' population_size(fit, by = ~a)
-"new_zealand_two"
+#' @docType data
+#' @keywords datasets
+#' @usage new_zealand_two
+#' @name new_zealand_two
+NULL
 
 #' Ethnicity as four New Zealand lists would record it
 #'
@@ -103,4 +115,8 @@
 #'   lists = NULL, latent = c(X = 2)
 #' )
 #' population_size(fit, by = ~X)
-"new_zealand_ethnicity"
+#' @docType data
+#' @keywords datasets
+#' @usage new_zealand_ethnicity
+#' @name new_zealand_ethnicity
+NULL
