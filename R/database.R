@@ -90,7 +90,6 @@ run_query <- function(query, originals = character()) {
       ))
     }
   )
-  plain_frame(Map(function(x, name) {
-    if (inherits(x, "integer64")) plain_column(x, name) else x
-  }, result, names(result)), nrow(result))
+  columns <- lapply(result, function(x) if (inherits(x, "integer64")) plain_column(x) else x)
+  plain_frame(columns, nrow(result))
 }

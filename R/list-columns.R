@@ -107,7 +107,7 @@ abort_list_value <- function(x, at, name, rows) {
 mark_list <- function(x, on, name, rows = NULL) {
   if (inherits(x, "haven_labelled")) {
     by_code <- on %in% as.character(unclass(x))
-    x <- if (by_code) drop_user_missing(x) else plain_column(x, name)
+    x <- if (by_code) drop_user_missing(x) else plain_column(x)
   }
   if (anyNA(x)) abort_list_value(x, which.max(is.na(x)), name, rows)
   values <- unique(x)

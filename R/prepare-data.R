@@ -39,7 +39,7 @@ prepare_data <- function(data, lists, count = NULL, variables = character()) {
   for (name in used) {
     column <- .subset2(data, name)
     if (is.object(column) && inherits(column, c("haven_labelled", "integer64"))) {
-      data[[name]] <- plain_column(column, name, is_list = name %in% lists)
+      data[[name]] <- plain_column(column, is_list = name %in% lists)
     }
   }
   list(data = data, lists = lists, count = count)

@@ -1,0 +1,97 @@
+# Rows of totals, which would count people twice.
+
+total_label <- paste0(
+  "^((grand|sub|overall)[ -]?)?(total[se]?|totaal|totalt|gesamt|insgesamt|summe)",
+  "( ?:| \\(.*\\))?$"
+)
+# These may as well be categories, as "total hip replacement" and "all" are.
+possible_total_label <- "^(sub-?)?totals?\\b|\\btotals?:?$|^(sum|all|overall)\\b"
+
+#' @param columns List of vectors.
+#' @param pattern String.
+#' @return Logical: does some cell of each row match?
+#' @noRd
+has_label <- function(columns, pattern) {
+  found <- lapply(Filter(function(x) is.character(x) || is.factor(x), columns), function(x) {
+    per_value(x, function(values) grepl(pattern, values, ignore.case = TRUE, perl = TRUE))
+  })
+  Reduce(`|`, found, logical(length(columns[[1]])))
+}
+
+#' @param cells List from `new_cells()`, with named columns.
+#' @param totals `TRUE`, `FALSE` or `NULL`: the user's argument.
+#' @return Cells.
+#' @noRd
+drop_totals <- function(cells, totals) {
+  if (isFALSE(totals)) {
+    return(cells)
+  }
+  possible <- has_label(cells$columns, paste0(total_label, "|", possible_total_label))
+  drop <- possible
+  if (any(possible) && !adds_up(cells, possible)) {
+    drop <- has_label(cells$columns, total_label)
+    if (any(drop) && is.null(totals) && !adds_up(cells, drop)) {
+      abort_unlisted(c("ambiguous", "bad_data"), c(
+        "The label in {place(cells, which(drop))} says total, but the other rows do not add up to
+         it: {.val {show_row(cells, which.max(drop))}}.",
+        i = "Check that no row is lost. Then give {.code totals = TRUE} to leave it out, or
+             {.code totals = FALSE} to keep it as data."
+      ))
+    }
+  }
+  if (!any(drop)) drop[length(drop)] <- ends_in_sums(cells)
+  if (all(drop)) abort_no_table()
+  if (any(drop)) note_reading("Left out the totals in {place(cells, which(drop))}.")
+  keep_rows(cells, !drop)
+}
+
+#' @param x A column.
+#' @return Numeric matrix: what each cell adds to a sum, with a decimal point and with a comma.
+#' @noRd
+amounts <- function(x) {
+  if (is.numeric(x)) {
+    return(cbind(as.numeric(x), as.numeric(x)))
+  }
+  values <- as.character(unique(x))
+  marks <- ifelse(is_tick(values), 1, yes_or_no(values))
+  both <- cbind(parse_numbers(values, "."), parse_numbers(values, ","))
+  ifelse(is.na(both), marks, both)[match(as.character(x), values), , drop = FALSE]
+}
+
+same_sum <- function(a, b) {
+  !is.na(a) & !is.na(b) & abs(a - b) <= 1e-9 * abs(b)
+}
+
+#' Do these rows sum the others in some column: together, or once as subtotals and once in all?
+#' @param rows Logical.
+#' @noRd
+adds_up <- function(cells, rows) {
+  any(vapply(cells$columns, function(x) {
+    values <- amounts(x)
+    stated <- values[rows, , drop = FALSE]
+    # The 0s and 1s of a list may add up by chance, and then are no sum.
+    if (!any(stated > 1, na.rm = TRUE)) {
+      return(FALSE)
+    }
+    rest <- colSums(values[!rows, , drop = FALSE], na.rm = TRUE)
+    together <- colSums(stated, na.rm = TRUE)
+    any(rest > 0 & (same_sum(together, rest) | same_sum(together, 2 * rest) & sum(rows) > 2))
+  }, logical(1)))
+}
+
+#' Is the last row, which has no label, nothing but the sums of the columns?
+#' @noRd
+ends_in_sums <- function(cells) {
+  last <- length(cells$rows)
+  row <- row_cells(cells, last)
+  filled <- !is.na(row) & nzchar(row)
+  if (last < 3 || !any(filled) || !all(looks_like_number(row[filled])) || any(row %in% "1")) {
+    return(FALSE)
+  }
+  all(vapply(cells$columns[filled], function(x) {
+    values <- amounts(x)
+    sums <- colSums(values[-last, , drop = FALSE], na.rm = TRUE)
+    # The history "11" is not the sum of "10" and "01".
+    is.na(history_width(x)) && any(sums > 0 & same_sum(values[last, ], sums))
+  }, logical(1)))
+}
