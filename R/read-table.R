@@ -52,12 +52,12 @@ find_header <- function(cells) {
   at
 }
 
-#' Leave out rows that hold nothing but a dash or a rule in every cell
+#' Leave out rows that hold nothing but dashes or rules
 #' @noRd
 drop_rules <- function(cells) {
   rules <- seq_along(cells$rows)
-  for (x in Filter(function(x) any(nzchar(x)), cells$columns)) {
-    rules <- rules[grepl("^[-=\u2013\u2014]+$", x[rules], perl = TRUE)]
+  for (x in cells$columns) {
+    rules <- rules[grepl("^[-=\u2013\u2014]*$", x[rules], perl = TRUE)]
   }
   if (length(rules) > 0) note_reading("Left out the dashes in {place(cells, rules)}.")
   keep_rows(cells, !seq_along(cells$rows) %in% rules)
