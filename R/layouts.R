@@ -150,6 +150,13 @@ table_to_frame <- function(data, lists, count) {
       i = "A table brings its own counts. To sum a count column, use {.code xtabs({count} ~ .)}."
     ))
   }
+  summed <- vapply(labels, function(x) x[length(x)] %in% c("Sum", "sum", "Total"), logical(1))
+  if (any(summed)) {
+    abort_unlisted("bad_data", c(
+      "The table has a margin in {.field {dimensions[summed]}}, which would count people twice.",
+      i = "Give the table without {.fn addmargins}, or rename that last level."
+    ))
+  }
   count <- count %||% free_name("count", c(dimensions, spare))
   counts <- as.vector(data)
   # Crossing a level NA with all others makes empty cells that no person could be in.

@@ -53,10 +53,11 @@ read_list_columns <- function(data, lists, rows = NULL) {
 #' @noRd
 list_marks <- function(x) {
   if (is.object(x)) {
+    if (inherits(x, "haven_labelled")) x <- plain_column(x, is_list = TRUE)
     if (is.factor(x)) {
       return(yes_or_no(levels(x))[x])
     }
-    x <- if (inherits(x, "AsIs")) unclass(x) else as.character(x)
+    if (is.object(x)) x <- if (inherits(x, "AsIs")) unclass(x) else as.character(x)
   }
   if (is.logical(x) || (is.integer(x) && !anyNA(x) && min(x, 0L) == 0L && max(x, 1L) == 1L)) {
     return(as.integer(x))

@@ -72,16 +72,14 @@ drop_footnotes <- function(cells) {
     return(cells)
   }
   first <- cells$columns[[which.max(vapply(cells$columns, function(x) any(nzchar(x)), NA))]]
-  body <- utils::head(first[full], 1000)
-  coded <- length(body) > 0 && mean(is_code(body)) > 0.9
   is_remark <- function(at) {
     alone <- filled[at] == 1 && nzchar(first[at]) && !is_code(first[at])
-    short <- length(full) > 0 && isTRUE(cells$widths[at] == 1)
+    prose <- isTRUE(cells$widths[at] == 1) || grepl(" ", first[at], fixed = TRUE)
     grepl("^((sources?|notes?) ?:|```)", first[at], ignore.case = TRUE) ||
-      (alone && (short || (coded && grepl(" ", first[at]))))
+      (alone && prose && length(full) > 0 && !first[at] %in% first[full])
   }
   last <- length(first)
-  while (last > 0 && is_remark(last)) last <- last - 1
+  while (last > max(0, length(first) - 100) && is_remark(last)) last <- last - 1
   below <- seq_along(first) > last
   if (any(below)) note_reading("Left out {place(cells, which(below))}, below the table.")
   keep_rows(cells, !below)
@@ -146,14 +144,14 @@ check_row_widths <- function(cells) {
   }
 }
 
-#' Stop if the first row is text in every column that otherwise holds numbers or marks
+#' Stop if the first row is text in most columns that otherwise hold numbers or marks
 #' @noRd
 check_second_header <- function(cells, options) {
   top <- lapply(cells$columns[!names(cells$columns) %in% options$text], utils::head, 20)
   coded <- vapply(top, function(x) any(nzchar(x[-1])) && all(is_code(x[-1])), logical(1))
   first <- vapply(top[coded], `[`, character(1), 1)
   first <- first[!fold_text(first) %in% c("", missing_words, fold_text(options$na %||% ""))]
-  words <- length(first) > 0 && !any(is_code(first))
+  words <- sum(!is_code(first)) > length(first) / 2
   if (words && length(cells$rows) > 2 && !has_label(lapply(top, `[`, 1), total_label)) {
     abort_unlisted(c("ambiguous", "bad_data"), c(
       "The first row of data, {place(cells, 1)}, looks like a second header:

@@ -118,7 +118,7 @@ split_fields <- function(lines, numbers, delim) {
   if (delim != " ") lines <- gsub(paste0("\" +(?=\\", delim, "|$)"), "\"", lines, perl = TRUE)
   bytes <- charToRaw(paste(c(lines, ""), collapse = "\n"))
   tokenizer <- readr::tokenizer_delim(delim, escape_double = TRUE, escape_backslash = FALSE)
-  widths <- readr::count_fields(bytes, tokenizer)
+  widths <- suppressWarnings(readr::count_fields(bytes, tokenizer))
   size <- as.numeric(max(widths, 1)) * length(widths)
   if (size > max_file_cells) abort_large_file(paste(big_number(size), "cells"))
   # The first edition pads short rows, and reports quotes that do not close.

@@ -29,7 +29,8 @@ drop_totals <- function(cells, totals) {
   possible <- has_label(cells$columns, paste0(total_label, "|", possible_total_label))
   drop <- possible
   if (any(possible) && !adds_up(cells, possible)) {
-    drop <- has_label(cells$columns, total_label)
+    # Published tables are often rounded, and then add up only nearly.
+    if (!adds_up(cells, possible, 0.02)) drop <- has_label(cells$columns, total_label)
     if (any(drop) && is.null(totals) && !adds_up(cells, drop)) {
       abort_unlisted(c("ambiguous", "bad_data"), c(
         "The label in {place(cells, which(drop))} says total, but the other rows do not add up to
@@ -58,25 +59,25 @@ amounts <- function(x) {
   ifelse(is.na(both), marks, both)[match(as.character(x), values), , drop = FALSE]
 }
 
-same_sum <- function(a, b) {
-  !is.na(a) & !is.na(b) & abs(a - b) <= 1e-9 * abs(b)
+same_sum <- function(a, b, tolerance = 1e-9) {
+  !is.na(a) & !is.na(b) & b > 0 & abs(a - b) <= tolerance * b
 }
 
 #' Do these rows sum the others in some column: together, or once as subtotals and once in all?
 #' @param rows Logical.
 #' @noRd
-adds_up <- function(cells, rows) {
-  any(vapply(cells$columns, function(x) {
-    values <- amounts(x)
-    stated <- values[rows, , drop = FALSE]
-    # The 0s and 1s of a list may add up by chance, and then are no sum.
-    if (!any(stated > 1, na.rm = TRUE)) {
-      return(FALSE)
-    }
-    rest <- colSums(values[!rows, , drop = FALSE], na.rm = TRUE)
-    together <- colSums(stated, na.rm = TRUE)
-    any(rest > 0 & (same_sum(together, rest) | same_sum(together, 2 * rest) & sum(rows) > 2))
-  }, logical(1)))
+adds_up <- function(cells, rows, tolerance = 1e-9) {
+  if (sum(rows) >= sum(!rows)) {
+    return(FALSE)
+  }
+  sums_column <- function(values) {
+    stated <- sum(values[rows], na.rm = TRUE)
+    rest <- sum(values[!rows], na.rm = TRUE)
+    # Lists and codes may add up by chance, but a true sum exceeds its parts.
+    max(values[rows], 0, na.rm = TRUE) > max(values[!rows], 1, na.rm = TRUE) &&
+      any(same_sum(stated, rest * c(1, if (sum(rows) > 2) 2), tolerance))
+  }
+  any(vapply(cells$columns, function(x) any(apply(amounts(x), 2, sums_column)), logical(1)))
 }
 
 #' Is the last row, which has no label, nothing but the sums of the columns?
@@ -92,6 +93,6 @@ ends_in_sums <- function(cells) {
     values <- amounts(x)
     sums <- colSums(values[-last, , drop = FALSE], na.rm = TRUE)
     # The history "11" is not the sum of "10" and "01".
-    is.na(history_width(x)) && any(sums > 0 & same_sum(values[last, ], sums))
+    is.na(history_width(x)) && any(same_sum(values[last, ], sums))
   }, logical(1)))
 }

@@ -1,0 +1,75 @@
+census <- data.frame(id = c(1, 2, 3), sex = c("f", "m", NA), age = c(30, 40, 50))
+health <- data.frame(id = c(3, 4, 2), sex = factor(c("f", "m", "m")))
+
+test_that("each list keeps its own version of a covariate", {
+  expect_silent(linked <- link_lists(census = census, health = health))
+  expect_equal(nrow(attr(linked, "problems")), 0)
+  expect_identical(link_lists(list(census = census, health = health)), linked)
+  attr(linked, "problems") <- NULL
+  expect_identical(linked, data.frame(
+    id = c(1, 2, 3, 4), census = c(1L, 1L, 1L, 0L), health = c(0L, 1L, 1L, 1L),
+    sex_census = c("f", "m", NA, NA), age = c(30, 40, 50, NA),
+    sex_health = factor(c(NA, "m", "f", "m"))
+  ))
+})
+
+test_that("versions are combined in order, and disagreements are counted", {
+  expect_identical(link_lists(a = census, b = health, combine = "sex")$sex, c("f", "m", "f", "m"))
+  health$sex[3] <- "f"
+  expect_warning(
+    linked <- link_lists(b = health, a = census, combine = "sex"), "1 person",
+    class = "unlisted_ambiguous"
+  )
+  expect_identical(linked$sex[linked$id == 2], "f")
+  health$sex <- 1:3
+  expect_error(link_lists(a = census, b = health, combine = "sex"), class = "unlisted_bad_data")
+})
+
+test_that("missing and duplicate ids are reported", {
+  expect_warning(
+    linked <- link_lists(a = c("p", " ", "q", NA), b = c("q ", "r")), "rows 2, 4",
+    class = "unlisted_dropped_rows"
+  )
+  expect_identical(linked$id, c("p", "q", "r"))
+  expect_identical(
+    attr(linked, "problems"), data.frame(list = "a", row = c(2L, 4L), problem = "missing id")
+  )
+  twice <- rbind(census, data.frame(id = c(3, 1), sex = "f", age = c(51, 30)))
+  expect_warning(
+    expect_warning(linked <- link_lists(a = twice, b = 2:5), "disagree on age"),
+    "rows 4, 5",
+    class = "unlisted_dropped_rows"
+  )
+  expect_identical(linked$sex, c("f", "m", "f", NA, NA))
+  expect_identical(linked$age, c(30, 40, NA, NA, NA))
+})
+
+test_that("ids that may have lost their match are not passed over", {
+  expect_identical(link_lists(a = c(1e5, 7), b = factor(c("100000", "x")))$b, c(1L, 0L, 1L))
+  expect_error(link_lists(a = 7:8, b = c("007", "8")), class = "unlisted_ambiguous")
+  expect_warning(link_lists(a = c("k", "Z"), b = c("K", "Z")), "case", class = "unlisted_ambiguous")
+  expect_warning(link_lists(a = 1:2, b = 3:4), "any other list", class = "unlisted_ambiguous")
+  expect_error(link_lists(a = c(1, 2^60), b = 1), "too long", class = "unlisted_bad_data")
+  skip_without("bit64")
+  long <- c("9007199254740993", "9007199254740992")
+  expect_identical(link_lists(a = bit64::as.integer64(long), b = long[2])$b, 0:1)
+})
+
+test_that("several columns can make the id", {
+  a <- data.frame(id = c(1, 1, 2), year = c(1, 2, 1))
+  linked <- link_lists(a = a, b = data.frame(year = 2, id = 1:2), id = c("id", "year"))
+  expect_identical(do.call(paste0, linked), c("1110", "1211", "2110", "2201"))
+})
+
+test_that("bad input gets classed errors", {
+  expect_error(link_lists(a = census), class = "unlisted_bad_argument")
+  expect_error(link_lists(census, health), class = "unlisted_bad_argument")
+  expect_error(link_lists(a = census, a = health), class = "unlisted_bad_argument")
+  expect_error(link_lists(a = census, b = mean), class = "unlisted_bad_argument")
+  expect_error(link_lists(a = census, b = health, id = "ID"), "Did you mean id")
+  expect_error(link_lists(a = census, b = health, combine = "z"), class = "unlisted_bad_argument")
+  expect_error(link_lists(a = census, b = health[0, ]), class = "unlisted_bad_data")
+  expect_error(link_lists(a = census, b = Sys.Date()), class = "unlisted_bad_data")
+  expect_error(link_lists(a = census, id = health), class = "unlisted_bad_argument")
+  expect_error(link_lists(a = census, b = health, sex_a = 1:2), class = "unlisted_bad_data")
+})
