@@ -5,9 +5,9 @@
 
 #include <Rcpp/Lightest>
 #include <memory>
+#include <vector>
 
-#include "core/optimize/context.h"
-#include "core/optimize/likelihood.h"
+#include "core/optimize/maximise.h"
 
 namespace unlisted {
 
@@ -15,6 +15,11 @@ Vector as_vector(SEXP x);
 Matrix as_matrix(SEXP x);
 Rcpp::NumericVector to_r(const Vector& x);
 Rcpp::NumericMatrix to_r(const Matrix& x);
+
+// R's indices from 1 as indices from 0, and NA as -1.
+std::vector<int> as_indices(SEXP x);
+
+Control as_control(const Rcpp::List& control);
 
 // From list(index, count), where the index counts from 1 and NA means no group.
 Groups as_groups(const Rcpp::List& groups);

@@ -1,0 +1,64 @@
+#include "core/optimize/assess.h"
+
+#include <cmath>
+
+#include "core/optimize/linalg.h"
+
+namespace unlisted {
+
+Assessment assess(Likelihood& likelihood, const Vector& theta, bool with_covariance) {
+  const Index n = theta.size();
+  const double negligible = likelihood.negligible();
+  Matrix information = likelihood.observed_information(theta);
+  Assessment found{Matrix(n, 0), Matrix(n, 0), Matrix(), false};
+
+  // Most fits are regular, which a Cholesky factor shows at a tenth of the cost of eigenvalues.
+  Matrix shifted = information;
+  shifted.diagonal().array() -= negligible;
+  if (cholesky(shifted)) {
+    if (with_covariance && cholesky(information)) found.covariance = cholesky_inverse(information);
+    return found;
+  }
+
+  const Spectrum spectrum = symmetric_spectrum(information);
+  const Index flat = (spectrum.values.array() <= negligible).count();
+  found.saddle = spectrum.values[0] < -1e3 * negligible;
+  found.null_space = spectrum.vectors.leftCols(flat);
+  found.diverging = likelihood.diverging_directions(theta, found.null_space);
+  if (with_covariance) {
+    const Matrix root = spectrum.vectors.rightCols(n - flat) *
+                        spectrum.values.tail(n - flat).cwiseSqrt().cwiseInverse().asDiagonal();
+    found.covariance = root * root.transpose();
+  }
+  return found;
+}
+
+std::vector<Verdict> judge_sizes(Likelihood& likelihood, const Vector& theta,
+                                 const Assessment& assessment, const Groups& groups) {
+  std::vector<Verdict> verdicts(groups.count, Verdict::kFinite);
+  if (assessment.null_space.cols() == 0) return verdicts;
+
+  const Sizes sizes = likelihood.sizes(theta, groups, true);
+  for (int g = 0; g < groups.count; ++g) {
+    const double uncertain = sizes.observed[g] + sizes.missed[g] - sizes.lowest[g];
+    const double drift = (assessment.null_space.transpose() * sizes.gradient.col(g)).norm();
+    if (drift <= 1e-4 * uncertain + 100 * likelihood.negligible()) continue;
+    const bool runaway =
+        assessment.diverging.cols() > 0 && !(sizes.missed[g] < 1e3 * likelihood.people());
+    verdicts[g] = runaway ? Verdict::kInfinite : Verdict::kUndetermined;
+  }
+  if (assessment.diverging.cols() > 0) {
+    likelihood.judge_limits(theta, assessment.diverging, groups, verdicts);
+  }
+  return verdicts;
+}
+
+Vector retreat(const Vector& theta, const Matrix& diverging) {
+  constexpr double kNear = 4;
+  if (diverging.cols() == 0) return theta;
+  const Vector travelled = diverging * (diverging.transpose() * theta);
+  const double reach = travelled.cwiseAbs().maxCoeff();
+  return reach > kNear ? Vector(theta - (1 - kNear / reach) * travelled) : theta;
+}
+
+}  // namespace unlisted

@@ -1,0 +1,113 @@
+#include <memory>
+#include <stdexcept>
+#include <utility>
+#include <vector>
+
+#include "core/optimize/linalg.h"
+#include "table_bindings.h"
+
+using namespace unlisted;
+using Rcpp::_;
+
+TableLikelihood unlisted::as_table_likelihood(const Rcpp::List& problem, Context& context) {
+  const Vector counts = as_vector(problem["counts"]);
+  TableSpec spec;
+  spec.levels = Rcpp::as<std::vector<int>>(problem["levels"]);
+  spec.lists = problem["lists"];
+  spec.latent = problem["latent"];
+  spec.corners = as_indices(problem["corners"]);
+  spec.map = as_matrix(problem["map"]);
+  spec.base = as_vector(problem["base"]);
+  spec.codes = as_indices(problem["codes"]);
+  spec.patterns = static_cast<int>(counts.size());
+  return {std::make_shared<const Table>(std::move(spec)), counts, context};
+}
+
+std::unique_ptr<Likelihood> unlisted::make_table_likelihood(const Rcpp::List& problem,
+                                                            Context& context) {
+  return std::make_unique<TableLikelihood>(as_table_likelihood(problem, context));
+}
+
+namespace {
+
+Vector checked(const TableLikelihood& likelihood, SEXP theta) {
+  Vector at = as_vector(theta);
+  if (at.size() != likelihood.parameters()) {
+    throw std::invalid_argument("the parameters do not belong to this model");
+  }
+  return at;
+}
+
+Rcpp::NumericVector pattern_means(const TableLikelihood& likelihood, const Vector& means) {
+  Rcpp::NumericVector found(likelihood.counts().size());
+  for (R_xlen_t p = 0; p < found.size(); ++p) found[p] = likelihood.pattern_mean(means, p);
+  return found;
+}
+
+}  // namespace
+
+// The design's independent columns, from 0, over the possible cells and over those on some list,
+// and which patterns hold a possible cell.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_table_rank(const Rcpp::List& problem) {
+  Context context = make_context(1);
+  const TableLikelihood likelihood = as_table_likelihood(problem, context);
+  Vector support = likelihood.design().new_table();
+  likelihood.design().support(support);
+  const auto independent = [&](Vector weights) {
+    Matrix gram;
+    likelihood.design().gram(weights, gram);
+    return independent_columns(gram);
+  };
+  const std::vector<int> possible = independent(support);
+  likelihood.table().clear_missed(support);
+  return Rcpp::List::create(_["possible"] = possible, _["listed"] = independent(support),
+                            _["cells"] = pattern_means(likelihood, support));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_table_cells(const Rcpp::List& problem, SEXP theta) {
+  Context context = make_context(1);
+  TableLikelihood likelihood = as_table_likelihood(problem, context);
+  const Vector& means = likelihood.means(checked(likelihood, theta));
+  const int cells = likelihood.table().shape.cells();
+  Vector completed;
+  likelihood.complete(means, completed);
+  return Rcpp::List::create(_["means"] = to_r(Vector(means.head(cells))),
+                            _["completed"] = to_r(Vector(completed.head(cells))),
+                            _["patterns"] = pattern_means(likelihood, means));
+}
+
+// The patterns' means under the maximal model.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector core_table_saturated(const Rcpp::List& problem) {
+  Context context = make_context(1);
+  TableLikelihood likelihood = as_table_likelihood(problem, context);
+  return pattern_means(likelihood, likelihood.saturated_means());
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix core_table_memberships(const Rcpp::List& problem, SEXP theta,
+                                           const Rcpp::List& groups) {
+  Context context = make_context(1);
+  TableLikelihood likelihood = as_table_likelihood(problem, context);
+  return to_r(likelihood.memberships(checked(likelihood, theta), as_groups(groups)));
+}
+
+// The sum of each group's means, and its gradient.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_table_totals(const Rcpp::List& problem, SEXP theta, const Rcpp::List& groups) {
+  Context context = make_context(1);
+  TableLikelihood likelihood = as_table_likelihood(problem, context);
+  const Vector at = checked(likelihood, theta);
+  SizeTarget target{as_groups(groups), 0, true};
+  Vector totals(target.groups.count), gradient;
+  Matrix gradients = Matrix::Zero(at.size(), target.groups.count);
+  for (; target.group < target.groups.count; ++target.group) {
+    context.check();
+    const double total = std::exp(likelihood.log_size(at, target, &gradient, nullptr));
+    totals[target.group] = total;
+    if (total > 0) gradients.col(target.group) = total * gradient;
+  }
+  return Rcpp::List::create(_["total"] = to_r(totals), _["gradient"] = to_r(gradients));
+}
