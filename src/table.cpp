@@ -111,3 +111,13 @@ Rcpp::List core_table_totals(const Rcpp::List& problem, SEXP theta, const Rcpp::
   }
   return Rcpp::List::create(_["total"] = to_r(totals), _["gradient"] = to_r(gradients));
 }
+
+// Each column of `values`, a function on a small table, as a combination of that table's corners.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix core_table_corners(const std::vector<int>& levels, SEXP values) {
+  const Shape shape(levels);
+  Matrix columns = as_matrix(values);
+  if (columns.rows() != shape.cells()) throw std::invalid_argument("one value a cell is needed");
+  for (Index j = 0; j < columns.cols(); ++j) shape.difference(&columns(0, j));
+  return to_r(columns);
+}

@@ -1,0 +1,57 @@
+#' Compare fits by likelihood ratio
+#'
+#' Each fit is tested against the one before it. The test holds for nested models only. It gives no
+#' p-value between different numbers of latent classes, where the statistic is not chi-squared
+#' (use [compare_classes()]), or for a composite likelihood.
+#'
+#' @param object,... Fits of one kind to the same data.
+#' @param test Ignored: the test is always the likelihood ratio.
+#' @return A data frame of class `anova`, one row a fit.
+#' @examples
+#' lists <- c("census", "survey", "admin")
+#' small <- mse_loglinear(count ~ (census + survey + admin) * stratum, st_louis, lists)
+#' anova(small, update(small, . ~ . + census:survey))
+#' @export
+anova.mse_fit <- function(object, ..., test = NULL) {
+  fits <- lapply(list(object, ...), check_fit, arg = "...")
+  if (!all(vapply(fits, function(fit) isTRUE(all.equal(data_key(fit), data_key(object))), NA))) {
+    abort_unlisted("bad_argument", c(
+      "These fits are not of one kind, or not of the same table.",
+      i = "Use the same data and lists. Log-linear models must also name the same covariates."
+    ))
+  }
+  loglik <- vapply(fits, `[[`, numeric(1), "loglik")
+  rank <- vapply(fits, `[[`, numeric(1), "rank")
+  df <- c(NA, diff(rank))
+  ratio <- c(NA, 2 * diff(loglik))
+  classes <- vapply(fits, function(fit) toString(sort(fit$classes[fit$classes > 1])), "")
+  other_classes <- c(FALSE, classes[-1] != classes[-length(fits)])
+  p <- pchisq(ratio * sign(df), abs(df), lower.tail = FALSE)
+  p[other_classes | df %in% 0 | object$composite] <- NA
+
+  table <- data.frame(
+    Parameters = rank, `-2 logLik` = -2 * loglik,
+    BIC = if (object$composite) NA_real_ else vapply(fits, BIC, numeric(1)),
+    Size = vapply(fits, function(fit) utils::tail(wald_sizes(fit)$estimate, 1), numeric(1)),
+    Df = df, LRT = ratio, `Pr(>Chi)` = p,
+    check.names = FALSE
+  )
+  formulas <- vapply(fits, function(fit) deparse1(fit$formula), "")
+  heading <- c(
+    "Likelihood-ratio tests\n",
+    paste0("Model ", seq_along(fits), ": ", formulas, ifelse(nzchar(classes), "; classes: ", ""), classes),
+    if (any(other_classes)) "No p-value between different numbers of classes: see compare_classes().",
+    if (object$composite) "No p-values: the likelihood is composite.",
+    ""
+  )
+  structure(table, heading = heading, class = c("anova", "data.frame"))
+}
+
+#' What must agree for two fits' likelihoods to be comparable
+#' @noRd
+data_key <- function(fit) {
+  table <- if (inherits(fit, "mse_loglinear")) {
+    list(sort(colnames(fit$problem$codes)), sort(fit$problem$counts))
+  }
+  list(class(fit), sort(fit$lists), fit$nobs, fit$composite, table)
+}

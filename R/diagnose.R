@@ -1,0 +1,174 @@
+#' What the data can and cannot tell
+#'
+#' Reports whether a fit converged, whether its starts agreed, whether the model is locally
+#' identified, which coefficients are on a boundary, and whether the size is estimable.
+#'
+#' At a maximum, a direction without information is either a flat ridge (the model is *not
+#' identified*) or leads to a *boundary*, where some expected counts vanish and coefficients become
+#' infinite. The size is *estimable* when no such direction changes it. Otherwise it is `NA`,
+#' because it runs to infinity or because many sizes fit equally well.
+#'
+#' @param object A fit, a search or a bootstrap.
+#' @param x A diagnosis.
+#' @param ... Must be empty.
+#' @return A list of class `mse_diagnosis`. For a fit, its elements are
+#'   * `status`: `"ok"`, `"boundary"`, `"not identified"` (the size stands in all three),
+#'     `"infinite"`, `"undetermined"` or `"failed"` (not converged);
+#'   * `converged`, `identified` and `estimable`: logical;
+#'   * `iterations` of the best start, the number of `starts`, and `starts_at_best`;
+#'   * `optima`: a data frame of the distinct optima, with `logLik`, `missed` and `starts`;
+#'   * `boundary`, `not_identified` and `aliased`: names of coefficients;
+#'   * `notes`: the findings in words.
+#' @examples
+#' sparse <- data.frame(A = c(1, 0, 0, 1), B = c(0, 1, 0, 1), C = c(0, 0, 1, 0), n = c(40, 30, 20, 6))
+#' fit <- suppressWarnings(mse_loglinear(n ~ A * B + C, sparse, lists = c("A", "B", "C")))
+#' diagnose(fit)
+#' @export
+diagnose <- function(object, ...) UseMethod("diagnose")
+
+#' @export
+diagnose.default <- function(object, ...) check_fit(object)
+
+#' @export
+diagnose.mse_fit <- function(object, ...) {
+  check_dots_empty(...)
+  optima <- list_optima(check_format(object))
+  found <- list(
+    status = fit_status(object),
+    converged = object$converged,
+    identified = count_ridges(object) == 0 && object$verdict != "undetermined",
+    estimable = object$verdict == "finite",
+    iterations = object$iterations,
+    starts = length(object$starts$loglik),
+    starts_at_best = if (object$converged) optima$starts[1] else 0L,
+    optima = optima,
+    boundary = coefficients_that_are(object, "boundary"),
+    not_identified = coefficients_that_are(object, "not identified"),
+    aliased = coefficients_that_are(object, "aliased")
+  )
+  own <- model_findings(object)
+  own$notes <- c(start_notes(found, object), shape_notes(found, object), own$notes)
+  structure(c(found, own), class = "mse_diagnosis")
+}
+
+#' @rdname diagnose
+#' @export
+print.mse_diagnosis <- function(x, ...) {
+  cat("Diagnosis", strwrap(paste("*", x$notes), indent = 2, exdent = 4), sep = "\n")
+  invisible(x)
+}
+
+fit_status <- function(fit) {
+  if (!fit$converged) {
+    "failed"
+  } else if (fit$verdict != "finite") {
+    fit$verdict
+  } else if (count_ridges(fit) > 0) {
+    "not identified"
+  } else if (ncol(fit$diverging) > 0) {
+    "boundary"
+  } else {
+    "ok"
+  }
+}
+
+coefficients_that_are <- function(fit, status) {
+  names(fit$coefficients)[fit$coefficient_status %in% status]
+}
+
+list_optima <- function(fit) {
+  starts <- fit$starts
+  first <- match(seq_len(max(starts$optimum, 0, na.rm = TRUE)), starts$optimum)
+  missed <- starts$missed[first]
+  missed[missed > 1e3 * fit$nobs] <- Inf
+  if (fit$verdict != "finite" && length(first) > 0) {
+    missed[1] <- if (fit$verdict == "infinite") Inf else NA
+  }
+  list2DF(list(
+    logLik = starts$loglik[first], missed = missed, starts = tabulate(starts$optimum, length(first))
+  ))
+}
+
+start_notes <- function(found, fit) {
+  others <- found$optima[-1, , drop = FALSE]
+  others <- others[which(abs(others$missed - found$optima$missed[1]) > 0.5), , drop = FALSE]
+  unfinished <- sum(!fit$starts$converged)
+  c(
+    if (found$converged) paste("Converged in", found$iterations, "iterations."),
+    if (found$starts > 1) {
+      paste0(
+        found$starts_at_best, " of ", found$starts, " starts reached the best optimum",
+        if (unfinished > 0) paste0("; ", unfinished, " did not converge"), ".",
+        if (found$starts_at_best < 3) " A better one may exist: raise `starts` in mse_control()."
+      )
+    },
+    if (nrow(others) > 0) {
+      paste0("Other optima give another size: ", first_few(paste0(
+        big_number(others$missed), " missed (log-likelihood ",
+        big_number(fit$loglik - others$logLik, 2), " lower)"
+      ), 3), ".")
+    }
+  )
+}
+
+shape_notes <- function(found, fit) {
+  c(
+    main_finding(fit)$text,
+    if (found$status %in% c("ok", "boundary")) "The model is locally identified.",
+    if (found$status == "ok") "No coefficient is on a boundary, and the size is estimable.",
+    if (length(found$aliased) > 0) {
+      paste0("Left out, as the other terms already cover them: ", first_few(found$aliased), ".")
+    }
+  )
+}
+
+#' The one thing most wrong with a fit
+#' @return `NULL`, or a list of `kind` (condition classes), `text` and `advice`.
+#' @noRd
+main_finding <- function(fit) {
+  status <- fit_status(fit)
+  if (status == "ok") {
+    return(NULL)
+  }
+  edge <- first_few(coefficients_that_are(fit, "boundary"), 8)
+  loose <- first_few(coefficients_that_are(fit, c("boundary", "not identified")), 8)
+  simplify <- "Drop terms or classes, or merge sparse lists or levels."
+  switch(status,
+    failed = list(
+      kind = "not_converged",
+      text = paste("The fit did not converge in", fit$iterations, "iterations: do not report it."),
+      advice = "Raise `max_iterations` or `starts` in mse_control(), or simplify the model."
+    ),
+    infinite = list(
+      kind = "not_estimable", advice = simplify,
+      text = paste0("The size is not estimable: it runs to infinity along with ", loose, ".")
+    ),
+    undetermined = list(
+      kind = c("not_identified", "not_estimable"), advice = simplify,
+      text = paste0(
+        "The model is not identified, and the size is not estimable: different sizes fit ",
+        "equally well.", if (nzchar(loose)) paste0(" The data do not fix ", loose, ".")
+      )
+    ),
+    `not identified` = list(
+      kind = c("not_identified", if (nzchar(edge)) "boundary"), advice = simplify,
+      text = paste0(
+        "The model is not identified: the data do not fix ", loose,
+        ". The total size does not depend on them."
+      )
+    ),
+    boundary = list(
+      kind = "boundary",
+      text = paste0("On a boundary, with no finite value: ", edge, ". The size is estimable."),
+      advice = "Wald intervals take the boundary as known, so prefer a profile interval."
+    )
+  )
+}
+
+#' @return The fit.
+#' @noRd
+warn_about_fit <- function(fit) {
+  finding <- main_finding(fit)
+  if (!is.null(finding)) warn_unlisted(finding$kind, c("{finding$text}", i = "{finding$advice}"))
+  fit
+}

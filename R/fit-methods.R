@@ -1,0 +1,103 @@
+#' Methods for every fit
+#'
+#' Fits from [mse_loglinear()], [mse_logit()] and [mse_panel()] inherit from `mse_fit`. They are
+#' plain lists that carry a format version, so [saveRDS()] stores them whole.
+#'
+#' A coefficient on a boundary is `Inf` or `-Inf`, or `NA` if it has no one limit. One that is
+#' aliased with others is `NA`. These, and coefficients that are not identified, have `NA`
+#' variances. [logLik()] counts the parameters that are identified or on a boundary. [nobs()], and
+#' so [BIC()], use the number of people observed.
+#'
+#' @param object,x A fit.
+#' @param ... For `vcov()`, the model's own options: `conditional` for [mse_loglinear()] and
+#'   `information` for [mse_logit()]. Otherwise unused.
+#' @return As for the generics.
+#' @name mse_fit
+#' @examples
+#' fit <- mse_loglinear(count ~ A * c + a * c + C * a, new_zealand_two, lists = c("A", "C"))
+#' fit
+#' sqrt(diag(vcov(fit)))
+#' BIC(fit)
+NULL
+
+#' @rdname mse_fit
+#' @export
+print.mse_fit <- function(x, ...) {
+  check_format(x)
+  cat(headline(x), describe_lines(x), sep = "\n")
+  problem <- main_finding(x)
+  if (!is.null(problem)) cat(strwrap(paste(problem$text, "See diagnose().")), sep = "\n")
+  invisible(x)
+}
+
+#' @rdname mse_fit
+#' @export
+coef.mse_fit <- function(object, ...) {
+  check_format(object)$coefficients
+}
+
+#' @rdname mse_fit
+#' @export
+vcov.mse_fit <- function(object, ...) {
+  # Other packages' tools pass `complete`, which is what this always is.
+  options <- list(...)
+  options$complete <- NULL
+  covariance <- do.call(size_covariance, c(list(check_format(object)), options))
+  covariance <- to_coefficients(object, t(to_coefficients(object, covariance)))
+  irregular <- object$coefficient_status != "ok"
+  covariance[irregular, ] <- NA
+  covariance[, irregular] <- NA
+  dimnames(covariance) <- rep(list(names(object$coefficients)), 2)
+  covariance
+}
+
+#' @rdname mse_fit
+#' @export
+logLik.mse_fit <- function(object, ...) {
+  structure(check_format(object)$loglik, df = object$rank, nobs = object$nobs, class = "logLik")
+}
+
+#' @rdname mse_fit
+#' @export
+nobs.mse_fit <- function(object, ...) {
+  object$nobs
+}
+
+#' @rdname mse_fit
+#' @export
+formula.mse_fit <- function(x, ...) {
+  x$formula
+}
+
+#' @return Character: the size and its interval, or the last row's if there are several.
+#' @noRd
+headline <- function(fit, size = wald_sizes(fit)) {
+  labels <- names(size)[seq_len(match("observed", names(size)) - 1)]
+  size <- size[nrow(size), , drop = FALSE]
+  when <- if (length(labels) > 0) paste0(" (", labels[1], " ", size[[1]], ")")
+  number <- function(x) big_number(x, size_digits(size$observed))
+  if (is.na(size$estimate)) {
+    return(paste0("Population size", when, ": not estimable; ", number(size$observed), " observed"))
+  }
+  interval <- if (!is.na(size$upper)) {
+    paste0(" (95% interval ", number(size$lower), " to ", number(size$upper), ")")
+  }
+  c(
+    paste0("Population size", when, ": ", number(size$estimate), interval),
+    paste0("  ", number(size$observed), " observed, ", number(size$missed), " missed")
+  )
+}
+
+size_digits <- function(observed) {
+  if (max(observed) < 20) 2 else 0
+}
+
+describe_lines <- function(fit) {
+  facts <- describe_fit(fit)
+  labels <- format(paste0(names(facts)[-1], ":"))
+  wrap <- function(label, fact) {
+    indent <- strrep(" ", nchar(label) + 3)
+    strwrap(fact, getOption("width") - nchar(indent), initial = paste0("  ", label, " "), prefix = indent)
+  }
+  c(unname(facts[1]), unlist(Map(wrap, labels, facts[-1]), use.names = FALSE))
+}

@@ -1,0 +1,79 @@
+# The layout of saved objects. Raise it with any change to that layout, and migrate in
+# `check_format()`.
+format_version <- 1L
+
+#' The constructor of every fit
+#' @param class String: the model's class.
+#' @param solution List from `solve_problem()`.
+#' @param names Character: the coefficients' names.
+#' @param transform Matrix from the core's parameters to the coefficients, with a row of `NA` for
+#'   each aliased one; `NULL` for the identity.
+#' @param classes Integer: the number of classes of each latent variable.
+#' @param nobs Number of people observed.
+#' @param ... The model's own fields. A composite likelihood sets `composite = TRUE`, replaces
+#'   `covariance` by a sandwich and keeps the inverse information as `model_covariance`.
+#' @noRd
+new_mse_fit <- function(class, call, formula, lists, problem, solution, control, names,
+                        transform = NULL, classes = integer(), nobs = sum(problem$counts), ...) {
+  fit <- c(list(
+    format_version = format_version, call = call, formula = formula, lists = lists,
+    classes = classes, nobs = nobs, control = control, problem = problem, transform = transform,
+    composite = FALSE
+  ), solution)
+  extra <- list(...)
+  fit[names(extra)] <- extra
+  fit$rank <- length(fit$theta) - count_ridges(fit)
+  fit[c("coefficients", "coefficient_status")] <- judge_coefficients(fit, names)
+  class(fit) <- c(class, "mse_fit")
+  fit
+}
+
+count_ridges <- function(fit) {
+  max(ncol(fit$null_space) - ncol(fit$diverging), 0L)
+}
+
+#' @param x Numeric vector or matrix over the core's parameters.
+#' @return Matrix over the coefficients.
+#' @noRd
+to_coefficients <- function(fit, x) {
+  if (is.null(fit$transform)) as.matrix(x) else fit$transform %*% x
+}
+
+#' @return A list of the coefficients, with their limits for those on a boundary, and the status
+#'   of each: `"ok"`, `"boundary"`, `"not identified"` or `"aliased"`.
+#' @noRd
+judge_coefficients <- function(fit, names) {
+  values <- to_coefficients(fit, fit$theta)[, 1]
+  status <- rep("ok", length(values))
+  status[is.na(values)] <- "aliased"
+  if (ncol(fit$null_space) > 0) {
+    unit <- if (is.null(fit$transform)) 1 else sqrt(rowSums(fit$transform^2))
+    moves <- function(basis) which(sqrt(rowSums(to_coefficients(fit, basis)^2)) > 1e-3 * unit)
+    status[moves(fit$null_space)] <- "not identified"
+    edge <- moves(fit$diverging)
+    status[edge] <- "boundary"
+    travelled <- to_coefficients(fit, fit$diverging %*% crossprod(fit$diverging, fit$theta)) / unit
+    # The difference of two parameters that diverge together has no limit.
+    values[edge] <- ifelse(abs(travelled[edge]) > 2, sign(travelled[edge]) * Inf, NA_real_)
+  }
+  list(`names<-`(values, names), `names<-`(status, names))
+}
+
+#' Refuse an object saved by a later release
+#' @param object A fit, bootstrap or search.
+#' @return The object in the current format.
+#' @noRd
+check_format <- function(object) {
+  if (!is_number(object$format_version) || object$format_version > format_version) {
+    abort_unlisted("bad_argument", c(
+      "This object was not saved by this or an earlier version of {.pkg unlisted}.",
+      i = "Update the package to read it."
+    ))
+  }
+  object
+}
+
+check_fit <- function(object, arg = "object", class = "mse_fit") {
+  maker <- if (class == "mse_fit") "mse_loglinear(), mse_logit() or mse_panel" else class
+  check_format(check_class(object, class, arg, paste0("a fit from ", maker, "()")))
+}

@@ -1,0 +1,113 @@
+# Reading formulas, for every model.
+
+most_terms <- 20000
+
+#' `terms()` with classed errors, refusing a formula that would take hours to expand
+#' @param arg String: the argument's name.
+#' @noRd
+read_terms <- function(formula, arg = "formula") {
+  size <- min(count_terms(formula[[length(formula)]]), 2^length(all.vars(formula)) * 4)
+  if (size > most_terms) {
+    abort_unlisted("too_large", c(
+      "{.arg {arg}} expands to about {big_number(size)} terms; the limit is {big_number(most_terms)}.",
+      i = "Use interactions of a lower order."
+    ))
+  }
+  with_classed_errors(terms(formula), "bad_formula", "{.arg {arg}} is not a model formula.")
+}
+
+#' @param x The right side of a formula.
+#' @return An upper bound on its number of terms.
+#' @noRd
+count_terms <- function(x) {
+  total <- 0
+  while (is.call(x) && length(x) == 3 && identical(x[[1]], quote(`+`))) {
+    total <- total + count_terms(x[[3]])
+    x <- x[[2]]
+  }
+  if (!is.call(x) || !is.name(x[[1]]) || length(x) < 2) {
+    return(total + 1)
+  }
+  last <- x[[length(x)]]
+  total + switch(as.character(x[[1]]),
+    `(` = ,
+    `+` = ,
+    `-` = count_terms(x[[2]]),
+    `/` = ,
+    `%in%` = count_terms(x[[2]]) + count_terms(last),
+    `:` = count_terms(x[[2]]) * count_terms(last),
+    `*` = (count_terms(x[[2]]) + 1) * (count_terms(last) + 1) - 1,
+    `^` = {
+      # R multiplies out once for each unit of the power, however large.
+      if (is_number(last) && last > 100) {
+        abort_unlisted("bad_formula", "A formula cannot have interactions of order {last}.")
+      }
+      sum(choose(count_terms(x[[2]]), seq_len(if (is_number(last)) max(last, 1) else 1)))
+    },
+    1
+  )
+}
+
+#' @return String, or `NULL` where each row is one person.
+#' @noRd
+count_name <- function(formula) {
+  if (length(formula) < 3) {
+    return(NULL)
+  }
+  if (!is.name(formula[[2]])) {
+    abort_unlisted("bad_formula", c(
+      "The left side of {.arg formula} must name the count column, not {.code {deparse1(formula[[2]])}}.",
+      i = "Leave it out if each row is one person."
+    ))
+  }
+  as.character(formula[[2]])
+}
+
+#' Put the sum of `names` in the place of a dot
+#' @noRd
+expand_dot <- function(formula, names) {
+  side <- length(formula)
+  dot <- call("(", join_names(names, "+"))
+  formula[[side]] <- do.call(substitute, list(formula[[side]], list(. = dot)))
+  formula
+}
+
+#' @param names Character, which need not be syntactic.
+#' @param operator String.
+#' @return A call or name.
+#' @noRd
+join_names <- function(names, operator) {
+  join_calls(lapply(names, as.name), operator)
+}
+
+join_calls <- function(calls, operator) {
+  Reduce(function(left, right) call(operator, left, right), calls)
+}
+
+#' @param right A call or name.
+#' @param count String or `NULL`.
+#' @noRd
+make_formula <- function(right, count, env) {
+  rlang::new_formula(if (!is.null(count)) as.name(count), right, env)
+}
+
+#' Which names are values, not functions, in the formula's environment
+#' @noRd
+is_constant <- function(names, env) {
+  vapply(names, function(name) {
+    value <- get0(name, env %||% baseenv())
+    !is.null(value) && !is.function(value)
+  }, NA)
+}
+
+#' Warn where a column of counts seems to have been left out of the formula
+#' @noRd
+check_forgotten_count <- function(data, used) {
+  name <- setdiff(names(data)[tolower(names(data)) %in% c("count", "counts", "freq", "frequency", "n")], used)
+  if (length(name) > 0 && is.numeric(data[[name[1]]]) && any(data[[name[1]]] != 1, na.rm = TRUE)) {
+    warn_unlisted("unused_count", c(
+      "Each row is taken as one person, though {.arg data} has a column {.var {name[1]}}.",
+      i = "If it holds counts, put it on the left of the formula."
+    ))
+  }
+}

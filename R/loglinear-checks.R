@@ -1,0 +1,115 @@
+# Checks of a log-linear model's arguments and data.
+
+#' @return Named integer, empty for `NULL`.
+#' @noRd
+check_latent <- function(latent) {
+  if (is.list(latent) && all(lengths(latent) == 1)) latent <- unlist(latent)
+  if (length(latent) == 0) {
+    return(integer())
+  }
+  named <- rlang::is_named(latent) && !anyDuplicated(names(latent))
+  if (!named || !is.numeric(latent) || anyNA(latent) || any(latent < 2 | latent > 1000 | latent != round(latent))) {
+    abort_argument("latent", "numbers of classes from 2 to 1,000, each with its own name, as in c(X = 2)", latent)
+  }
+  `names<-`(as.integer(latent), names(latent))
+}
+
+#' @param named Character: the names on the formula's right side.
+#' @param columns Character: the data's.
+#' @return Character: the covariates.
+#' @noRd
+check_table_names <- function(formula, named, impossible, columns, lists, latent, count) {
+  clash <- intersect(names(latent), columns)
+  if (length(clash) > 0) {
+    abort_unlisted("bad_argument", c(
+      "Latent variable {.var {clash[1]}} is also a column of {.arg data}.",
+      i = "Give it another name in {.arg latent} and in the formula."
+    ))
+  }
+  for (model in c(formula, impossible)) {
+    unknown <- setdiff(all.vars(model[[length(model)]]), c(columns, names(latent)))
+    unknown <- unknown[!is_constant(unknown, environment(model))]
+    if (length(unknown) > 0) abort_unknown_variable(unknown, columns)
+  }
+  if (any(count %in% c(named, all.vars(impossible)))) {
+    abort_unlisted("bad_formula", "The count column {.var {count}} cannot also be a term of the model.")
+  }
+  absent <- setdiff(c(lists, names(latent), intersect(all.vars(impossible), columns)), named)
+  if (length(absent) > 0) {
+    abort_unlisted("bad_formula", c(
+      "{.arg formula} has no term for {.var {absent}}.",
+      i = "Every list, latent variable and variable of {.arg impossible} needs one."
+    ))
+  }
+  covariates <- setdiff(intersect(named, columns), lists)
+  if (length(c(lists, covariates)) == 0) {
+    abort_unlisted("bad_formula", "{.arg formula} must name at least one column of {.arg data}.")
+  }
+  covariates
+}
+
+abort_unknown_variable <- function(unknown, columns) {
+  abort_unlisted("bad_formula", c(
+    "{.var {unknown[1]}} is not a column of {.arg data}.",
+    i = "The columns are {first_few(columns, 12)}.",
+    i = "Declare a latent variable in {.arg latent}."
+  ))
+}
+
+check_plain_column <- function(x, name) {
+  usable <- typeof(x) %in% c("logical", "integer", "double", "character")
+  if (!usable || length(dim(x)) > 1 || inherits(x, "integer64")) {
+    abort_unlisted("bad_data", c(
+      "Column {.var {name}} is a {.cls {class(x)[1]}}.",
+      i = "Give it one plain number, text or factor level a row."
+    ))
+  }
+}
+
+#' @param counts Numeric, by row on some list.
+#' @param lists Named list of those rows' 0/1 columns.
+#' @noRd
+check_people <- function(counts, lists) {
+  if (length(counts) == 0) {
+    abort_unlisted("bad_data", c("{.arg data} holds nobody on any list.", i = "Check the counts and the list columns."))
+  }
+  if (sum(counts) > 1e12 || sum(counts) < 1e-6) {
+    abort_unlisted("bad_data", c("The counts add up to {signif(sum(counts), 3)}.", i = "Rescale them to a total between 1e-6 and 1e12."))
+  }
+  empty <- names(lists)[vapply(lists, max, numeric(1)) == 0]
+  if (length(empty) > 0) {
+    abort_unlisted("bad_data", c(
+      "List{?s} {.var {empty}} hold{?s/} nobody.",
+      i = "Take {cli::qty(empty)}{?it/them} out of {.arg lists} and the formula."
+    ))
+  }
+}
+
+#' @param levels Numeric, by axis.
+#' @noRd
+check_table_size <- function(levels) {
+  if (prod(levels) > most_cells) {
+    abort_unlisted("too_large", c(
+      "The table would have {big_number(prod(levels))} cells or more; the limit is {big_number(most_cells)}.",
+      i = "Use fewer lists, covariates or levels, or use {.fn mse_logit}, which needs no table."
+    ))
+  }
+}
+
+check_pattern_work <- function(table) {
+  levels <- table$levels[colnames(table$codes)]
+  work <- sum(exp(is.na(table$codes) %*% log(levels))) * prod(table$latent)
+  if (work > most_pattern_cells) {
+    abort_unlisted("too_large", c(
+      "With their missing values, the rows stand for {big_number(work)} cells; the limit is {big_number(most_pattern_cells)}.",
+      i = "Use fewer partly missing covariates, or fewer levels."
+    ))
+  }
+}
+
+check_contrasts <- function(contrasts, variables) {
+  if (length(contrasts) > 0 && !(is.list(contrasts) && rlang::is_named(contrasts) && all(names(contrasts) %in% variables))) {
+    abort_argument("contrasts", paste0("a list named by variables of the model (", toString(variables), ")"), contrasts)
+  }
+  contrasts
+}

@@ -1,0 +1,67 @@
+# What can be said about a design before any fitting.
+
+#' Which covariates exist only on which lists
+#' @return Logical matrix, lists by partly missing covariates: is the covariate missing for everyone
+#'   who is not on the list?
+#' @noRd
+list_ownership <- function(table) {
+  off <- table$codes[, table$lists, drop = FALSE] == 1L
+  crossprod(off, !is.na(table$codes[, table$partial, drop = FALSE])) == 0 & colSums(off) > 0
+}
+
+#' @return Logical, by term: does it join a list to a covariate that exists only on that list?
+#' @noRd
+joins_own_covariate <- function(table, design) {
+  if (length(table$partial) == 0 || length(design$axes) == 0) {
+    return(logical(length(design$axes)))
+  }
+  # An I() term may use both without joining them, so only plain variables count.
+  coding <- attr(design$terms, "factors") > 0
+  plain <- vapply(as.list(attr(design$terms, "variables"))[-1], function(x) if (is.name(x)) as.character(x) else "", "")
+  holds <- function(names) outer(names, plain, `==`) %*% coding
+  colSums(holds(table$lists) * (list_ownership(table) %*% holds(table$partial))) > 0
+}
+
+#' Sort the design's columns by what any data could say about them
+#' @return A list of logicals by column: `aliased` (the other columns already cover it) and
+#'   `hidden` (it differs from them only in the cells on no list).
+#' @noRd
+classify_columns <- function(table, design) {
+  rank <- call_core(core_table_rank(table_problem(table, design)))
+  if (any(rank$cells == 0)) {
+    rows <- encode_rows(table, table$data, strict = FALSE)
+    held <- if (is.null(table$count)) TRUE else table$data[[table$count]] > 0
+    pattern <- table$codes[which(rank$cells == 0)[1], ]
+    same <- apply(rows$codes, 1, identical, pattern)
+    abort_unlisted("bad_data", c(
+      "Row {which(same[rows$row] & held)[1]} has people in a cell that {.arg impossible} or an offset rules out.",
+      i = "Correct the row, or the condition."
+    ))
+  }
+  column <- seq_along(design$names) - 1
+  list(aliased = !column %in% rank$possible, hidden = column %in% setdiff(rank$possible, rank$listed))
+}
+
+#' Refuse terms that no data could identify, and leave out columns that add nothing
+#' @noRd
+drop_aliased <- function(table, design) {
+  labels <- attr(design$terms, "term.labels")
+  own <- labels[joins_own_covariate(table, design)]
+  if (length(own) > 0) {
+    abort_unlisted("not_identified", c(
+      "No data could identify {.code {own}}.",
+      x = "A covariate that exists only on a list is never seen off it, so the two cannot interact.",
+      i = "Take the {cli::qty(own)}term{?s} out. {.fn maximal_model} writes the largest formula that works."
+    ))
+  }
+  columns <- classify_columns(table, design)
+  if (any(columns$hidden) || all(columns$aliased)) {
+    hidden <- c("(Intercept)", labels)[unique(design$assign[columns$hidden | all(columns$aliased)]) + 1]
+    abort_unlisted("not_identified", c(
+      "No data could identify {.code {hidden}}.",
+      x = "Only the count on no list could tell it from the other terms, and that is never seen.",
+      i = "Take the {cli::qty(hidden)}term{?s} out, or fix a value with {.fn offset}. See also {.fn sensitivity}."
+    ))
+  }
+  keep_columns(design, !columns$aliased)
+}

@@ -1,0 +1,148 @@
+#' Predictions, residuals and simulations from a log-linear fit
+#'
+#' Each row of the data gets the value of its *pattern*: all the people who agree with it on the
+#' model's variables. With item non-response, expected counts allow for the chance of that
+#' non-response. A row on no list gets the estimated missed count, and no residual.
+#'
+#' The deviance is measured against the maximal model, which leaves every observable cell free.
+#'
+#' @param object,x A fit from [mse_loglinear()].
+#' @param newdata Data frame with the lists and covariates, or `NULL` for the fit's data.
+#' @param type String. For `predict()`: `"response"`, the expected number of people in the cells
+#'   that the row could be, summed over any `NA` covariate; `"link"`, its log; or `"posterior"`, as
+#'   from [posterior()]. For `residuals()`: `"deviance"`, `"pearson"` or `"response"`.
+#' @param nsim Whole number of data sets.
+#' @param seed `NULL`, or a seed for this call only.
+#' @param ... Must be empty.
+#' @return `predict()`, `fitted()` and `residuals()` give one value for each row, in order.
+#'   `augment()` gives the model's columns with `.fitted`, `.resid` and class probabilities.
+#'   `simulate()` gives a data frame of all observable patterns with Poisson counts `sim_1`,
+#'   `sim_2`, ..., each ready to be fitted.
+#' @examples
+#' fit <- mse_loglinear(count ~ (census + survey + admin)^2 + stratum, st_louis,
+#'   lists = c("census", "survey", "admin")
+#' )
+#' predict(fit, data.frame(census = 0, survey = 0, admin = 0, stratum = "young owners"))
+#' head(residuals(fit))
+#' head(simulate(fit, 2, seed = 1))
+#' @export
+predict.mse_loglinear <- function(object, newdata = NULL, type = "response", ...) {
+  check_dots_empty(...)
+  type <- check_choice(type, c("response", "link", "posterior"), "type")
+  if (type == "posterior") {
+    return(posterior(object, newdata))
+  }
+  rows <- fit_rows(check_format(object), newdata)
+  means <- row_means(object, rows)[rows$row]
+  if (type == "link") log(means) else means
+}
+
+#' @return As `encode_rows()`.
+#' @noRd
+fit_rows <- function(fit, newdata) {
+  if (is.null(newdata)) {
+    return(encode_rows(fit$table, fit$table$data, strict = FALSE))
+  }
+  check_class(newdata, "data.frame", "newdata", "a data frame")
+  absent <- setdiff(colnames(fit$table$codes), names(newdata))
+  if (length(absent) > 0) {
+    abort_unlisted("bad_data", c(
+      "{.arg newdata} has no column {.var {absent}}.",
+      i = "To sum over a covariate, give it as {.val {NA}}."
+    ))
+  }
+  encode_rows(fit$table, newdata)
+}
+
+row_means <- function(fit, rows) {
+  means <- call_core(core_table_cells(with_patterns(fit$problem, rows$codes), fit$theta))$patterns
+  if (fit$verdict != "finite") means[row_on_no_list(fit, rows)] <- NA
+  means[!rows$known] <- 0
+  means
+}
+
+row_on_no_list <- function(fit, rows) {
+  length(fit$lists) > 0 & rowSums(rows$codes[, fit$lists, drop = FALSE] == 2L) == 0
+}
+
+#' @return A list of the `observed` and `expected` count of each row's pattern.
+#' @noRd
+row_counts <- function(fit) {
+  rows <- fit_rows(check_format(fit), NULL)
+  patterns <- observable_patterns(fit)
+  at <- match_codes(rows$codes, patterns$codes)
+  at[!rows$known] <- NA
+  observed <- ifelse(is.na(at), 0, patterns$observed[at])
+  expected <- ifelse(is.na(at), 0, patterns$expected[at])
+  missed <- row_on_no_list(fit, rows)
+  observed[missed] <- NA
+  expected[missed] <- row_means(fit, rows)[missed]
+  list(observed = observed[rows$row], expected = expected[rows$row])
+}
+
+#' @rdname predict.mse_loglinear
+#' @export
+fitted.mse_loglinear <- function(object, ...) {
+  check_dots_empty(...)
+  row_counts(object)$expected
+}
+
+#' @rdname predict.mse_loglinear
+#' @export
+residuals.mse_loglinear <- function(object, type = "deviance", ...) {
+  check_dots_empty(...)
+  type <- check_choice(type, c("deviance", "pearson", "response"), "type")
+  counts <- row_counts(object)
+  count_residuals(counts$observed, counts$expected, type)
+}
+
+#' @rdname predict.mse_loglinear
+#' @export
+deviance.mse_loglinear <- function(object, ...) {
+  max(2 * (saturated_loglik(check_format(object)) - object$loglik), 0)
+}
+
+saturated_loglik <- function(fit) {
+  counts <- fit$problem$counts
+  sum(counts * log(saturated_means(fit)) - counts - lgamma(counts + 1))
+}
+
+#' @rdname predict.mse_loglinear
+#' @export
+df.residual.mse_loglinear <- function(object, ...) {
+  nrow(full_patterns(check_format(object))$codes) - object$rank
+}
+
+#' @rdname predict.mse_loglinear
+#' @export
+simulate.mse_loglinear <- function(object, nsim = 1, seed = NULL, ...) {
+  check_dots_empty(...)
+  nsim <- check_whole(nsim, "nsim", max = 1e6)
+  patterns <- observable_patterns(check_format(object))
+  counts <- with_seed(seed, lapply(seq_len(nsim), function(i) rpois(length(patterns$expected), patterns$expected)))
+  names(counts) <- paste0("sim_", seq_len(nsim))
+  bind_results(decode_patterns(object$table, patterns$codes), counts)
+}
+
+#' @importFrom generics augment
+#' @export
+generics::augment
+
+#' @rdname predict.mse_loglinear
+#' @export
+augment.mse_loglinear <- function(x, newdata = NULL, ...) {
+  check_dots_empty(...)
+  data <- newdata %||% x$table$data
+  if (is.null(newdata)) {
+    counts <- row_counts(x)
+    data$.fitted <- counts$expected
+    data$.resid <- count_residuals(counts$observed, counts$expected, "deviance")
+  } else {
+    data$.fitted <- predict(x, newdata)
+  }
+  for (variable in names(x$classes)) {
+    chances <- posterior(x, newdata, variable = variable)
+    data[paste0(".", colnames(chances))] <- as.data.frame(chances)
+  }
+  data
+}

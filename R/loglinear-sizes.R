@@ -1,0 +1,73 @@
+#' @export
+size_groups.mse_loglinear <- function(fit, by) {
+  table <- fit$table
+  check_by_names(by, names(table$levels))
+  axes <- table_axes(table, by)
+  groups <- group_frame(by, margin_frame(table, axes))
+  if (length(axes) > 0) groups$index <- groups$index[margin_index(table$levels, axes)]
+  groups$known <- !any(names(table$levels)[axes] %in% c(table$partial, names(table$latent)))
+  groups
+}
+
+#' @return Integer, by cell: its stratum, the cross of the covariates that are never missing.
+#' @noRd
+cell_strata <- function(table) {
+  margin_index(table$levels, match(setdiff(table_covariates(table), table$partial), names(table$levels)))
+}
+
+#' @return Logical, by cell.
+#' @noRd
+on_no_list <- function(table) {
+  length(table$lists) > 0 & margin_index(table$levels, seq_along(table$lists)) == 1L
+}
+
+#' @param index Integer, by cell: its group or `NA`.
+#' @return A list of each group's expected `total`, and their `gradient` (parameters by groups).
+#' @noRd
+cell_totals <- function(fit, index) {
+  groups <- list(index = index, count = max(index, na.rm = TRUE))
+  call_core(core_table_totals(fit$problem, fit$theta, groups))
+}
+
+#' @export
+size_covariance.mse_loglinear <- function(fit, conditional = FALSE, ...) {
+  check_dots_empty(...)
+  if (!check_flag(conditional, "conditional")) {
+    return(fit$covariance)
+  }
+  # Take out what the strata's observed sizes explain.
+  strata <- cell_strata(fit$table)
+  strata[on_no_list(fit$table)] <- NA
+  gradient <- cell_totals(fit, strata)$gradient
+  shared <- fit$covariance %*% gradient
+  spectrum <- eigen(crossprod(gradient, shared), symmetric = TRUE)
+  kept <- spectrum$values > 1e-10 * spectrum$values[1]
+  root <- shared %*% spectrum$vectors[, kept, drop = FALSE]
+  fit$covariance - root %*% (t(root) / spectrum$values[kept])
+}
+
+#' The completed table
+#'
+#' Every cell of the table that crosses lists, covariates and latent variables.
+#'
+#' @param object A fit from [mse_loglinear()].
+#' @return A data frame of the table's variables, then `fitted`, the model's expected count, and
+#'   `completed`: the observed people shared over the cells that they could be in, with the fitted
+#'   count in the cells on no list. Those cells are `NA` where their size is not estimable.
+#' @examples
+#' fit <- mse_loglinear(count ~ A * c + a * c + C * a, new_zealand_two, lists = c("A", "C"))
+#' round(xtabs(completed ~ a + c, completed_table(fit)))
+#' @export
+completed_table <- function(object) {
+  table <- check_fit(object, class = "mse_loglinear")$table
+  cells <- call_core(core_table_cells(object$problem, object$theta))
+  if (object$verdict != "finite") {
+    missed <- which(on_no_list(table))
+    index <- rep(NA_integer_, length(cells$means))
+    index[missed] <- seq_along(missed)
+    lost <- missed[is.na(evaluate_sizes(object, list(index = index, count = length(missed)))$missed)]
+    cells$means[lost] <- cells$completed[lost] <- NA
+  }
+  frame <- margin_frame(table, seq_along(table$levels))
+  bind_results(frame, list(fitted = cells$means, completed = cells$completed))
+}

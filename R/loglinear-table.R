@@ -1,0 +1,160 @@
+# From the user's data to a table: its axes, and the patterns observed in it.
+
+most_cells <- 2^25
+most_pattern_cells <- 2^29
+
+#' Check the data and merge it into patterns
+#' @return A list of
+#'   * `formula`, `lists`, `latent`, `impossible`, `contrasts`, `count`: the arguments, checked;
+#'   * `values` (list) and `levels` (integer), by axis: lists, covariates, then latent variables;
+#'   * `codes` (integer matrix of levels, `NA` if missing) and `counts`, by pattern, all positive;
+#'   * `partial`: the covariates that are sometimes missing;
+#'   * `data`: the columns used; `dropped`: the number of people left out.
+#' @noRd
+read_table <- function(formula, data, lists, latent = NULL, impossible = NULL, contrasts = NULL) {
+  check_formula(formula, "formula")
+  if (!is.null(impossible)) check_formula(impossible, "impossible", one_sided = TRUE)
+  latent <- check_latent(latent)
+  named <- all.vars(formula[[length(formula)]])
+  prepared <- prepare_data(data, lists, count_name(formula), setdiff(c(named, all.vars(impossible)), names(latent)))
+  data <- prepared$data
+  lists <- as.character(prepared$lists)
+  count <- prepared$count
+  if ("." %in% named) {
+    formula <- expand_dot(formula, c(setdiff(names(data), count), names(latent)))
+    named <- all.vars(formula[[length(formula)]])
+  }
+  covariates <- check_table_names(formula, named, impossible, names(data), lists, latent, count)
+  if (is.null(count)) check_forgotten_count(data, c(lists, covariates))
+  check_table_size(c(rep(2, length(lists)), latent))
+
+  rows <- merge_table_rows(data, lists, covariates, count)
+  as_factor <- wrapped_in_factor(formula[[length(formula)]])
+  values <- c(
+    sapply(lists, function(list) 0:1, simplify = FALSE),
+    sapply(covariates, function(name) {
+      covariate_values(rows$columns[[name]], name, name %in% as_factor, nrow(data))
+    }, simplify = FALSE),
+    lapply(latent, seq_len)
+  )
+  check_table_size(lengths(values))
+
+  codes <- Map(match, rows$columns, values[c(lists, covariates)])
+  merged <- distinct_rows(codes, length(rows$counts))
+  codes <- matrix(as.integer(unlist(codes)), length(rows$counts), dimnames = list(NULL, names(codes)))
+  table <- list(
+    formula = formula, lists = lists, latent = latent, impossible = impossible,
+    contrasts = check_contrasts(contrasts, names(values)), count = count,
+    values = values, levels = lengths(values),
+    codes = codes[merged$first, , drop = FALSE], counts = group_sums(rows$counts, merged$group),
+    partial = colnames(codes)[is.na(colSums(codes))],
+    data = list2DF(.subset(data, c(lists, covariates, count)), nrow(data)), dropped = rows$dropped
+  )
+  check_pattern_work(table)
+  table
+}
+
+table_covariates <- function(table) {
+  setdiff(colnames(table$codes), table$lists)
+}
+
+#' @return A list of `columns` and `counts` for the distinct rows that hold people on some list,
+#'   and `dropped`, the number of people on none.
+#' @noRd
+merge_table_rows <- function(data, lists, covariates, count) {
+  columns <- .subset(data, c(lists, covariates))
+  for (name in names(columns)) check_plain_column(columns[[name]], name)
+  merged <- distinct_rows(columns, nrow(data))
+  columns <- lapply(columns, `[`, merged$first)
+  listed <- rep(TRUE, length(merged$first))
+  if (length(lists) > 0) {
+    columns[lists] <- read_list_columns(list2DF(columns), lists, merged$first)
+    listed <- Reduce(`+`, columns[lists]) > 0
+  }
+  counts <- if (is.null(count)) {
+    as.numeric(tabulate(merged$group))
+  } else {
+    group_sums(read_counts(data, count, on_list = listed[merged$group]), merged$group)
+  }
+  dropped <- sum(counts[!listed])
+  if (dropped > 0) {
+    rows <- which((!listed & counts > 0)[merged$group])
+    warn_unlisted("dropped_rows", c(
+      "Left out {big_number(dropped)} people who are on no list (rows {first_few(rows)}).",
+      i = "The model estimates that number. Remove the rows, or set their counts to 0."
+    ))
+  }
+  keep <- listed & counts > 0
+  columns <- lapply(columns, `[`, keep)
+  check_people(counts[keep], columns[lists])
+  list(columns = columns, counts = counts[keep], dropped = dropped)
+}
+
+#' The distinct values of a covariate, in their own type and order
+#' @param x Vector over the distinct rows.
+#' @param categorical Logical: has the user said that it is?
+#' @param rows Number of rows in the data.
+#' @noRd
+covariate_values <- function(x, name, categorical, rows) {
+  if (is.factor(x)) {
+    used <- levels(x)[tabulate(x, nlevels(x)) > 0 & !is.na(levels(x))]
+    values <- factor(used, used, ordered = is.ordered(x))
+    if (length(used) == nlevels(x)) attr(values, "contrasts") <- attr(x, "contrasts")
+  } else {
+    values <- sort(unique(x))
+  }
+  if (length(values) < 2) {
+    state <- if (length(values) == 0) "is always missing" else "has one value only"
+    abort_unlisted("bad_data", c("Covariate {.var {name}} {state}.", i = "Take it out of the formula."))
+  }
+  if (!categorical && !is.factor(x) && is.numeric(unclass(x))) {
+    numbers <- as.numeric(values)
+    many <- length(values) > min(40, max(10, rows / 2))
+    if (many || any(!is.finite(numbers) | numbers != round(numbers))) {
+      abort_unlisted("bad_data", c(
+        "Covariate {.var {name}} looks continuous: it has {length(values)} values, such as {first_few(format(values, digits = 3), 3)}.",
+        i = "Use {.fn mse_logit} for continuous covariates.",
+        i = "Or group it with {.fn cut}, or make it a factor if the numbers are codes."
+      ))
+    }
+  }
+  values
+}
+
+#' @param x The right side of a formula.
+#' @return Character: the variables that it passes to `factor()`.
+#' @noRd
+wrapped_in_factor <- function(x) {
+  names <- all.names(x)
+  names[which(names %in% c("factor", "as.factor", "ordered")) + 1]
+}
+
+#' The rows of `data` as levels of the table's manifest axes
+#' @param strict Logical: refuse a value that is no level? Otherwise such rows are not `known`.
+#' @return A list of `codes` (matrix) and `known` (logical) by distinct row, and `row`, the
+#'   distinct row of each row.
+#' @noRd
+encode_rows <- function(table, data, strict = TRUE) {
+  variables <- colnames(table$codes)
+  columns <- .subset(data, variables)
+  for (name in variables) check_plain_column(columns[[name]], name)
+  merged <- distinct_rows(columns, nrow(data))
+  columns <- lapply(columns, `[`, merged$first)
+  if (length(table$lists) > 0) {
+    columns[table$lists] <- read_list_columns(list2DF(columns), table$lists, merged$first)
+  }
+  codes <- matrix(0L, length(merged$first), length(variables), dimnames = list(NULL, variables))
+  known <- rep(TRUE, nrow(codes))
+  for (name in variables) {
+    codes[, name] <- match(columns[[name]], table$values[[name]])
+    unseen <- is.na(codes[, name]) & !is.na(as.vector(columns[[name]]))
+    if (strict && any(unseen)) {
+      abort_unlisted("bad_data", c(
+        "Row {merged$first[unseen][1]} has {.var {name}} = {.val {format(columns[[name]][unseen][1])}}, which nobody in the fit has.",
+        i = "Use one of {first_few(table$values[[name]], 10)}."
+      ))
+    }
+    known <- known & !unseen
+  }
+  list(codes = codes, known = known, row = merged$group)
+}

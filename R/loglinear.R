@@ -1,0 +1,147 @@
+#' Log-linear models for linked lists
+#'
+#' Fits a Poisson log-linear model to the table that crosses lists, categorical covariates and
+#' latent variables, and estimates its cells on no list. Covariates may be missing at random,
+#' whether unanswered or because the person is not on the list that records them.
+#'
+#' @section The model:
+#' An observed row stands for the set of cells that it could be, so that
+#' \deqn{\ell = \sum_p y_p \log \sum_{c \in p} \mu_c - \sum_{c\ \mathrm{listed}} \mu_c -
+#'   \sum_p \log y_p!}{l = sum_p y_p log(sum of mu over p) - sum of listed mu - sum_p log(y_p!)}
+#' Rows that agree on the model's variables are added up, a combination without a row counts as 0,
+#' and levels that nobody has are dropped. With nothing missing or latent, the coefficients,
+#' log-likelihood and deviance are those of a Poisson [glm()] on the resulting table.
+#'
+#' Every covariate is categorical, integer codes too. A numeric one with fractions or more than 40
+#' values is refused as continuous: make it a factor, or use [mse_logit()].
+#'
+#' `I()` and `offset()` terms are evaluated on the table, with lists as 0/1 and classes as 1, 2, ...
+#' They give equality constraints, as in `I(A * B + A * C)`, heterogeneity terms, as in
+#' `I((A + B + C)^2)`, and fixed dependence, as in `offset(log(2) * A * C)`.
+#'
+#' A term that no data could identify is an error: one that joins all the lists, or joins a list to
+#' a covariate that exists only on it. [maximal_model()] writes the largest formula without those.
+#' What these data cannot identify gives a warning: see [diagnose()].
+#'
+#' @section Limits:
+#' The table may have 2^25 (33.5 million) cells and the model 5,000 parameters. An `I()` term uses
+#' one for each coefficient of its expansion as a polynomial. Work grows with cells and parameters,
+#' not with people.
+#'
+#' @param formula Formula. Its left side names the count column; without one, each row is one
+#'   person. Counts need not be whole. A dot stands for all other columns. See also [brackets()].
+#' @param data A data frame, a [table], or any other layout in [data_layouts]. Rows on no list are
+#'   ignored when their count is 0 or `NA`, and left out with a warning otherwise.
+#' @param lists Character: two or more columns that say whether a person is on each list, as 0/1,
+#'   logical, or yes/no. `NULL` fits an ordinary log-linear or latent class model, with nobody missed.
+#' @param latent Named whole numbers: the classes of each latent variable, as in `c(X = 2)`.
+#' @param impossible One-sided formula that is true for cells that can hold nobody, as in
+#'   `~ B == 1 & age != "0-14"` for a list that covers children only.
+#' @param control Settings from [mse_control()].
+#' @param contrasts Named list of contrasts for covariates, latent variables or lists, as in [glm()].
+#'   The `contrasts` option and a factor's own contrasts apply too, though not to lists.
+#' @return A fit of class `mse_loglinear`. Ask it for [population_size()], [summary()][summary.mse_fit]
+#'   and [diagnose()]. See also [mse_fit], [predict.mse_loglinear()] and [class_shares()].
+#' @references
+#' Baffour, B., Brown, J. J. and Smith, P. W. F. (2021) Latent class analysis for estimating an
+#' unknown population size, with application to censuses. *Journal of Official Statistics* 37,
+#' 673-697. \doi{10.2478/jos-2021-0030}
+#'
+#' Stanghellini, E. and van der Heijden, P. G. M. (2004) A multiple-record systems estimation method
+#' that takes observed and unobserved heterogeneity into account. *Biometrics* 60, 510-516.
+#' \doi{10.1111/j.0006-341X.2004.00197.x}
+#'
+#' van der Heijden, P. G. M., Cruyff, M., Smith, P. A., Bycroft, C., Graham, P. and
+#' Matheson-Dunning, N. (2022) Multiple system estimation using covariates having missing values
+#' and measurement error. *Journal of the Royal Statistical Society A* 185, 156-177.
+#' \doi{10.1111/rssa.12731}
+#' @examples
+#' # Two lists, each with its own partly missing record of ethnicity
+#' mse_loglinear(count ~ A * c + a * c + C * a, new_zealand_two, lists = c("A", "C"))
+#'
+#' # Two latent classes, a covariate and local dependence
+#' set.seed(1)
+#' fit <- mse_loglinear(
+#'   count ~ U * (treatment + clinic + hospital + drugs + strips) +
+#'     treatment * clinic * drugs + clinic:strips,
+#'   diabetes,
+#'   lists = c("clinic", "hospital", "drugs", "strips"), latent = c(U = 2)
+#' )
+#' population_size(fit, by = ~treatment)
+#' @export
+mse_loglinear <- function(formula, data, lists, latent = NULL, impossible = NULL,
+                          control = mse_control(), contrasts = NULL) {
+  check_given("formula", "data", "lists")
+  check_control(control)
+  table <- read_table(formula, data, lists, latent, impossible, contrasts)
+  design <- table_design(table)
+  warn_about_fit(fit_table(table, design, control, match.call()))
+}
+
+#' @param table List from `read_table()`.
+#' @param design List from `table_design()`.
+#' @return An `mse_loglinear`, without warnings.
+#' @noRd
+fit_table <- function(table, design, control, call) {
+  design <- drop_aliased(table, design)
+  problem <- table_problem(table, design)
+  random <- design$latent[design$kept]
+  draw_starts <- if (any(random)) {
+    function(n) {
+      starts <- matrix(0, length(random), n)
+      starts[random, ] <- rnorm(sum(random) * n, sd = rep(rep_len(c(1, 2.5), n), each = sum(random)))
+      starts
+    }
+  }
+  solution <- solve_problem(problem, control, numeric(length(random)), draw_starts)
+  new_mse_fit(
+    "mse_loglinear", call, table$formula, table$lists, problem, solution, control,
+    names = design$names, transform = design_transform(design), classes = table$latent,
+    terms = design$terms, table = table
+  )
+}
+
+#' The table and design as the core takes them
+#' @noRd
+table_problem <- function(table, design) {
+  list(
+    model = "table", levels = table$levels, lists = length(table$lists),
+    latent = length(table$latent), corners = design$corners, map = design$map, base = design$base,
+    codes = table$codes, counts = table$counts
+  )
+}
+
+#' The problem with other patterns
+#' @param codes Integer matrix: patterns by manifest variables.
+#' @noRd
+with_patterns <- function(problem, codes, counts = numeric(nrow(codes))) {
+  problem$codes <- codes
+  problem$counts <- counts
+  problem
+}
+
+#' @export
+describe_fit.mse_loglinear <- function(fit) {
+  table <- fit$table
+  covariates <- table_covariates(table)
+  partial <- ifelse(covariates %in% table$partial, " (partly missing)", "")
+  c(
+    "Log-linear model",
+    Formula = deparse1(fit$formula),
+    Lists = if (length(fit$lists) > 0) toString(fit$lists),
+    Covariates = if (length(covariates) > 0) toString(paste0(covariates, partial)),
+    Latent = if (length(fit$classes) > 0) toString(paste0(names(fit$classes), " (", fit$classes, " classes)")),
+    Impossible = if (!is.null(table$impossible)) deparse1(table$impossible[[2]]),
+    `Left out` = if (table$dropped > 0) paste(big_number(table$dropped), "people on no list")
+  )
+}
+
+#' @export
+summary_tables.mse_loglinear <- function(fit) {
+  # The paper's own question comes first: the size by class, or else by a small covariate.
+  variables <- if (length(fit$classes) > 0) names(fit$classes) else table_covariates(fit$table)
+  variables <- utils::head(variables[fit$table$levels[variables] <= 12], 4)
+  sizes <- lapply(variables, function(name) wald_sizes(fit, make_formula(as.name(name), NULL, baseenv())))
+  names(sizes) <- paste0("By ", variables, ", with 95% Wald intervals", recycle0 = TRUE)
+  c(sizes, class_tables(fit))
+}
