@@ -30,7 +30,7 @@ table_design <- function(table, formula = table$formula) {
   strides <- cumprod(c(1, table$levels))
   blocks <- lapply(seq_len(ncol(coding)), function(j) {
     present <- which(coding[, j] > 0)
-    term_columns(variables[present], coding[present, j], table$levels, strides)
+    term_corners(variables[present], coding[present, j], table$levels, strides)
   })
   axes <- lapply(blocks, `[[`, "axes")
   if (attr(terms, "intercept") == 1) blocks <- c(list(list(names = "(Intercept)", corners = 1)), blocks)
@@ -55,7 +55,7 @@ check_parameter_count <- function(count) {
 #' @param coding Integer: 1 for contrasts, 2 for a column for each level.
 #' @return A list of `names`, `axes`, `corners`, and `map` and `scale` unless each column is a corner.
 #' @noRd
-term_columns <- function(variables, coding, levels, strides) {
+term_corners <- function(variables, coding, levels, strides) {
   names <- NULL
   axes <- NULL
   corners <- 1
@@ -92,7 +92,7 @@ term_columns <- function(variables, coding, levels, strides) {
   list(names = names, axes = axes, corners = 1 + steps[, 1], map = map[needed, , drop = FALSE], scale = scale)
 }
 
-#' @param blocks List of results of `term_columns()`.
+#' @param blocks List of results of `term_corners()`.
 #' @noRd
 join_blocks <- function(blocks) {
   names <- lapply(blocks, `[[`, "names")
@@ -120,7 +120,7 @@ join_blocks <- function(blocks) {
 #' The design with some columns only
 #' @param kept Logical, by column. It is stored; the fields by column stay whole.
 #' @noRd
-keep_columns <- function(design, kept) {
+select_design_columns <- function(design, kept) {
   if (length(design$map) > 0) {
     design$map <- design$map[, kept, drop = FALSE]
   } else {

@@ -63,5 +63,5 @@ drop_aliased <- function(table, design) {
       i = "Take the {cli::qty(hidden)}term{?s} out, or fix a value with {.fn offset}. See also {.fn sensitivity}."
     ))
   }
-  keep_columns(design, !columns$aliased)
+  select_design_columns(design, !columns$aliased)
 }

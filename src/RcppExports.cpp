@@ -11,6 +11,96 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// core_evaluate
+Rcpp::List core_evaluate(const Rcpp::List& problem, SEXP theta);
+RcppExport SEXP _unlisted_core_evaluate(SEXP problemSEXP, SEXP thetaSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type theta(thetaSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_evaluate(problem, theta));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_maximise
+Rcpp::List core_maximise(const Rcpp::List& problem, SEXP starts, const Rcpp::List& control);
+RcppExport SEXP _unlisted_core_maximise(SEXP problemSEXP, SEXP startsSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type starts(startsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_maximise(problem, starts, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_assess
+Rcpp::List core_assess(const Rcpp::List& problem, SEXP theta, int threads);
+RcppExport SEXP _unlisted_core_assess(SEXP problemSEXP, SEXP thetaSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type theta(thetaSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_assess(problem, theta, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_sizes
+Rcpp::List core_sizes(const Rcpp::List& fit, const Rcpp::List& groups, int threads);
+RcppExport SEXP _unlisted_core_sizes(SEXP fitSEXP, SEXP groupsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type fit(fitSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type groups(groupsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_sizes(fit, groups, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_profile
+Rcpp::List core_profile(const Rcpp::List& problem, const Rcpp::List& target, double at, SEXP starts, const Rcpp::List& control);
+RcppExport SEXP _unlisted_core_profile(SEXP problemSEXP, SEXP targetSEXP, SEXP atSEXP, SEXP startsSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type target(targetSEXP);
+    Rcpp::traits::input_parameter< double >::type at(atSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type starts(startsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_profile(problem, target, at, starts, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_refit
+Rcpp::List core_refit(const Rcpp::List& problem, SEXP counts, SEXP starts, SEXP reference, const Rcpp::List& control);
+RcppExport SEXP _unlisted_core_refit(SEXP problemSEXP, SEXP countsSEXP, SEXP startsSEXP, SEXP referenceSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type counts(countsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type starts(startsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type reference(referenceSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_refit(problem, counts, starts, reference, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_resample_sizes
+Rcpp::NumericMatrix core_resample_sizes(const Rcpp::List& problem, SEXP counts, SEXP thetas, const std::vector<int>& doubtful, const Rcpp::List& groups, int threads);
+RcppExport SEXP _unlisted_core_resample_sizes(SEXP problemSEXP, SEXP countsSEXP, SEXP thetasSEXP, SEXP doubtfulSEXP, SEXP groupsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type counts(countsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type thetas(thetasSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type doubtful(doubtfulSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type groups(groupsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_resample_sizes(problem, counts, thetas, doubtful, groups, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_history_moments
 Rcpp::List core_history_moments(int lists, SEXP features, SEXP natural);
 RcppExport SEXP _unlisted_core_history_moments(SEXP listsSEXP, SEXP featuresSEXP, SEXP naturalSEXP) {
@@ -23,9 +113,113 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_distinct_rows
+Rcpp::List core_distinct_rows(const Rcpp::List& columns, int rows);
+RcppExport SEXP _unlisted_core_distinct_rows(SEXP columnsSEXP, SEXP rowsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< int >::type rows(rowsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_distinct_rows(columns, rows));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_group_sums
+Rcpp::NumericVector core_group_sums(const Rcpp::NumericVector& values, const Rcpp::IntegerVector& group, int count);
+RcppExport SEXP _unlisted_core_group_sums(SEXP valuesSEXP, SEXP groupSEXP, SEXP countSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type group(groupSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_group_sums(values, group, count));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_table_rank
+Rcpp::List core_table_rank(const Rcpp::List& problem);
+RcppExport SEXP _unlisted_core_table_rank(SEXP problemSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_table_rank(problem));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_table_cells
+Rcpp::List core_table_cells(const Rcpp::List& problem, SEXP theta);
+RcppExport SEXP _unlisted_core_table_cells(SEXP problemSEXP, SEXP thetaSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type theta(thetaSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_table_cells(problem, theta));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_table_saturated
+Rcpp::NumericVector core_table_saturated(const Rcpp::List& problem);
+RcppExport SEXP _unlisted_core_table_saturated(SEXP problemSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_table_saturated(problem));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_table_memberships
+Rcpp::NumericMatrix core_table_memberships(const Rcpp::List& problem, SEXP theta, const Rcpp::List& groups);
+RcppExport SEXP _unlisted_core_table_memberships(SEXP problemSEXP, SEXP thetaSEXP, SEXP groupsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type theta(thetaSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type groups(groupsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_table_memberships(problem, theta, groups));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_table_totals
+Rcpp::List core_table_totals(const Rcpp::List& problem, SEXP theta, const Rcpp::List& groups);
+RcppExport SEXP _unlisted_core_table_totals(SEXP problemSEXP, SEXP thetaSEXP, SEXP groupsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type theta(thetaSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type groups(groupsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_table_totals(problem, theta, groups));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_table_corners
+Rcpp::NumericMatrix core_table_corners(const std::vector<int>& levels, SEXP values);
+RcppExport SEXP _unlisted_core_table_corners(SEXP levelsSEXP, SEXP valuesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type levels(levelsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type values(valuesSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_table_corners(levels, values));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_unlisted_core_evaluate", (DL_FUNC) &_unlisted_core_evaluate, 2},
+    {"_unlisted_core_maximise", (DL_FUNC) &_unlisted_core_maximise, 3},
+    {"_unlisted_core_assess", (DL_FUNC) &_unlisted_core_assess, 3},
+    {"_unlisted_core_sizes", (DL_FUNC) &_unlisted_core_sizes, 3},
+    {"_unlisted_core_profile", (DL_FUNC) &_unlisted_core_profile, 5},
+    {"_unlisted_core_refit", (DL_FUNC) &_unlisted_core_refit, 5},
+    {"_unlisted_core_resample_sizes", (DL_FUNC) &_unlisted_core_resample_sizes, 6},
     {"_unlisted_core_history_moments", (DL_FUNC) &_unlisted_core_history_moments, 3},
+    {"_unlisted_core_distinct_rows", (DL_FUNC) &_unlisted_core_distinct_rows, 2},
+    {"_unlisted_core_group_sums", (DL_FUNC) &_unlisted_core_group_sums, 3},
+    {"_unlisted_core_table_rank", (DL_FUNC) &_unlisted_core_table_rank, 1},
+    {"_unlisted_core_table_cells", (DL_FUNC) &_unlisted_core_table_cells, 2},
+    {"_unlisted_core_table_saturated", (DL_FUNC) &_unlisted_core_table_saturated, 1},
+    {"_unlisted_core_table_memberships", (DL_FUNC) &_unlisted_core_table_memberships, 3},
+    {"_unlisted_core_table_totals", (DL_FUNC) &_unlisted_core_table_totals, 3},
+    {"_unlisted_core_table_corners", (DL_FUNC) &_unlisted_core_table_corners, 2},
     {NULL, NULL, 0}
 };
 

@@ -1,6 +1,12 @@
 # Regenerates every derived file: src/Makevars, the Rcpp glue, NAMESPACE and man/.
 # Run from the package root: Rscript tools/document.R
 
+# R lets a later file replace a function of the same name without a word.
+defined <- unlist(lapply(list.files("R", full.names = TRUE), function(file) {
+  lapply(Filter(function(x) rlang::is_call(x, "<-"), parse(file)), function(x) deparse(x[[2]]))
+}))
+if (anyDuplicated(defined)) stop("Defined twice in R/: ", toString(defined[duplicated(defined)]))
+
 Rcpp::compileAttributes()
 
 # R compiles sub-folders of src/ only when their objects are listed, and wildcards need GNU make.
@@ -20,4 +26,4 @@ writeLines(c(
   "\trm -f $(OBJECTS) $(SHLIB)"
 ), "src/Makevars")
 
-roxygen2::roxygenise(load_code = "source")
+suppressPackageStartupMessages(roxygen2::roxygenise(load_code = "source"))

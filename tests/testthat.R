@@ -1,0 +1,4 @@
+library(testthat)
+library(unlisted)
+
+test_check("unlisted")
