@@ -42,13 +42,13 @@ count_in_database <- function(data, keys, count, name) {
   query <- dplyr::select(data, dplyr::all_of(c(setNames(keys, aliases), amount = count)))
   groups <- rlang::syms(aliases)
   if (is.null(count)) {
-    sums <- alist(total = n())
+    sums <- list(total = quote(n()))
   } else {
-    groups <- c(groups, alist(absent = ifelse(is.na(amount), 1L, 0L)))
-    sums <- alist(
-      total = sum(as.numeric(amount), na.rm = TRUE),
-      lowest = min(amount, na.rm = TRUE),
-      highest = max(amount, na.rm = TRUE)
+    groups <- c(groups, absent = quote(ifelse(is.na(amount), 1L, 0L)))
+    sums <- list(
+      total = quote(sum(as.numeric(amount), na.rm = TRUE)),
+      lowest = quote(min(amount, na.rm = TRUE)),
+      highest = quote(max(amount, na.rm = TRUE))
     )
   }
   result <- run_query(

@@ -38,8 +38,9 @@
 #'
 #' A table from `dplyr::tbl()`, with any filters, joins and new columns, is counted inside the
 #' database. Only the distinct rows of the columns in the model enter R, with their counts, and
-#' fitted values and residuals refer to those rows. A covariate with many values makes many such
-#' rows, so round or band it in the query. So does the `id` of a panel.
+#' fitted values, residuals and terms such as `scale(age)` refer to those rows. A covariate with
+#' many values makes many such rows, so round or band it in the query. A panel with an `id` has no
+#' two rows alike: give it a population table, with `id = NULL`, to keep the people out of memory.
 #'
 #' @name data-layouts
 #' @examples

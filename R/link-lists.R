@@ -20,7 +20,8 @@
 #'   that is not missing, in the order of the lists, and a warning counts the disagreements.
 #' @return A data frame with one row for each person, in order of first appearance: the id, a column
 #'   of 1 and 0 for each list, then the covariates. Its attribute `problems` is a data frame of the
-#'   `list`, `row` and `problem` (`"missing id"` or `"duplicate id"`) of each row left out or merged.
+#'   `list`, `row` and `problem` (`"missing id"` or `"duplicate id"`) of each row left out or
+#'   merged.
 #' @seealso [read_lists()] to read each list from a file.
 #' @export
 #' @examples
@@ -136,7 +137,7 @@ per_person <- function(x, name, person, size, list) {
       "In {.field {list}}, rows with the same id disagree on {.field {name}}.",
       i = "It is {.code NA} for {length(torn)} {?person/people}."
     ))
-    values[torn] <- NA
+    values <- values[replace(seq_len(size), torn, NA)]
   }
   values
 }

@@ -88,6 +88,8 @@ abort_list_value <- function(x, at, name, rows) {
   values <- unique(x)
   hint <- if (is.na(x[at])) {
     "Whether a person is on a list must be known. If a blank means not on it, replace it with 0."
+  } else if (is.numeric(x) && all(grepl("^[01]+$", number_text(utils::head(values, 20))))) {
+    "If these are capture histories, give them as text, with their leading zeros."
   } else if (length(values) <= 2) {
     example <- paste0("lists = c(", name, " = ", show_value(x[at]), ", ...)")
     "For other labels, give the one that means on the list, as in {.code {example}}."

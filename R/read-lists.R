@@ -97,7 +97,10 @@ read_lists <- function(file, ..., lists = NULL, sheet = NULL, skip = NULL, col_n
       )
       read_columns(drop_totals(cells, options$totals), options)
     },
-    unlisted_note = function(condition) notes <<- c(notes, conditionMessage(condition))
+    unlisted_note = function(condition) {
+      notes <<- c(notes, conditionMessage(condition))
+      rlang::cnd_muffle(condition)
+    }
   )
   if (length(notes) > 0) {
     bullets <- setNames(sprintf("{notes[%d]}", seq_along(notes)), rep("i", length(notes)))

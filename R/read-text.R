@@ -39,7 +39,7 @@ decode_lines <- function(bytes, encoding) {
       i = "If it is compressed or in another format, save it as CSV."
     ))
   }
-  content <- gsub("\\r\\n?|\\x1a\\z", "\n", content, perl = TRUE, useBytes = TRUE)
+  content <- gsub("\\r\\n?|\\x1a", "\n", content, perl = TRUE, useBytes = TRUE)
   lines <- strsplit(content, "\n", fixed = TRUE, useBytes = TRUE)[[1]]
   if (length(lines) == 0) abort_no_table()
   if (is.null(encoding) && !validUTF8(content)) encoding <- guess_code_page(lines)
@@ -116,14 +116,14 @@ guess_delim <- function(lines) {
 split_fields <- function(lines, numbers, delim) {
   # readr allows no space between a closing quote and the separator.
   if (delim != " ") lines <- gsub(paste0("\" +(?=\\", delim, "|$)"), "\"", lines, perl = TRUE)
-  bytes <- charToRaw(paste(c(lines, ""), collapse = "\n"))
+  content <- paste(c(lines, ""), collapse = "\n")
   tokenizer <- readr::tokenizer_delim(delim, escape_double = TRUE, escape_backslash = FALSE)
-  widths <- suppressWarnings(readr::count_fields(bytes, tokenizer))
+  widths <- suppressWarnings(readr::count_fields(content, tokenizer))
   size <- as.numeric(max(widths, 1)) * length(widths)
   if (size > max_file_cells) abort_large_file(paste(big_number(size), "cells"))
   # The first edition pads short rows, and reports quotes that do not close.
   table <- suppressWarnings(readr::with_edition(1, readr::read_delim(
-    bytes, delim,
+    I(content), delim,
     col_names = paste0("X", seq_len(max(widths, 1))), col_types = strrep("c", max(widths, 1)),
     na = character(), trim_ws = TRUE, progress = FALSE
   )))

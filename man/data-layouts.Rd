@@ -42,8 +42,9 @@ that have no name, in order.
 \section{Databases}{
 A table from \code{dplyr::tbl()}, with any filters, joins and new columns, is counted inside the
 database. Only the distinct rows of the columns in the model enter R, with their counts, and
-fitted values and residuals refer to those rows. A covariate with many values makes many such
-rows, so round or band it in the query. So does the \code{id} of a panel.
+fitted values, residuals and terms such as \code{scale(age)} refer to those rows. A covariate with
+many values makes many such rows, so round or band it in the query. A panel with an \code{id} has no
+two rows alike: give it a population table, with \code{id = NULL}, to keep the people out of memory.
 }
 
 \examples{

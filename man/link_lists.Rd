@@ -19,7 +19,8 @@ that is not missing, in the order of the lists, and a warning counts the disagre
 \value{
 A data frame with one row for each person, in order of first appearance: the id, a column
 of 1 and 0 for each list, then the covariates. Its attribute \code{problems} is a data frame of the
-\code{list}, \code{row} and \code{problem} (\code{"missing id"} or \code{"duplicate id"}) of each row left out or merged.
+\code{list}, \code{row} and \code{problem} (\code{"missing id"} or \code{"duplicate id"}) of each row left out or
+merged.
 }
 \description{
 Builds the table of who is on which list from one data frame for each list. Ids must match

@@ -59,11 +59,11 @@ test_that("1.234 and 1,234 are settled by evidence or by the user", {
   expect_identical(read_column(c("1,234", "0,123")), c(1.234, 0.123))
   expect_identical(read_column(c("1.234", "2.5")), c(1.234, 2.5))
   expect_identical(read_column(c("1.754", "1.802"), sep = ","), c(1.754, 1.802))
-  expect_error(read_column(c("1.754", "1.802"), sep = ",", name = "n"), class = "unlisted_ambiguous")
+  expect_error(read_column("1.754", sep = ",", name = "n"), class = "unlisted_ambiguous")
   expect_identical(read_lines("A;w;n", "1;0,5;1.234", "0;2;7")$n, c(1234L, 7L))
   expect_error(read_lines("A;code;n", "1;250.1;1.234", "0;2;7"), class = "unlisted_ambiguous")
   expect_error(read_column(c("1.5", "2,5")), class = "unlisted_ambiguous")
-  expect_error(read_column(c("1", "2.5"), decimal_mark = ","), "line 3", class = "unlisted_bad_data")
+  expect_error(read_column("2.5", decimal_mark = ","), "line 2", class = "unlisted_bad_data")
 })
 
 test_that("other spellings of numbers are read", {

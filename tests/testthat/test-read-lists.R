@@ -39,7 +39,7 @@ test_that("a file without one clear header is refused until told", {
   doubled <- c("first,second,third", two_lines)
   expect_error(read_lines(doubled), "skip = 1", class = "unlisted_ambiguous")
   expect_identical(read_lines(doubled, skip = 1), two)
-  expect_error(read_lines("A,A,n", two_lines[-1], skip = 0), "called A", class = "unlisted_bad_data")
+  expect_error(read_lines("A,A,n", "1,0,4", skip = 0), "called A", class = "unlisted_bad_data")
 })
 
 test_that("broken lines are errors that give their number", {
@@ -131,8 +131,9 @@ test_that("value labels and user-missing values are honoured", {
   expect_error(read_lists(file, lists = "contrary"), class = "unlisted_bad_data")
   expect_identical(read_quietly(file, lists = c(contrary = "Listed"))$contrary, c(1L, 0L, 0L))
 
-  tagged <- data.frame(a = haven::labelled(c(1, haven::tagged_na("r"), 2), c(u = 1, v = 2)))
-  expect_identical(read_lists(written_by(haven::write_dta, tagged, ".dta"))$a, factor(c("u", NA, "v")))
+  tagged <- data.frame(sex = haven::labelled(c(1, haven::tagged_na("r"), 2), c(u = 1, v = 2)))
+  file <- written_by(haven::write_dta, tagged, ".dta")
+  expect_identical(read_lists(file)$sex, factor(c("u", NA, "v")))
 })
 
 test_that("bad files and options get classed errors", {
