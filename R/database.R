@@ -16,6 +16,9 @@ prepare_database <- function(data, lists, count, variables) {
     stored <- find_histories(sample, lists, c(count, variables)) %||% lists
   }
   keys <- setdiff(check_columns(columns, stored, count, variables), count)
+  if (is.null(count) && any(is_count_name(setdiff(columns, keys)))) {
+    check_forgotten_count(run_query(utils::head(data, 1000)), keys)
+  }
   name <- count %||% free_name("count", c(columns, lists, variables))
   table <- count_in_database(data, keys, count, name)
 

@@ -26,7 +26,7 @@
 #' @export
 #' @examples
 #' clinic <- data.frame(id = 1:60, sex = c("female", "male"))
-#' hospital <- data.frame(id = c(41:90, 90, NA), sex = c("female", "male"))
+#' hospital <- data.frame(id = c(41:90, 89, NA), sex = c("female", "male"))
 #' people <- link_lists(clinic = clinic, hospital = hospital, combine = "sex")
 #' head(people)
 #' attr(people, "problems")

@@ -20,6 +20,10 @@ test_that("counts are summed, and NULL covariates stay missing", {
   expect_identical(prepare_data(sqlite_table(large), c("A", "B"), "n")$data$n, 3 * (2^31 - 1))
 })
 
+test_that("a count column that the formula forgot gets a warning", {
+  expect_warning(prepare_data(sqlite_table(st_louis), lists), class = "unlisted_unused_count")
+})
+
 test_that("labels and histories work in a database", {
   data <- data.frame(A = c("in", "out", "in"), B = c("No", "yes", "No"), ch = c("10", "01", "10"))
   table <- sqlite_table(data)
