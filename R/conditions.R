@@ -16,6 +16,9 @@
 #' | `unlisted_not_identified` | Different coefficients fit equally well. |
 #' | `unlisted_not_estimable` | The data do not determine a finite size, so it is `NA`. |
 #' | `unlisted_not_converged` | The optimiser stopped short of a maximum. |
+#' | `unlisted_better_optimum` | A profile found a higher likelihood than the fit's. |
+#' | `unlisted_bad_replicates` | Some bootstrap replicates failed or have no finite size. |
+#' | `unlisted_degenerate_bootstrap` | The resamples cannot vary. |
 #' | `unlisted_core_error` | The compiled core failed, for example for lack of memory. |
 #'
 #' @name unlisted-conditions

@@ -8,8 +8,9 @@
 #'   the papers' EM algorithm with Anderson acceleration. EM cannot tell a maximum from a slow
 #'   approach to one, so once it has all but stopped, Newton steps finish and certify the fit.
 #' @param starts Whole number of random starting points for a model with latent classes. `NULL`
-#'   means 20, and 80 more if those do not agree on one optimum. Other models start once and draw
-#'   no random numbers.
+#'   means 20, and 80 more if those do not agree on one optimum. Other models draw no random
+#'   numbers: with missing covariates they start from this many fixed points (4 for `NULL`), and
+#'   otherwise from one.
 #' @param threads Whole number of threads. Results do not depend on it.
 #' @param ... Must be empty.
 #' @param max_iterations Whole number, or `NULL` for 500 Newton or 20,000 EM iterations a start.

@@ -99,7 +99,7 @@ start_notes <- function(found, fit) {
       paste0(
         found$starts_at_best, " of ", found$starts, " starts reached the best optimum",
         if (unfinished > 0) paste0("; ", unfinished, " did not converge"), ".",
-        if (found$starts_at_best < 3) " A better one may exist: raise `starts` in mse_control()."
+        if (found$starts_at_best < min(3, found$starts)) " A better one may exist: raise `starts` in mse_control()."
       )
     },
     if (nrow(others) > 0) {
@@ -133,6 +133,7 @@ main_finding <- function(fit) {
   edge <- first_few(coefficients_that_are(fit, "boundary"), 8)
   loose <- first_few(coefficients_that_are(fit, c("boundary", "not identified")), 8)
   simplify <- "Drop terms or classes, or merge sparse lists or levels."
+  limit <- if (has_vanished(fit, fit$missed)) "The missed count runs to 0." else "The size is estimable."
   switch(status,
     failed = list(
       kind = "not_converged",
@@ -159,7 +160,7 @@ main_finding <- function(fit) {
     ),
     boundary = list(
       kind = "boundary",
-      text = paste0("On a boundary, with no finite value: ", edge, ". The size is estimable."),
+      text = paste0("On a boundary, with no finite value: ", edge, ". ", limit),
       advice = "Wald intervals take the boundary as known, so prefer a profile interval."
     )
   )

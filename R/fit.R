@@ -47,16 +47,29 @@ judge_coefficients <- function(fit, names) {
   status <- rep("ok", length(values))
   status[is.na(values)] <- "aliased"
   if (ncol(fit$null_space) > 0) {
-    unit <- if (is.null(fit$transform)) 1 else sqrt(rowSums(fit$transform^2))
+    unit <- coefficient_units(fit)
     moves <- function(basis) which(sqrt(rowSums(to_coefficients(fit, basis)^2)) > 1e-3 * unit)
     status[moves(fit$null_space)] <- "not identified"
     edge <- moves(fit$diverging)
     status[edge] <- "boundary"
-    travelled <- to_coefficients(fit, fit$diverging %*% crossprod(fit$diverging, fit$theta)) / unit
     # The difference of two parameters that diverge together has no limit.
-    values[edge] <- ifelse(abs(travelled[edge]) > 2, sign(travelled[edge]) * Inf, NA_real_)
+    values[edge] <- coefficient_limits(fit, fit$diverging %*% crossprod(fit$diverging, fit$theta))[edge]
   }
   list(`names<-`(values, names), `names<-`(status, names))
+}
+
+#' @return Numeric: the change in each coefficient that a unit step in the core can make.
+#' @noRd
+coefficient_units <- function(fit) {
+  if (is.null(fit$transform)) rep(1, length(fit$theta)) else sqrt(rowSums(fit$transform^2))
+}
+
+#' @param travelled Matrix: the part of the core's parameters that is on its way to infinity.
+#' @return Matrix over the coefficients: `Inf`, `-Inf`, or `NA` for those that stay near.
+#' @noRd
+coefficient_limits <- function(fit, travelled) {
+  travelled <- to_coefficients(fit, travelled) / coefficient_units(fit)
+  ifelse(abs(travelled) > 2, sign(travelled) * Inf, NA_real_)
 }
 
 #' Refuse an object saved by a later release

@@ -41,7 +41,7 @@ check_table_names <- function(formula, named, impossible, columns, lists, latent
       i = "Every list, latent variable and variable of {.arg impossible} needs one."
     ))
   }
-  covariates <- setdiff(intersect(named, columns), lists)
+  covariates <- setdiff(intersect(columns, named), lists)
   if (length(c(lists, covariates)) == 0) {
     abort_unlisted("bad_formula", "{.arg formula} must name at least one column of {.arg data}.")
   }

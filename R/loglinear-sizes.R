@@ -6,6 +6,7 @@ size_groups.mse_loglinear <- function(fit, by) {
   groups <- group_frame(by, margin_frame(table, axes))
   if (length(axes) > 0) groups$index <- groups$index[margin_index(table$levels, axes)]
   groups$known <- !any(names(table$levels)[axes] %in% c(table$partial, names(table$latent)))
+  groups$expected <- TRUE
   groups
 }
 

@@ -85,20 +85,41 @@ mse_loglinear <- function(formula, data, lists, latent = NULL, impossible = NULL
 fit_table <- function(table, design, control, call) {
   design <- drop_aliased(table, design)
   problem <- table_problem(table, design)
-  random <- design$latent[design$kept]
-  draw_starts <- if (any(random)) {
-    function(n) {
-      starts <- matrix(0, length(random), n)
-      starts[random, ] <- rnorm(sum(random) * n, sd = rep(rep_len(c(1, 2.5), n), each = sum(random)))
-      starts
-    }
-  }
-  solution <- solve_problem(problem, control, numeric(length(random)), draw_starts)
+  solution <- solve_problem(
+    problem, control, fixed_starts(table, design, control), latent_starts(design$latent[design$kept])
+  )
   new_mse_fit(
     "mse_loglinear", call, table$formula, table$lists, problem, solution, control,
     names = design$names, transform = design_transform(design), classes = table$latent,
     terms = design$terms, table = table
   )
+}
+
+#' Starts for a model without latent classes
+#'
+#' With nothing missing the likelihood is concave. Missing covariates can give it several maxima,
+#' so further starts are spread out by a fixed sequence, which needs no random numbers.
+#' @return Numeric matrix, one column a start.
+#' @noRd
+fixed_starts <- function(table, design, control) {
+  parameters <- sum(design$kept)
+  extra <- if (length(table$partial) > 0) (control$starts %||% 4L) - 1L else 0L
+  spread <- qnorm((seq_len(parameters * extra)^2 * (sqrt(5) - 1) / 2) %% 1 * 0.998 + 0.001)
+  matrix(c(numeric(parameters), spread), parameters)
+}
+
+#' @param random Logical, by parameter: does it involve a latent variable?
+#' @return The `draw_starts` of `solve_problem()`. Half the starts have well-separated classes.
+#' @noRd
+latent_starts <- function(random) {
+  if (any(random)) {
+    function(n) {
+      starts <- matrix(0, length(random), n)
+      spread <- rep(rep_len(c(1, 2.5), n), each = sum(random))
+      starts[random, ] <- rnorm(sum(random) * n, sd = spread)
+      starts
+    }
+  }
 }
 
 #' The table and design as the core takes them

@@ -7,7 +7,8 @@
 #'   (integer: the group of each of the likelihood's units, `NA` for none; empty for the total),
 #'   `count` (integer) and `known` (logical: is each observed person's group known, and the
 #'   missed count unbounded?). Profiles treat the missed count as data where `known`, and
-#'   constrain the whole size otherwise.
+#'   constrain the whole size otherwise. Optionally `expected = TRUE` says that the core's
+#'   `log_size()` then gives an expected size, a parameter, rather than a prediction.
 #' @noRd
 size_groups <- function(fit, by) UseMethod("size_groups")
 

@@ -68,11 +68,18 @@ evaluate_sizes <- function(fit, groups) {
   sizes$verdict <- size_verdicts[sizes$verdict]
   if (fit$ambiguous) sizes$verdict[sizes$missed > 0] <- "undetermined"
   uncertain <- sizes$observed - sizes$lowest + sizes$missed
-  sizes$vanished <- ncol(fit$diverging) > 0 & uncertain > 0 & uncertain < 100 * fit$negligible
-  if (ncol(fit$diverging) > 0) sizes$missed[sizes$missed < 100 * fit$negligible] <- 0
+  sizes$vanished <- has_vanished(fit, uncertain)
+  sizes$missed[has_vanished(fit, sizes$missed)] <- 0
   sizes$missed[sizes$verdict != "finite"] <- NA
   sizes$estimate <- sizes$observed + sizes$missed
   sizes
+}
+
+#' Has a count run to 0 on a boundary? The optimiser leaves it small, not 0.
+#' @param count Numeric.
+#' @noRd
+has_vanished <- function(fit, count) {
+  ncol(fit$diverging) > 0 & count > 0 & count < 10 * sqrt(fit$negligible * min(1, fit$nobs / 100))
 }
 
 #' @param sizes List from `evaluate_sizes()`.

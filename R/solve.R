@@ -5,7 +5,7 @@ fit_statuses <- c("ok", "boundary", "not identified", "infinite", "undetermined"
 #' Maximise a problem's likelihood and judge the optimum
 #' @param problem List that `make_likelihood()` understands.
 #' @param control An `mse_control`.
-#' @param start Numeric: the one starting point of a model without latent classes.
+#' @param start Numeric vector or matrix: the fixed starts of a model without latent classes.
 #' @param draw_starts `NULL`, or a function of `n` that gives a matrix of `n` random starts.
 #' @return A list for `new_mse_fit()`. `restarts` holds starts for fits to similar data: the
 #'   optimum drawn back from any boundary, then its closest rivals.
@@ -37,6 +37,7 @@ solve_problem <- function(problem, control, start = NULL, draw_starts = NULL) {
     loglik = runs$loglik[best],
     converged = runs$converged[best] && !solution$saddle,
     iterations = runs$iterations[best],
+    missed = runs$missed[best],
     negligible = runs$negligible,
     verdict = if (ambiguous) "undetermined" else verdict,
     ambiguous = ambiguous,

@@ -20,8 +20,9 @@ the papers' EM algorithm with Anderson acceleration. EM cannot tell a maximum fr
 approach to one, so once it has all but stopped, Newton steps finish and certify the fit.}
 
 \item{starts}{Whole number of random starting points for a model with latent classes. \code{NULL}
-means 20, and 80 more if those do not agree on one optimum. Other models start once and draw
-no random numbers.}
+means 20, and 80 more if those do not agree on one optimum. Other models draw no random
+numbers: with missing covariates they start from this many fixed points (4 for \code{NULL}), and
+otherwise from one.}
 
 \item{threads}{Whole number of threads. Results do not depend on it.}
 

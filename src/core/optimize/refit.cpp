@@ -8,10 +8,11 @@
 namespace unlisted {
 
 Outcome classify(Likelihood& likelihood, Optimum optimum) {
-  Outcome outcome{std::move(optimum), Status::kFailed, likelihood.parameters()};
+  Outcome outcome{std::move(optimum), Status::kFailed, likelihood.parameters(), {}};
   if (!outcome.optimum.converged) return outcome;
   const Assessment shape = assess(likelihood, outcome.optimum.theta, false);
   if (shape.saddle) return outcome;
+  outcome.travelled = shape.diverging * (shape.diverging.transpose() * outcome.optimum.theta);
   const Index ridges = std::max<Index>(shape.null_space.cols() - shape.diverging.cols(), 0);
   outcome.rank -= ridges;
   const Verdict verdict = judge_sizes(likelihood, outcome.optimum.theta, shape, Groups())[0];

@@ -13,7 +13,8 @@ enum class Status { kOk, kBoundary, kNotIdentified, kInfinite, kUndetermined, kF
 struct Outcome {
   Optimum optimum;
   Status status = Status::kFailed;
-  Index rank = 0;  // parameters, less those along flat ridges
+  Index rank = 0;    // parameters, less those along flat ridges
+  Vector travelled;  // the part of theta that is on its way to infinity
 };
 
 Outcome classify(Likelihood& likelihood, Optimum optimum);

@@ -1,0 +1,97 @@
+# From replicates to intervals.
+
+#' The groups' sizes in refitted resamples
+#' @param drawn List from `draw_resamples()`.
+#' @param refits List with `theta` and `status` for those resamples.
+#' @return Numeric matrix, groups by replicates: `Inf` where infinite, `NaN` where unknown.
+#' @noRd
+resample_sizes <- function(boot, drawn, refits, groups) {
+  problem <- drawn$problem
+  doubtful <- refits$status != "ok"
+  if (!is.null(boot$selection)) {
+    # The parameters are those of the largest model, and only estimable models are chosen.
+    problem[c("corners", "map")] <- boot$selection$problem[c("corners", "map")]
+    doubtful[] <- FALSE
+  }
+  call_core(core_resample_sizes(problem, drawn$counts, refits$theta, doubtful, groups, boot$control$threads))
+}
+
+#' Resamples are drawn again from their seeds: for large data they would not fit in memory
+#' @return As `resample_sizes()`.
+#' @noRd
+replicate_sizes <- function(boot, groups) {
+  batch <- rep(seq_along(boot$batches), vapply(boot$batches, `[[`, 1L, "size"))
+  do.call(cbind, lapply(seq_along(boot$batches), function(i) {
+    drawn <- draw_batch(boot$batches[[i]], boot$fit, boot$type)
+    own <- batch == i
+    if (!isTRUE(all.equal(colSums(drawn$counts * seq_len(nrow(drawn$counts))), boot$people[own], tolerance = 1e-10))) {
+      abort_unlisted("bad_argument", c(
+        "This bootstrap's resamples come out differently with this version of R or this machine.",
+        i = "Run {.fn bootstrap} again on its {.field fit}."
+      ))
+    }
+    resample_sizes(boot, drawn, list(theta = boot$theta[, own, drop = FALSE], status = boot$status[own]), groups)
+  }))
+}
+
+#' @param refits List with `theta` and `travelled`.
+#' @return Numeric matrix, coefficients by replicates, with the limits of those on a boundary.
+#' @noRd
+replicate_coefficients <- function(boot, refits = boot) {
+  model <- boot$selection %||% boot$fit
+  values <- to_coefficients(model, refits$theta)
+  limits <- coefficient_limits(model, refits$travelled)
+  values[!is.na(limits)] <- limits[!is.na(limits)]
+  rownames(values) <- names(model$coefficients)
+  values
+}
+
+#' The acceleration of BCa intervals, by the jackknife
+#' @param statistic Function of `drawn` and `refits` that gives a matrix with a column for each.
+#' @param estimate Numeric: its values on the data.
+#' @noRd
+acceleration <- function(boot, statistic, estimate) {
+  fit <- boot$fit
+  cases <- jackknife_cases(fit$problem$counts)
+  index <- seq_along(cases$weight)
+  values <- do.call(cbind, lapply(split(index, (index - 1) %/% batch_size(fit)), function(which) {
+    drawn <- list(problem = fit$problem, counts = cases$counts(which))
+    statistic(drawn, refit_resamples(boot, drawn))
+  }))
+  # Types that redraw the whole population also redraw the missed, whose absence changes nothing.
+  unseen <- if (boot$type %in% c("hybrid", "parametric") && !inherits(fit, "mse_panel")) fit$missed / cases$people else 0
+  vapply(seq_along(estimate), function(i) {
+    value <- c(values[i, ], estimate[i])
+    weight <- c(cases$weight, unseen)[is.finite(value)]
+    value <- value[is.finite(value)]
+    influence <- sum(weight * value) / sum(weight) - value
+    skew <- sum(weight * influence^3) / (6 * sum(weight * influence^2)^1.5)
+    if (is.finite(skew)) skew else 0
+  }, numeric(1))
+}
+
+#' Percentile or BCa ends
+#' @param values Numeric matrix, statistics by replicates. `NA` counts toward both ends.
+#' @param acceleration Numeric, or `NULL` for percentile intervals.
+#' @return Numeric matrix: statistics by 2.
+#' @noRd
+replicate_ends <- function(values, estimate, level, acceleration = NULL) {
+  t(vapply(seq_len(nrow(values)), function(i) {
+    x <- values[i, ]
+    z <- qnorm((1 + c(-level, level)) / 2)
+    if (!is.null(acceleration) && !all(is.na(x)) && is.finite(estimate[i])) {
+      below <- mean((x < estimate[i]) + (x == estimate[i]) / 2, na.rm = TRUE)
+      bias <- qnorm(min(max(below, 0.5 / length(x)), 1 - 0.5 / length(x)))
+      z <- bias + (bias + z) / pmax(1 - acceleration[i] * (bias + z), 1e-8)
+    }
+    ends <- c(
+      quantile(replace(x, is.na(x), -Inf), pnorm(z[1]), names = FALSE),
+      quantile(replace(x, is.na(x), Inf), pnorm(z[2]), names = FALSE)
+    )
+    ifelse(is.nan(ends), c(-Inf, Inf), ends)
+  }, numeric(2)))
+}
+
+finite_sd <- function(values) {
+  apply(values, 1, function(x) sd(x[is.finite(x)]))
+}

@@ -1,0 +1,150 @@
+#' Bootstrap a fit or a search
+#'
+#' Refits the model to resamples, from the estimate. One bootstrap then answers every question:
+#' [population_size()] by any group, [confint()][confint.mse_fit], `vcov()` and `summary()`. For a
+#' search, the model is chosen again in every replicate.
+#'
+#' @section Types:
+#' Log-linear fits are resampled within the strata of the covariates that are never missing.
+#'
+#' * `"hybrid"` (van der Heijden and others 2022) draws the whole estimated population from the
+#'   observed counts and the estimated missed count, and hides those on no list. For a partly
+#'   missing or latent group, its interval includes the sampling of the group's share.
+#' * `"parametric"` does the same from the fitted counts.
+#' * `"nonparametric"` redraws the observed people only. It leaves out the variation in how many
+#'   are seen, so its intervals are too narrow when few are missed.
+#' * `"residual"` (Baffour, Brown and Smith 2021) shuffles the ratios of observed to fitted counts of
+#'   a log-linear fit. It collapses on a saturated model, where these are all 1.
+#'
+#' @section Replicates that go wrong:
+#' None is dropped. An infinite size counts toward the upper end of an interval. A replicate that
+#' fails, or whose size is undetermined, counts toward both ends. `se` and `vcov()` use the rest.
+#' Latent classes are matched to the fit's in each replicate.
+#'
+#' @section Threads and clusters:
+#' `threads` run inside one process. If a [future::plan()] is set, batches of replicates go to its
+#' workers, which need this package installed. One [set.seed()] gives the same result in every
+#' case. On Slurm, with the future.batchtools package and a template for the site:
+#'
+#' ```r
+#' future::plan(future.batchtools::batchtools_slurm,
+#'   template = "slurm.tmpl", workers = 20, resources = list(ncpus = 4, walltime = 3600)
+#' )
+#' set.seed(1)
+#' boot <- bootstrap(fit, 10000, threads = 4)
+#' ```
+#'
+#' @param object A fit, or the result of [mse_search()].
+#' @param replicates Whole number.
+#' @param type String: `"hybrid"`, `"parametric"`, `"nonparametric"` or `"residual"`.
+#' @param threads Whole number, or `NULL` for the fit's own setting.
+#' @param ... Must be empty.
+#' @return A list of class `mse_bootstrap`: see [mse_bootstrap] for its methods.
+#' @examples
+#' fit <- mse_loglinear(count ~ A * c + a * c + C * a, new_zealand_two, lists = c("A", "C"))
+#' set.seed(1)
+#' boot <- bootstrap(fit, 500)
+#' boot
+#' population_size(boot, by = ~a)
+#' population_size(boot, interval = "bca")
+#' @export
+bootstrap <- function(object, replicates = 2000, type = "hybrid", ...) UseMethod("bootstrap")
+
+#' @export
+bootstrap.default <- function(object, ...) check_fit(object)
+
+#' @rdname bootstrap
+#' @export
+bootstrap.mse_fit <- function(object, replicates = 2000, type = "hybrid", ..., threads = NULL) {
+  check_dots_empty(...)
+  run_bootstrap(check_format(object), NULL, replicates, type, threads)
+}
+
+#' @param fit The fit that resamples are drawn from.
+#' @param selection `NULL`, or what `reselect()` needs to choose a model in each replicate.
+#' @return A list of `fit`, `selection`, `type`, `control`; `batches` (seeds and sizes); and by
+#'   replicate `theta`, `travelled`, `status`, and `people`, by which a new draw is checked.
+#' @noRd
+run_bootstrap <- function(fit, selection, replicates, type, threads) {
+  replicates <- check_whole(replicates, "replicates", min = 2, max = 1e6)
+  type <- check_choice(type, c("hybrid", "parametric", "nonparametric", "residual"), "type")
+  control <- fit$control
+  if (!is.null(threads)) control$threads <- mse_control(threads = threads)$threads
+  check_resampling(fit, type)
+
+  boot <- list(format_version = format_version, fit = fit, selection = selection, type = type, control = control)
+  boot$batches <- seeded_batches(replicates, batch_size(fit))
+  results <- map_batches(boot$batches, bootstrap_batch, boot, label = "Bootstrapping")
+  boot <- structure(c(boot, bind_batches(results)), class = "mse_bootstrap")
+  warn_bad_replicates(boot$status)
+  boot
+}
+
+#' Depends on the data alone, so that one seed gives one result. Large data get small batches.
+#' @noRd
+batch_size <- function(fit) {
+  max(2, min(100, 2e6 %/% length(fit$problem$counts)))
+}
+
+check_resampling <- function(fit, type) {
+  if (!fit$converged || fit$verdict != "finite") {
+    abort_unlisted(main_finding(fit)$kind, c(
+      "This fit cannot be resampled.",
+      x = "{main_finding(fit)$text}",
+      i = if (fit$converged) "A profile interval can still give a lower end."
+    ))
+  }
+  if (type == "residual" && inherits(fit, "mse_loglinear") && (df.residual(fit) <= 0 || deviance(fit) < 1e-6)) {
+    warn_unlisted("degenerate_bootstrap", c(
+      "The model is saturated, so its residuals are 0 and this bootstrap collapses to a point.",
+      i = "Use {.code type = \"hybrid\"}."
+    ))
+  }
+}
+
+bootstrap_batch <- function(batch, boot) {
+  refit_resamples(boot, draw_batch(batch, boot$fit, boot$type))
+}
+
+#' @param drawn List from `draw_resamples()`.
+#' @return A list of matrices and vectors by replicate.
+#' @noRd
+refit_resamples <- function(boot, drawn) {
+  found <- if (is.null(boot$selection)) {
+    call_core(core_refit(drawn$problem, drawn$counts, boot$fit$restarts, boot$fit$theta, boot$control))
+  } else {
+    reselect(boot$selection, drawn, boot$control)
+  }
+  found$status <- fit_statuses[found$status]
+  found$theta[, found$status == "failed"] <- NA
+  found$people <- colSums(drawn$counts * seq_len(nrow(drawn$counts)))
+  found[intersect(c("theta", "travelled", "status", "people", "model"), names(found))]
+}
+
+#' Join the batches' fields: matrices by column, the rest end to end
+#' @noRd
+bind_batches <- function(results) {
+  sapply(names(results[[1]]), function(field) {
+    parts <- unname(lapply(results, `[[`, field))
+    do.call(if (is.matrix(parts[[1]])) cbind else c, parts)
+  }, simplify = FALSE)
+}
+
+#' @param status Character, by replicate.
+#' @return String, empty if all have a finite size.
+#' @noRd
+describe_bad_replicates <- function(status) {
+  counts <- table(factor(status, c("infinite", "undetermined", "failed")))
+  words <- c("with an infinite size", "with an undetermined size", "that did not converge")
+  toString(paste(big_number(counts), words)[counts > 0])
+}
+
+warn_bad_replicates <- function(status) {
+  bad <- describe_bad_replicates(status)
+  if (nzchar(bad)) {
+    warn_unlisted("bad_replicates", c(
+      "The {big_number(length(status))} replicates include {bad}.",
+      i = "Intervals count infinite sizes toward the upper end, and the others toward both ends."
+    ))
+  }
+}

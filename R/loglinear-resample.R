@@ -1,0 +1,27 @@
+#' @export
+draw_resamples.mse_loglinear <- function(fit, type, replicates) {
+  problem <- fit$problem
+  counts <- problem$counts
+  if (type %in% c("parametric", "residual")) {
+    patterns <- observable_patterns(fit)
+    live <- patterns$expected > fit$negligible | patterns$observed > 0
+    problem <- with_patterns(problem, patterns$codes[live, , drop = FALSE], patterns$observed[live])
+    counts <- patterns$expected[live]
+  }
+  if (type == "residual") {
+    ratios <- problem$counts / counts
+    drawn <- counts * ratios[sample.int(length(ratios), length(ratios) * replicates, replace = TRUE)]
+    return(list(problem = problem, counts = matrix(drawn, length(counts))))
+  }
+
+  table <- fit$table
+  strata <- setdiff(table_covariates(table), table$partial)
+  strides <- cumprod(c(1, table$levels[strata]))[seq_along(strata)]
+  stratum <- as.integer(1 + (problem$codes[, strata, drop = FALSE] - 1) %*% strides)
+  missed <- 0
+  if (type != "nonparametric") {
+    means <- call_core(core_table_cells(fit$problem, fit$theta))$means
+    missed <- group_sums(means * on_no_list(table), cell_strata(table))
+  }
+  list(problem = problem, counts = draw_multinomial(counts, missed, replicates, stratum))
+}
