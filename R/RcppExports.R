@@ -9,8 +9,8 @@ core_maximise <- function(problem, starts, control) {
     .Call(`_unlisted_core_maximise`, problem, starts, control)
 }
 
-core_assess <- function(problem, theta, threads) {
-    .Call(`_unlisted_core_assess`, problem, theta, threads)
+core_assess <- function(problem, theta, control) {
+    .Call(`_unlisted_core_assess`, problem, theta, control)
 }
 
 core_sizes <- function(fit, groups, threads) {

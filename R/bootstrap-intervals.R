@@ -80,7 +80,9 @@ replicate_ends <- function(values, estimate, level, acceleration = NULL) {
     x <- values[i, ]
     z <- qnorm((1 + c(-level, level)) / 2)
     if (!is.null(acceleration) && !all(is.na(x)) && is.finite(estimate[i])) {
-      below <- mean((x < estimate[i]) + (x == estimate[i]) / 2, na.rm = TRUE)
+      # Small counts repeat the data exactly, up to the optimiser's last digits.
+      tied <- abs(x - estimate[i]) <= 1e-9 * (1 + abs(estimate[i]))
+      below <- mean(ifelse(tied, 0.5, x < estimate[i]), na.rm = TRUE)
       bias <- qnorm(min(max(below, 0.5 / length(x)), 1 - 0.5 / length(x)))
       z <- bias + (bias + z) / pmax(1 - acceleration[i] * (bias + z), 1e-8)
     }

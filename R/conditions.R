@@ -12,7 +12,7 @@
 #' | `unlisted_missing_package` | The job needs a suggested package. |
 #' | `unlisted_dropped_rows` | Rows were left out. |
 #' | `unlisted_unused_count` | A column that looks like counts was not used as such. |
-#' | `unlisted_boundary` | Some coefficients are infinite. The size still stands. |
+#' | `unlisted_boundary` | Some coefficients are infinite. This alone leaves the size standing. |
 #' | `unlisted_not_identified` | Different coefficients fit equally well. |
 #' | `unlisted_not_estimable` | The data do not determine a finite size, so it is `NA`. |
 #' | `unlisted_not_converged` | The optimiser stopped short of a maximum. |

@@ -99,7 +99,7 @@ start_notes <- function(found, fit) {
       paste0(
         found$starts_at_best, " of ", found$starts, " starts reached the best optimum",
         if (unfinished > 0) paste0("; ", unfinished, " did not converge"), ".",
-        if (found$starts_at_best < min(3, found$starts)) " A better one may exist: raise `starts` in mse_control()."
+        if (found$starts_at_best < min(3, found$starts / 2)) " A better one may exist: raise `starts` in mse_control()."
       )
     },
     if (nrow(others) > 0) {
@@ -145,7 +145,7 @@ main_finding <- function(fit) {
       text = paste0("The size is not estimable: it runs to infinity along with ", loose, ".")
     ),
     undetermined = list(
-      kind = c("not_identified", "not_estimable"), advice = simplify,
+      kind = c("not_identified", "not_estimable", if (nzchar(edge)) "boundary"), advice = simplify,
       text = paste0(
         "The model is not identified, and the size is not estimable: different sizes fit ",
         "equally well.", if (nzchar(loose)) paste0(" The data do not fix ", loose, ".")

@@ -28,7 +28,7 @@ check_table_names <- function(formula, named, impossible, columns, lists, latent
   }
   for (model in c(formula, impossible)) {
     unknown <- setdiff(all.vars(model[[length(model)]]), c(columns, names(latent)))
-    unknown <- unknown[!is_constant(unknown, environment(model))]
+    unknown <- unknown[!vapply(unknown, exists, NA, environment(model) %||% baseenv())]
     if (length(unknown) > 0) abort_unknown_variable(unknown, columns)
   }
   if (any(count %in% c(named, all.vars(impossible)))) {

@@ -20,6 +20,12 @@ read_table <- function(formula, data, lists, latent = NULL, impossible = NULL, c
   data <- prepared$data
   lists <- as.character(prepared$lists)
   count <- prepared$count
+  if (length(lists) == 1) {
+    abort_unlisted("bad_argument", c(
+      "{.arg lists} must name two or more lists.",
+      i = "One list says nothing about the people who are not on it."
+    ))
+  }
   if ("." %in% named) {
     formula <- expand_dot(formula, c(setdiff(names(data), count), names(latent)))
     named <- all.vars(formula[[length(formula)]])

@@ -23,15 +23,20 @@ solve_problem <- function(problem, control, start = NULL, draw_starts = NULL) {
       i = "Look for extreme counts, offsets or covariate values."
     ))
   }
-  solution <- call_core(core_assess(problem, runs$theta[, best], control$threads))
+  # Of starts that tie, take the one farthest from any boundary: it hides the least.
+  tied <- which(runs$converged & runs$loglik > runs$loglik[best] - runs$negligible)
+  if (length(tied) > 1) best <- tied[which.min(colSums(runs$theta[, tied, drop = FALSE]^2))]
+  solution <- call_core(core_assess(problem, runs$theta[, best], control))
+  runs$loglik[best] <- runs$loglik[best] + solution$gain
+  runs$missed[best] <- solution$missed
   optimum <- number_optima(runs)
   rivals <- match(setdiff(seq_len(min(3, max(optimum, 0, na.rm = TRUE))), optimum[best]), optimum)
   rivals <- rivals[runs$loglik[rivals] > runs$loglik[best] - 5]
 
   # The curvature at one optimum cannot show an equally good one elsewhere.
-  tied <- runs$missed[runs$converged & runs$loglik > runs$loglik[best] - 10 * runs$negligible]
+  missed <- runs$missed[runs$converged & runs$loglik > runs$loglik[best] - 10 * runs$negligible]
   verdict <- size_verdicts[solution$verdict]
-  ambiguous <- verdict == "finite" && any(abs(tied - runs$missed[best]) > 0.01 * tied + 0.5)
+  ambiguous <- verdict == "finite" && any(abs(missed - solution$missed) > 0.01 * missed + 0.5)
 
   c(solution[c("theta", "covariance", "null_space", "diverging")], list(
     loglik = runs$loglik[best],

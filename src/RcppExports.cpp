@@ -35,14 +35,14 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_assess
-Rcpp::List core_assess(const Rcpp::List& problem, SEXP theta, int threads);
-RcppExport SEXP _unlisted_core_assess(SEXP problemSEXP, SEXP thetaSEXP, SEXP threadsSEXP) {
+Rcpp::List core_assess(const Rcpp::List& problem, SEXP theta, const Rcpp::List& control);
+RcppExport SEXP _unlisted_core_assess(SEXP problemSEXP, SEXP thetaSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
     Rcpp::traits::input_parameter< SEXP >::type theta(thetaSEXP);
-    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_assess(problem, theta, threads));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_assess(problem, theta, control));
     return rcpp_result_gen;
 END_RCPP
 }

@@ -80,15 +80,16 @@ Rcpp::List core_maximise(const Rcpp::List& problem, SEXP starts, const Rcpp::Lis
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_assess(const Rcpp::List& problem, SEXP theta, int threads) {
-  const Job job(problem, threads);
+Rcpp::List core_assess(const Rcpp::List& problem, SEXP theta, const Rcpp::List& control) {
+  Job job(problem, control["threads"]);
   Vector at = job.point(theta);
-  job.likelihood->order_classes(at);
-  const Assessment shape = assess(*job.likelihood, at, true);
+  const double before = job.likelihood->value(at);
+  const Assessment shape = settle(*job.likelihood, at, as_control(control), job.context);
   return Rcpp::List::create(
       _["theta"] = to_r(at), _["covariance"] = to_r(shape.covariance),
       _["null_space"] = to_r(shape.null_space), _["diverging"] = to_r(shape.diverging),
       _["restart"] = to_r(retreat(at, shape.diverging)), _["saddle"] = shape.saddle,
+      _["gain"] = job.likelihood->value(at) - before, _["missed"] = job.likelihood->missed(at),
       _["verdict"] = verdict_codes(judge_sizes(*job.likelihood, at, shape, Groups())));
 }
 

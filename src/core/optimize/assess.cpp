@@ -33,6 +33,22 @@ Assessment assess(Likelihood& likelihood, const Vector& theta, bool with_covaria
   return found;
 }
 
+Assessment settle(Likelihood& likelihood, Vector& theta, const Control& control, Context& context) {
+  likelihood.order_classes(theta);
+  Assessment shape = assess(likelihood, theta, true);
+  if (shape.diverging.cols() == 0) return shape;
+
+  Optimum inner = newton(likelihood, retreat(theta, shape.diverging), control, context);
+  const double gain = inner.value - likelihood.value(theta);
+  if (!inner.converged || gain < -likelihood.negligible()) return shape;
+  likelihood.order_classes(inner.theta);
+  Assessment other = assess(likelihood, inner.theta, true);
+  const bool better = gain > 100 * likelihood.negligible();
+  if (other.saddle || !(better || other.diverging.cols() < shape.diverging.cols())) return shape;
+  theta = inner.theta;
+  return other;
+}
+
 std::vector<Verdict> judge_sizes(Likelihood& likelihood, const Vector& theta,
                                  const Assessment& assessment, const Groups& groups) {
   std::vector<Verdict> verdicts(groups.count, Verdict::kFinite);

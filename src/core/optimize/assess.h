@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "core/optimize/likelihood.h"
+#include "core/optimize/maximise.h"
 
 namespace unlisted {
 
@@ -16,6 +16,10 @@ struct Assessment {
 };
 
 Assessment assess(Likelihood& likelihood, const Vector& theta, bool with_covariance);
+
+// Orders the classes and assesses a maximum, after leaving any boundary that it need not be on.
+// Where a ridge ends in a boundary, sizes that vary along the ridge would look fixed.
+Assessment settle(Likelihood& likelihood, Vector& theta, const Control& control, Context& context);
 
 // A size is finite when no direction without information changes it.
 std::vector<Verdict> judge_sizes(Likelihood& likelihood, const Vector& theta,
