@@ -58,7 +58,7 @@ class Newton {
       has_metric_ = true;
       factor_ += damping_ * metric_;
     }
-    factor_.diagonal().array() += resolution_ * (1 + 1e3 * damping_);
+    factor_.diagonal().array() += resolution_ * (1 + 1e3 * damping_) / strides().square();
     if (!cholesky(factor_)) return false;
     step_ = score_;
     cholesky_solve(factor_, step_);
@@ -73,12 +73,16 @@ class Newton {
     return std::isfinite(value) ? value : -kInfinity;
   }
 
+  // The natural size of a step in each parameter: 1, but in proportion for one that is far out.
+  // Where a continuous covariate separates people, its slope must grow to part the closest pair.
+  Eigen::ArrayXd strides() const { return (at_.theta.array().abs() / 8 - 3).max(1.0); }
+
   // Moves uphill, raising the damping until a step succeeds. False if none does.
   bool advance() {
     for (; damping_ < kMostDamping; damping_ = std::max(8 * damping_, least_useful_)) {
       context_.check();
       if (!solve()) continue;
-      const double reach = step_.size() > 0 ? step_.cwiseAbs().maxCoeff() : 0.0;
+      const double reach = step_.size() > 0 ? (step_.array().abs() / strides()).maxCoeff() : 0.0;
       double length = reach > kLongestStep ? kLongestStep / reach : 1.0;
       for (int halvings = 0; halvings < 3; ++halvings, length /= 2) {
         double value = value_at(length);
