@@ -73,7 +73,7 @@ run_bootstrap <- function(fit, selection, replicates, type, threads) {
   check_resampling(fit, type)
 
   boot <- list(format_version = format_version, fit = fit, selection = selection, type = type, control = control)
-  boot$batches <- seeded_batches(replicates, batch_size(fit))
+  boot$batches <- seeded_batches(replicates, batch_size(fit, type))
   results <- map_batches(boot$batches, bootstrap_batch, boot, label = "Bootstrapping")
   boot <- structure(c(boot, bind_batches(results)), class = "mse_bootstrap")
   warn_bad_replicates(boot$status)
@@ -82,7 +82,10 @@ run_bootstrap <- function(fit, selection, replicates, type, threads) {
 
 #' Depends on the data alone, so that one seed gives one result. Large data get small batches.
 #' @noRd
-batch_size <- function(fit) {
+batch_size <- function(fit, type = "hybrid") UseMethod("batch_size")
+
+#' @export
+batch_size.mse_fit <- function(fit, type = "hybrid") {
   max(2, min(100, 2e6 %/% length(fit$problem$counts)))
 }
 
