@@ -33,6 +33,26 @@ core_history_moments <- function(lists, features, natural) {
     .Call(`_unlisted_core_history_moments`, lists, features, natural)
 }
 
+core_draw_histories <- function(lists, features, natural, people) {
+    .Call(`_unlisted_core_draw_histories`, lists, features, natural, people)
+}
+
+core_logit_empirical_information <- function(problem, theta, threads) {
+    .Call(`_unlisted_core_logit_empirical_information`, problem, theta, threads)
+}
+
+core_logit_log_size <- function(problem, theta, groups, group, whole) {
+    .Call(`_unlisted_core_logit_log_size`, problem, theta, groups, group, whole)
+}
+
+core_logit_kernels <- function(x) {
+    .Call(`_unlisted_core_logit_kernels`, x)
+}
+
+core_force_portable_kernels <- function(portable) {
+    .Call(`_unlisted_core_force_portable_kernels`, portable)
+}
+
 core_distinct_rows <- function(columns, rows) {
     .Call(`_unlisted_core_distinct_rows`, columns, rows)
 }

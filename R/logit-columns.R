@@ -163,6 +163,7 @@ covariate_design <- function(formula, data, arg, rows = NULL, weights = NULL) {
   if (length(columns) == 0) {
     abort_unlisted("bad_formula", "{.arg {arg}} has no terms. Use {.code ~ 1} for a constant.")
   }
+  check_logit_size(length(columns))
   design <- learn_columns(recipe, c(list(list()), columns), data, rows, weights)
   raw <- rbind(design$centre[-1], diag(design$scale[-1], length(columns)))
   colnames(raw) <- names(columns)

@@ -6,10 +6,10 @@
 #'   `intercept` (flag) and `env`.
 #' @noRd
 parse_terms <- function(formula, data, arg) {
-  terms <- with_classed_errors(
-    stats::terms(formula, data = if ("." %in% all.vars(formula)) data),
-    "bad_formula", "Cannot read {.arg {arg}}."
-  )
+  if ("." %in% all.vars(formula[[length(formula)]]) && ncol(data) > 0) {
+    formula <- expand_dot(formula, setdiff(names(data), count_name(formula)))
+  }
+  terms <- read_terms(formula, arg)
   calls <- as.list(attr(terms, "variables"))[-1]
   labels <- attr(terms, "term.labels")
   factors <- attr(terms, "factors")

@@ -20,6 +20,7 @@
 list_terms <- function(formula, data, lists, shared = NULL, rows = NULL, weights = NULL,
                        zero_last_class = FALSE) {
   parsed <- read_list_formula(formula, data, lists, shared)
+  check_logit_size(length(parsed$names))
   entries <- parsed$entries
   features <- unique(entries$lists)
   check_list_groups(features, lists)

@@ -13,12 +13,27 @@ learn_variables <- function(expressions, data, env) {
   calls <- lapply(stats::setNames(nm = expressions), str2lang)
   columns <- intersect(unlist(lapply(calls, all.vars)), names(data))
   for (call in calls) check_variable_source(call, data, env)
-  others <- setdiff(unlist(lapply(Filter(is.call, calls), all.names)), columns)
-  scope <- mget(as.character(others), env, inherits = TRUE, ifnotfound = list(NULL))
-  in_base <- vapply(names(scope), function(x) identical(scope[[x]], baseenv()[[x]]), NA)
   check_covariate_columns(data, columns)
   variables <- lapply(calls, function(call) learn_variable(call, data, env))
-  list(columns = as.character(columns), scope = scope[!in_base], variables = variables)
+  scope <- capture_scope(calls, columns, env)
+  list(columns = as.character(columns), scope = scope, variables = variables)
+}
+
+#' @param calls List of names and calls.
+#' @param columns Character: the names that the data supply.
+#' @return Named list: the other values and functions that the calls find in `env`, but for base R's.
+#' @noRd
+capture_scope <- function(calls, columns, env) {
+  called <- function(x) {
+    if (is.call(x)) c(if (is.name(x[[1]])) as.character(x[[1]]), unlist(lapply(as.list(x), called)))
+  }
+  find <- function(names, mode) {
+    mget(as.character(names), env, mode, ifnotfound = list(NULL), inherits = TRUE)
+  }
+  values <- setdiff(unlist(lapply(calls, all.vars)), columns)
+  functions <- setdiff(unlist(lapply(calls, called)), values)
+  scope <- c(find(values, "any"), find(functions, "function"))
+  scope[!vapply(names(scope), function(x) identical(scope[[x]], baseenv()[[x]]), NA)]
 }
 
 #' People are merged by their columns, so no value may reach them from outside the data
@@ -50,6 +65,12 @@ learn_variable <- function(call, data, env) {
         i = "Leave it out of the model."
       ))
     }
+    if (nlevels(coded) > 1000) {
+      abort_unlisted("too_large", c(
+        "{.var {deparse1(call)}} has {big_number(nlevels(coded))} categories; the limit is 1,000.",
+        i = "Text counts as categories. If it holds numbers, convert it; otherwise merge some."
+      ))
+    }
     return(list(call = call, levels = levels(coded), contrasts = stats::contrasts(coded)))
   }
   labels <- if (NCOL(value) == 1) "" else colnames(value) %||% seq_len(ncol(value))
@@ -63,7 +84,7 @@ evaluate_variable <- function(call, data, env, label = deparse1(call)) {
   if (!is.atomic(value) || is.complex(value) || NROW(value) != nrow(data)) {
     abort_unlisted("bad_formula", "{.code {label}} must give a number or a category for each row.")
   }
-  check_covariate_values(value, label)
+  check_covariate_values(value, label, data)
   value
 }
 
@@ -108,15 +129,17 @@ check_covariate_columns <- function(data, columns) {
     if (!is.atomic(data[[column]]) && !inherits(data[[column]], "POSIXlt")) {
       abort_unlisted("bad_data", "Column {.var {column}} must hold numbers or categories.")
     }
-    check_covariate_values(data[[column]], column, finite = FALSE)
+    check_covariate_values(data[[column]], column, data, finite = FALSE)
   }
 }
 
+#' @param data Data frame, whose row numbers the messages quote.
 #' @param finite Flag: refuse infinite values too? A column may have them if a formula tames them.
 #' @noRd
-check_covariate_values <- function(value, label, finite = TRUE) {
+check_covariate_values <- function(value, label, data, finite = TRUE) {
   where <- function(bad) {
     rows <- which(if (is.matrix(bad)) rowSums(bad) > 0 else bad)
+    if (is.integer(attr(data, "row.names"))) rows <- attr(data, "row.names")[rows]
     paste(if (length(rows) == 1) "row" else "rows", first_few(rows))
   }
   if (finite && is.double(value) && !is.finite(sum(unclass(value)))) {

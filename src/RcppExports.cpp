@@ -113,6 +113,66 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_draw_histories
+Rcpp::List core_draw_histories(int lists, SEXP features, SEXP natural, SEXP people);
+RcppExport SEXP _unlisted_core_draw_histories(SEXP listsSEXP, SEXP featuresSEXP, SEXP naturalSEXP, SEXP peopleSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::RNGScope rcpp_rngScope_gen;
+    Rcpp::traits::input_parameter< int >::type lists(listsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type features(featuresSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type natural(naturalSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type people(peopleSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_draw_histories(lists, features, natural, people));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_logit_empirical_information
+Rcpp::NumericMatrix core_logit_empirical_information(const Rcpp::List& problem, SEXP theta, int threads);
+RcppExport SEXP _unlisted_core_logit_empirical_information(SEXP problemSEXP, SEXP thetaSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type theta(thetaSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_logit_empirical_information(problem, theta, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_logit_log_size
+Rcpp::List core_logit_log_size(const Rcpp::List& problem, SEXP theta, const Rcpp::List& groups, int group, bool whole);
+RcppExport SEXP _unlisted_core_logit_log_size(SEXP problemSEXP, SEXP thetaSEXP, SEXP groupsSEXP, SEXP groupSEXP, SEXP wholeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type theta(thetaSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type groups(groupsSEXP);
+    Rcpp::traits::input_parameter< int >::type group(groupSEXP);
+    Rcpp::traits::input_parameter< bool >::type whole(wholeSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_logit_log_size(problem, theta, groups, group, whole));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_logit_kernels
+Rcpp::NumericMatrix core_logit_kernels(SEXP x);
+RcppExport SEXP _unlisted_core_logit_kernels(SEXP xSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_logit_kernels(x));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_force_portable_kernels
+bool core_force_portable_kernels(bool portable);
+RcppExport SEXP _unlisted_core_force_portable_kernels(SEXP portableSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< bool >::type portable(portableSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_force_portable_kernels(portable));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_distinct_rows
 Rcpp::List core_distinct_rows(const Rcpp::List& columns, int rows);
 RcppExport SEXP _unlisted_core_distinct_rows(SEXP columnsSEXP, SEXP rowsSEXP) {
@@ -212,6 +272,11 @@ static const R_CallMethodDef CallEntries[] = {
     {"_unlisted_core_refit", (DL_FUNC) &_unlisted_core_refit, 5},
     {"_unlisted_core_resample_sizes", (DL_FUNC) &_unlisted_core_resample_sizes, 6},
     {"_unlisted_core_history_moments", (DL_FUNC) &_unlisted_core_history_moments, 3},
+    {"_unlisted_core_draw_histories", (DL_FUNC) &_unlisted_core_draw_histories, 4},
+    {"_unlisted_core_logit_empirical_information", (DL_FUNC) &_unlisted_core_logit_empirical_information, 3},
+    {"_unlisted_core_logit_log_size", (DL_FUNC) &_unlisted_core_logit_log_size, 5},
+    {"_unlisted_core_logit_kernels", (DL_FUNC) &_unlisted_core_logit_kernels, 1},
+    {"_unlisted_core_force_portable_kernels", (DL_FUNC) &_unlisted_core_force_portable_kernels, 1},
     {"_unlisted_core_distinct_rows", (DL_FUNC) &_unlisted_core_distinct_rows, 2},
     {"_unlisted_core_group_sums", (DL_FUNC) &_unlisted_core_group_sums, 3},
     {"_unlisted_core_table_rank", (DL_FUNC) &_unlisted_core_table_rank, 1},

@@ -67,8 +67,9 @@ void HistoryDistribution::evaluate(const MatrixView& natural, Moments moments) {
       add_group(group, natural, start, std::min(step, rows - start), moments);
     }
   }
-  log1p_in_place(excess_.data(), rows);
-  log_normaliser_ = shift_ + excess_;
+  log_normaliser_ = excess_;
+  log1p_in_place(log_normaliser_.data(), rows);
+  log_normaliser_ += shift_.matrix();
 }
 
 void HistoryDistribution::add_single_list(const ListGroup& group, const MatrixView& natural,
@@ -127,6 +128,14 @@ void HistoryDistribution::add_group(const ListGroup& group, const MatrixView& na
           table.col(group.cells[a] | group.cells[b]) * sum - mean(a) * mean(b);
     }
   }
+}
+
+void HistoryDistribution::fill_inclusion(Eigen::Ref<Eigen::ArrayXd> seen,
+                                         Eigen::Ref<Eigen::ArrayXd> unseen) const {
+  unseen = -shift_;
+  exp_in_place(unseen.data(), unseen.size());
+  seen = ((1 - unseen) + excess_) / (1 + excess_);
+  unseen /= 1 + excess_;
 }
 
 double HistoryDistribution::log_probability(const MatrixView& natural, Index row,

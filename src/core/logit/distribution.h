@@ -39,6 +39,9 @@ class HistoryDistribution {
   // Rows by features().pairs, if Moments::kCovariances was asked for.
   const Matrix& covariances() const { return covariances_; }
 
+  // The probabilities of being on some list and on none, each with full relative accuracy.
+  void fill_inclusion(Eigen::Ref<Eigen::ArrayXd> seen, Eigen::Ref<Eigen::ArrayXd> unseen) const;
+
   // `natural` must be what evaluate() was given.
   double log_probability(const MatrixView& natural, Index row, ListSet history) const;
 

@@ -1,0 +1,142 @@
+# From the user's rows to the rows of a logit problem.
+#
+# A profile is a set of values of the model's covariates. A cell splits a profile by the other
+# categorical columns, so that sizes can be grouped by those too. A row is a history within a cell.
+
+#' @return A list of
+#'   * `formula`, `membership`, `lists` and `count`, checked;
+#'   * `data`: the user's rows, with the lists, the count, the `covariates` and the other `grouping`
+#'     columns; each row's `profile`, `NA` if nobody has it; and each cell's first row, `cell_row`;
+#'   * `seen`: the covariates of the rows that hold someone, each profile's `first` row there, and
+#'     its number of people, `weights`;
+#'   * `rows`: the problem's `profile` by cell, and `cell`, `history` and `counts` by row;
+#'   * `dropped`: the number of people on no list.
+#' @noRd
+read_people <- function(formula, data, lists, membership) {
+  check_formula(formula, "formula")
+  # update() leaves a dot on the left of a formula that had nothing there.
+  if (length(formula) == 3 && identical(formula[[2]], quote(.))) formula[[2]] <- NULL
+  named <- c(all.vars(formula[[length(formula)]]), all.vars(membership))
+  prepared <- prepare_data(data, lists, count_name(formula), named)
+  data <- prepared$data
+  lists <- prepared$lists
+  count <- prepared$count
+  if ("." %in% named) {
+    formula <- expand_dot(formula, setdiff(names(data), count))
+    others <- setdiff(names(data), c(count, lists))
+    if (length(others) > 0) membership <- expand_dot(membership, others)
+    named <- c(all.vars(formula[[length(formula)]]), all.vars(membership))
+  }
+  check_logit_names(lists, count, named, membership)
+  covariates <- setdiff(intersect(named, names(data)), lists)
+  if (is.null(count)) check_forgotten_count(data, c(lists, covariates))
+
+  on <- read_list_columns(data, lists)
+  history <- history_codes(list2DF(on))
+  counts <- read_counts(data, count, on_list = history > 0)
+  dropped <- sum(counts[history == 0])
+  if (dropped > 0) warn_no_list(dropped, which(history == 0 & counts > 0))
+  kept <- which(history > 0 & counts > 0)
+  keep <- function(x) if (length(kept) == nrow(data)) x else vector_rows(x, kept)
+  check_people(keep(counts), lapply(on, keep))
+
+  grouping <- grouping_columns(data, setdiff(names(data), c(lists, count, covariates)))
+  data <- data[names(data) %in% c(lists, count, covariates, grouping)]
+  rownames(data) <- NULL
+  values <- distinct_columns(data[covariates])
+  profiles <- if (length(kept) == nrow(data)) values else distinct_rows(list(values$group[kept]))
+  cells <- refine_rows(profiles, lapply(data[grouping], keep))
+  rows <- refine_rows(cells, list(keep(history)))
+  list(
+    formula = trim_formula(formula, names(data)), membership = trim_formula(membership, names(data)),
+    lists = lists, count = count, covariates = covariates, grouping = grouping, data = data,
+    profile = match(values$group, values$group[kept[profiles$first]]),
+    cell_row = kept[cells$first], dropped = dropped,
+    seen = keep(data[covariates]), first = profiles$first,
+    weights = group_sums(keep(counts), profiles$group),
+    rows = list(
+      profile = profiles$group[cells$first], cell = cells$group[rows$first],
+      history = history[kept[rows$first]], counts = group_sums(keep(counts), rows$group)
+    )
+  )
+}
+
+check_logit_names <- function(lists, count, named, membership) {
+  if (length(lists) < 2) {
+    abort_unlisted("bad_argument", c(
+      "{.arg lists} must name two or more columns.",
+      i = "One list cannot show how many people it missed."
+    ))
+  }
+  if (any(count %in% named)) {
+    abort_unlisted("bad_formula", "The count column {.var {count}} cannot also be a term.")
+  }
+  misplaced <- intersect(all.vars(membership), lists)
+  if (length(misplaced) > 0) {
+    abort_unlisted("bad_formula", c(
+      "{.arg membership} uses the list{?s} {.var {misplaced}}.",
+      i = "It takes covariates only. How classes differ on the lists comes from {.arg formula}."
+    ))
+  }
+}
+
+#' @param people Number of people.
+#' @param rows Integer: their rows.
+#' @noRd
+warn_no_list <- function(people, rows) {
+  warn_unlisted("dropped_rows", c(
+    "Left out {big_number(people)} people who are on no list (rows {first_few(rows)}).",
+    i = "The model estimates that number. Remove the rows, or set their counts to 0."
+  ))
+}
+
+#' @param x Vector, matrix or data frame.
+#' @noRd
+vector_rows <- function(x, rows) {
+  if (length(dim(x)) == 2) x[rows, , drop = FALSE] else x[rows]
+}
+
+#' `distinct_rows()` for a data frame that may have no columns, or matrices among them
+#' @noRd
+distinct_columns <- function(data) {
+  columns <- lapply(names(data), function(name) {
+    x <- data[[name]]
+    if (!typeof(x) %in% c("logical", "integer", "double", "character")) {
+      abort_unlisted("bad_data", "Column {.var {name}} must hold numbers or categories.")
+    }
+    if (is.matrix(x)) lapply(seq_len(ncol(x)), function(j) x[, j]) else list(x)
+  })
+  distinct_rows(as.list(unlist(columns, recursive = FALSE)), nrow(data))
+}
+
+#' Split groups of rows by further columns
+#' @param merged List from `distinct_rows()`.
+#' @noRd
+refine_rows <- function(merged, columns) {
+  if (length(columns) == 0 || length(merged$first) == length(merged$group)) {
+    return(merged)
+  }
+  distinct_rows(c(list(merged$group), unname(columns)))
+}
+
+#' @param candidates Character: columns outside the model.
+#' @return Character: those with few enough values to be categories.
+#' @noRd
+grouping_columns <- function(data, candidates) {
+  candidates <- setdiff(candidates, c(NA, "", names(data)[duplicated(names(data))]))
+  Filter(function(name) {
+    x <- data[[name]]
+    plain <- is.null(dim(x)) && typeof(x) %in% c("logical", "integer", "double", "character")
+    most <- if (is.factor(x) || is.character(x)) 1000 else 100
+    plain && length(unique(utils::head(x, 5 * most))) <= most && length(unique(x)) <= most
+  }, candidates)
+}
+
+#' A formula whose environment holds only what it uses, so that a saved fit holds no more
+#' @param columns Character: the names that the data supply.
+#' @noRd
+trim_formula <- function(formula, columns) {
+  scope <- capture_scope(list(formula), columns, environment(formula) %||% globalenv())
+  environment(formula) <- if (length(scope) > 0) list2env(scope, parent = globalenv()) else globalenv()
+  formula
+}

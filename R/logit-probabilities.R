@@ -1,0 +1,100 @@
+# A fitted mixture's probabilities, for rows of scaled covariate columns.
+
+#' @param columns List from `logit_columns()`, or the fit's problem.
+#' @param theta Numeric.
+#' @return A list of `features` (codes: the model's, then any list that is not among them), and by
+#'   class `natural`, `means` (rows by features); `log_normaliser`, `log_shares` and `shares` (rows
+#'   by classes); and `inclusion`.
+#' @noRd
+logit_state <- function(fit, columns = fit$problem, theta = fit$theta) {
+  effects <- fit$problem$effects
+  classes <- seq_len(fit$problem$classes)
+  features <- union(effects$features, 2^(seq_along(fit$lists) - 1))
+  natural <- lapply(classes, function(class) {
+    own <- natural_parameters(effects, theta, columns$x, class)
+    cbind(own, matrix(0, nrow(own), length(features) - ncol(own)))
+  })
+  moments <- lapply(natural, history_moments, fit$lists, features)
+  log_normaliser <- do.call(cbind, lapply(moments, `[[`, "log_normaliser"))
+
+  width <- ncol(columns$membership)
+  slopes <- c(numeric(width), utils::tail(theta, width * (length(classes) - 1)))
+  logits <- columns$membership %*% matrix(slopes, width, length(classes))
+  log_shares <- logits - row_log_sums(logits)
+  shares <- exp(log_shares)
+  list(
+    features = features, natural = natural, means = lapply(moments, `[[`, "means"),
+    log_normaliser = log_normaliser, log_shares = log_shares, shares = shares,
+    inclusion = rowSums(shares * -expm1(-log_normaliser))
+  )
+}
+
+history_moments <- function(natural, lists, features) {
+  call_core(core_history_moments(length(lists), features, natural))
+}
+
+#' @param x Numeric matrix.
+#' @return `log(rowSums(exp(x)))`, without overflow.
+#' @noRd
+row_log_sums <- function(x) {
+  largest <- x[cbind(seq_len(nrow(x)), max.col(x, "first"))]
+  largest + log(rowSums(exp(x - largest)))
+}
+
+#' The inverse of `history_codes()`
+#' @return Named list of integer columns of 0 and 1.
+#' @noRd
+decode_histories <- function(codes, lists) {
+  columns <- lapply(seq_along(lists), function(j) as.integer(codes %/% 2^(j - 1) %% 2))
+  setNames(columns, lists)
+}
+
+#' @param state List from `logit_state()`.
+#' @param rows Integer: rows of `state`.
+#' @param history Numeric: a code for each of `rows`.
+#' @return Matrix by class: the log probability of being in the class and having the history.
+#' @noRd
+log_joint <- function(fit, state, rows, history) {
+  joint <- state$log_shares[rows, , drop = FALSE] - state$log_normaliser[rows, , drop = FALSE]
+  on <- decode_histories(history, fit$lists)
+  for (feature in seq_along(fit$design$terms$features)) {
+    has <- Reduce(`*`, on[fit$design$terms$features[[feature]]])
+    for (class in seq_len(ncol(joint))) {
+      joint[, class] <- joint[, class] + has * state$natural[[class]][rows, feature]
+    }
+  }
+  joint
+}
+
+#' @return Matrix of rows by lists: the chance of being on each, within one class.
+#' @noRd
+list_chances <- function(fit, state, class) {
+  state$means[[class]][, match(2^(seq_along(fit$lists) - 1), state$features), drop = FALSE]
+}
+
+#' @return Numeric: the people seen in each profile.
+#' @noRd
+profile_counts <- function(fit) {
+  problem <- fit$problem
+  group_sums(problem$counts, problem$profile[problem$cell], nrow(problem$x))
+}
+
+#' The chain rule, from the linear predictors of the fit's profiles to its parameters
+#' @param by_natural List by class of matrices: profiles by the features of `logit_state()`.
+#' @param by_logit Matrix: profiles by classes.
+#' @return Numeric.
+#' @noRd
+logit_gradient <- function(fit, by_natural, by_logit) {
+  problem <- fit$problem
+  effects <- problem$effects
+  by_class <- vapply(by_natural, function(slopes) {
+    by_slot <- crossprod(problem$x, slopes)[cbind(effects$slot_column, effects$slot_feature)]
+    drop(by_slot %*% effects$basis)
+  }, numeric(ncol(effects$basis)))
+  by_class <- matrix(by_class, ncol = length(by_natural))
+  own <- seq_len(nrow(by_class)) <= effects$own
+  c(
+    by_class[own, seq_len(effects$free_classes)], rowSums(by_class[!own, , drop = FALSE]),
+    crossprod(problem$membership, by_logit[, -1, drop = FALSE])
+  )
+}

@@ -1,0 +1,83 @@
+# Sizes of a logit fit by group, and their variance.
+
+#' @param columns Character: columns of the fit's data.
+#' @return Named list of their values in each cell.
+#' @noRd
+cell_frame <- function(fit, columns) {
+  lapply(fit$people$data[columns], vector_rows, fit$people$cell_row)
+}
+
+#' @return Character: the names by which `by` may refer to the latent class, the usual one first.
+#' @noRd
+class_names <- function(fit) {
+  if (fit$problem$classes > 1) setdiff(c("class", ".class"), names(fit$people$data))
+}
+
+#' @export
+size_groups.mse_logit <- function(fit, by) {
+  columns <- c(fit$people$covariates, fit$people$grouping)
+  check_by_names(by, c(columns, class_names(fit)))
+  frame <- cell_frame(fit, intersect(columns, all.vars(by)))
+  latent <- intersect(class_names(fit), all.vars(by))
+  classes <- fit$problem$classes
+  if (length(latent) > 0) {
+    cells <- seq_along(fit$problem$profile)
+    frame <- lapply(frame, vector_rows, rep(cells, classes))
+    frame[latent] <- list(rep(seq_len(classes), each = length(cells)))
+  }
+  groups <- group_frame(by, frame)
+  if (length(latent) == 0) groups$index <- rep(groups$index, classes)
+  groups$known <- length(latent) == 0
+  groups
+}
+
+#' @export
+size_covariance.mse_logit <- function(fit, information = "observed", ...) {
+  check_dots_empty(...)
+  if (check_choice(information, c("observed", "empirical"), "information") == "observed") {
+    return(fit$covariance)
+  }
+  empirical <- call_core(
+    core_logit_empirical_information(fit$problem, fit$theta, fit$control$threads)
+  )
+  # Invert across the directions that the observed information fixes.
+  lost <- ncol(fit$null_space)
+  basis <- qr.Q(qr(fit$null_space), complete = TRUE)[, seq_along(fit$theta) > lost, drop = FALSE]
+  if (ncol(basis) == 0) {
+    return(fit$covariance)
+  }
+  spectrum <- eigen(crossprod(basis, empirical %*% basis), symmetric = TRUE)
+  if (min(spectrum$values) <= fit$negligible) {
+    abort_unlisted("not_identified", c(
+      "The empirical information is singular: the data have too few distinct rows for it.",
+      i = "Use {.code information = \"observed\"}."
+    ))
+  }
+  root <- basis %*% spectrum$vectors
+  root %*% (t(root) / spectrum$values)
+}
+
+#' @param columns Character: columns of the fit's data.
+#' @param most Integer.
+#' @return Character: those that are categories, with at most `most` values.
+#' @noRd
+categorical_columns <- function(fit, columns, most) {
+  Filter(function(name) {
+    x <- fit$people$data[[name]]
+    is.null(dim(x)) && length(unique(utils::head(x, 5 * most))) <= most &&
+      length(unique(x)) <= if (is.numeric(x)) 2 else most
+  }, columns)
+}
+
+#' @export
+summary_tables.mse_logit <- function(fit) {
+  variables <- c(
+    utils::head(class_names(fit), 1),
+    utils::head(categorical_columns(fit, fit$people$covariates, 12), 3)
+  )
+  sizes <- lapply(variables, function(name) {
+    wald_sizes(fit, make_formula(as.name(name), NULL, baseenv()))
+  })
+  names(sizes) <- paste0("By ", variables, ", with 95% Wald intervals", recycle0 = TRUE)
+  c(sizes, class_tables(fit))
+}
