@@ -5,7 +5,10 @@
 #' @param refits List with `theta` and `status` for those resamples.
 #' @return Numeric matrix, groups by replicates: `Inf` where infinite, `NaN` where unknown.
 #' @noRd
-resample_sizes <- function(boot, drawn, refits, groups) {
+resample_sizes <- function(boot, drawn, refits, groups) UseMethod("resample_sizes", boot$fit)
+
+#' @export
+resample_sizes.mse_fit <- function(boot, drawn, refits, groups) {
   problem <- drawn$problem
   doubtful <- refits$status != "ok"
   if (!is.null(boot$selection)) {
@@ -52,7 +55,7 @@ replicate_coefficients <- function(boot, refits = boot) {
 #' @noRd
 acceleration <- function(boot, statistic, estimate) {
   fit <- boot$fit
-  cases <- jackknife_cases(fit$problem$counts)
+  cases <- jackknife_fit(fit)
   index <- seq_along(cases$weight)
   values <- do.call(cbind, lapply(split(index, (index - 1) %/% batch_size(fit)), function(which) {
     drawn <- list(problem = fit$problem, counts = cases$counts(which))

@@ -28,6 +28,13 @@ draw_batch <- function(batch, fit, type) {
   with_seed(batch$seed, draw_resamples(fit, type, batch$size), fixed = TRUE)
 }
 
+#' `jackknife_cases()` for a fit. A model whose rows are not people has its own method.
+#' @noRd
+jackknife_fit <- function(fit) UseMethod("jackknife_fit")
+
+#' @export
+jackknife_fit.mse_fit <- function(fit) jackknife_cases(fit$problem$counts)
+
 #' The data with one person left out, in every distinct way
 #'
 #' With many rows, a share of the rows is left out at a time instead.
