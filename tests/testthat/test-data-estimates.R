@@ -82,3 +82,16 @@ test_that("missing covariates survive a table and a database", {
   stored <- sqlite_table(setNames(new_zealand_two, c("A", "C", "u", "v", "n")))
   expect_identical(size(n ~ A * v + u * v + C * u, stored, c("A", "C")), 4383574.7)
 })
+
+test_that("the logit model gives the same size from files, a table and a database", {
+  skip_without("readr", "readxl", "haven", "writexl")
+  lists <- shipped_lists$diabetes
+  model <- count ~ (clinic * drugs + hospital + strips) * treatment
+  size <- function(data) round(population_size(mse_logit(model, data, lists))$estimate, 2)
+  copies <- resaved_copies(clean_table("diabetes"), lists)
+  for (form in c("decimal_commas", "crosses", "excel_title", "spss_labels", "stata")) {
+    expect_identical(size(read_quietly(copies[[form]])), 2514.97, label = form)
+  }
+  expect_identical(size(xtabs(count ~ ., diabetes)), 2514.97)
+  expect_identical(size(sqlite_table(diabetes)), 2514.97)
+})
