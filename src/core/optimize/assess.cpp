@@ -36,17 +36,24 @@ Assessment assess(Likelihood& likelihood, const Vector& theta, bool with_covaria
 Assessment settle(Likelihood& likelihood, Vector& theta, const Control& control, Context& context) {
   likelihood.order_classes(theta);
   Assessment shape = assess(likelihood, theta, true);
-  if (shape.diverging.cols() == 0) return shape;
-
-  Optimum inner = newton(likelihood, retreat(theta, shape.diverging), control, context);
-  const double gain = inner.value - likelihood.value(theta);
-  if (!inner.converged || gain < -likelihood.negligible()) return shape;
-  likelihood.order_classes(inner.theta);
-  Assessment other = assess(likelihood, inner.theta, true);
-  const bool better = gain > 100 * likelihood.negligible();
-  if (other.saddle || !(better || other.diverging.cols() < shape.diverging.cols())) return shape;
-  theta = inner.theta;
-  return other;
+  constexpr int kRounds = 4;
+  for (int round = 0; round < kRounds; ++round) {
+    const Vector start = retreat(theta, shape.null_space);
+    if (start == theta) break;
+    Optimum inner = newton(likelihood, start, control, context);
+    const double gain = inner.value - likelihood.value(theta);
+    if (!inner.converged || gain < -likelihood.negligible()) break;
+    likelihood.order_classes(inner.theta);
+    Assessment other = assess(likelihood, inner.theta, true);
+    const bool on_ridge = shape.null_space.cols() > shape.diverging.cols();
+    const bool improved = gain > 100 * likelihood.negligible() ||
+                          other.diverging.cols() < shape.diverging.cols() ||
+                          (on_ridge && inner.theta.norm() < theta.norm() - 0.5);
+    if (other.saddle || !improved) break;
+    theta = inner.theta;
+    shape = other;
+  }
+  return shape;
 }
 
 std::vector<Verdict> judge_sizes(Likelihood& likelihood, const Vector& theta,

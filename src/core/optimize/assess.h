@@ -17,7 +17,8 @@ struct Assessment {
 
 Assessment assess(Likelihood& likelihood, const Vector& theta, bool with_covariance);
 
-// Orders the classes and assesses a maximum, after leaving any boundary that it need not be on.
+// Orders the classes and assesses a maximum, after moving away from any boundary that it need not
+// be near.
 // Where a ridge ends in a boundary, sizes that vary along the ridge would look fixed.
 Assessment settle(Likelihood& likelihood, Vector& theta, const Control& control, Context& context);
 
