@@ -61,6 +61,30 @@ core_group_sums <- function(values, group, count) {
     .Call(`_unlisted_core_group_sums`, values, group, count)
 }
 
+core_count_models <- function(space, enough) {
+    .Call(`_unlisted_core_count_models`, space, enough)
+}
+
+core_list_models <- function(space, count) {
+    .Call(`_unlisted_core_list_models`, space, count)
+}
+
+core_search <- function(selection, models, by_steps, control) {
+    .Call(`_unlisted_core_search`, selection, models, by_steps, control)
+}
+
+core_reselect <- function(selection, models, by_steps, counts, control) {
+    .Call(`_unlisted_core_reselect`, selection, models, by_steps, counts, control)
+}
+
+core_model_sizes <- function(selection, models, groups, control) {
+    .Call(`_unlisted_core_model_sizes`, selection, models, groups, control)
+}
+
+core_label_models <- function(models, labels, optional, covers) {
+    .Call(`_unlisted_core_label_models`, models, labels, optional, covers)
+}
+
 core_table_rank <- function(problem) {
     .Call(`_unlisted_core_table_rank`, problem)
 }

@@ -12,11 +12,16 @@ resample_sizes.mse_fit <- function(boot, drawn, refits, groups) {
   problem <- drawn$problem
   doubtful <- refits$status != "ok"
   if (!is.null(boot$selection)) {
-    # The parameters are those of the largest model, and only estimable models are chosen.
+    # The parameters are those of the largest model, whose own verdict would not apply.
     problem[c("corners", "map")] <- boot$selection$problem[c("corners", "map")]
     doubtful[] <- FALSE
   }
-  call_core(core_resample_sizes(problem, drawn$counts, refits$theta, doubtful, groups, boot$control$threads))
+  sizes <- call_core(core_resample_sizes(problem, drawn$counts, refits$theta, doubtful, groups, boot$control$threads))
+  if (!is.null(boot$selection)) {
+    sizes[, !is_estimable(refits$status)] <- NaN
+    if (groups$count == 1) sizes[, refits$status == "infinite"] <- Inf
+  }
+  sizes
 }
 
 #' Resamples are drawn again from their seeds: for large data they would not fit in memory

@@ -63,6 +63,13 @@ count_name <- function(formula) {
   as.character(formula[[2]])
 }
 
+#' @param terms A terms object.
+#' @return Character, by variable: its name, or `""` for an expression.
+#' @noRd
+plain_variables <- function(terms) {
+  vapply(as.list(attr(terms, "variables"))[-1], function(x) if (is.name(x)) as.character(x) else "", "")
+}
+
 #' Put the sum of `names` in the place of a dot
 #' @noRd
 expand_dot <- function(formula, names) {
@@ -110,4 +117,18 @@ check_forgotten_count <- function(data, used) {
       i = "If it holds counts, put it on the left of the formula."
     ))
   }
+}
+
+#' @param terms A terms object.
+#' @return List, by term, of lists of its variables' expressions.
+#' @noRd
+term_variables <- function(terms) {
+  variables <- as.list(attr(terms, "variables"))[-1]
+  lapply(seq_along(attr(terms, "term.labels")), function(j) variables[attr(terms, "factors")[, j] > 0])
+}
+
+#' @return List of calls.
+#' @noRd
+term_offsets <- function(terms) {
+  as.list(attr(terms, "variables"))[1 + attr(terms, "offset")]
 }

@@ -37,7 +37,7 @@ table_design <- function(table, formula = table$formula) {
   design <- join_blocks(blocks)
   design$assign <- design$assign - attr(terms, "intercept")
   design$latent <- c(FALSE, vapply(axes, max, numeric(1)) > ncol(table$codes))[design$assign + 1]
-  design$base <- cell_base(table, expressions[attr(terms, "offset")], environment(formula))
+  design$base <- cell_base(table, term_offsets(terms), environment(formula))
   c(design, list(terms = terms, axes = axes))
 }
 

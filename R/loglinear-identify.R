@@ -17,8 +17,7 @@ joins_own_covariate <- function(table, design) {
   }
   # An I() term may use both without joining them, so only plain variables count.
   coding <- attr(design$terms, "factors") > 0
-  plain <- vapply(as.list(attr(design$terms, "variables"))[-1], function(x) if (is.name(x)) as.character(x) else "", "")
-  holds <- function(names) outer(names, plain, `==`) %*% coding
+  holds <- function(names) outer(names, plain_variables(design$terms), `==`) %*% coding
   colSums(holds(table$lists) * (list_ownership(table) %*% holds(table$partial))) > 0
 }
 
@@ -40,6 +39,15 @@ classify_columns <- function(table, design) {
   }
   column <- seq_along(design$names) - 1
   list(aliased = !column %in% rank$possible, hidden = column %in% setdiff(rank$possible, rank$listed))
+}
+
+#' @return Logical, by term: could no data identify it?
+#' @noRd
+unidentifiable_terms <- function(table, design) {
+  coding <- attr(design$terms, "factors") > 0
+  on_lists <- colSums(coding[plain_variables(design$terms) %in% table$lists, , drop = FALSE])
+  hidden <- seq_len(ncol(coding)) %in% design$assign[classify_columns(table, design)$hidden]
+  unname(hidden | joins_own_covariate(table, design) | (on_lists > 0 & on_lists == length(table$lists)))
 }
 
 #' Refuse terms that no data could identify, and leave out columns that add nothing

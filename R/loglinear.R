@@ -80,14 +80,17 @@ mse_loglinear <- function(formula, data, lists, latent = NULL, impossible = NULL
 
 #' @param table List from `read_table()`.
 #' @param design List from `table_design()`.
+#' @param starts Numeric matrix over the design's columns, or `NULL` for the usual ones.
 #' @return An `mse_loglinear`, without warnings.
 #' @noRd
-fit_table <- function(table, design, control, call) {
+fit_table <- function(table, design, control, call, starts = NULL) {
   design <- drop_aliased(table, design)
   problem <- table_problem(table, design)
-  solution <- solve_problem(
-    problem, control, fixed_starts(table, design, control), latent_starts(design$latent[design$kept])
-  )
+  solution <- if (is.null(starts)) {
+    solve_problem(problem, control, fixed_starts(table, design, control), latent_starts(design$latent[design$kept]))
+  } else {
+    solve_problem(problem, control, starts[design$kept, , drop = FALSE])
+  }
   new_mse_fit(
     "mse_loglinear", call, table$formula, table$lists, problem, solution, control,
     names = design$names, transform = design_transform(design), classes = table$latent,

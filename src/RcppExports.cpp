@@ -196,6 +196,81 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_count_models
+double core_count_models(const Rcpp::List& space, double enough);
+RcppExport SEXP _unlisted_core_count_models(SEXP spaceSEXP, SEXP enoughSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type space(spaceSEXP);
+    Rcpp::traits::input_parameter< double >::type enough(enoughSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_count_models(space, enough));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_list_models
+Rcpp::RawMatrix core_list_models(const Rcpp::List& space, int count);
+RcppExport SEXP _unlisted_core_list_models(SEXP spaceSEXP, SEXP countSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type space(spaceSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_list_models(space, count));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_search
+Rcpp::List core_search(const Rcpp::List& selection, const Rcpp::RawMatrix& models, bool by_steps, const Rcpp::List& control);
+RcppExport SEXP _unlisted_core_search(SEXP selectionSEXP, SEXP modelsSEXP, SEXP by_stepsSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type selection(selectionSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::RawMatrix& >::type models(modelsSEXP);
+    Rcpp::traits::input_parameter< bool >::type by_steps(by_stepsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_search(selection, models, by_steps, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_reselect
+Rcpp::List core_reselect(const Rcpp::List& selection, const Rcpp::RawMatrix& models, bool by_steps, SEXP counts, const Rcpp::List& control);
+RcppExport SEXP _unlisted_core_reselect(SEXP selectionSEXP, SEXP modelsSEXP, SEXP by_stepsSEXP, SEXP countsSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type selection(selectionSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::RawMatrix& >::type models(modelsSEXP);
+    Rcpp::traits::input_parameter< bool >::type by_steps(by_stepsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type counts(countsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_reselect(selection, models, by_steps, counts, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_model_sizes
+Rcpp::List core_model_sizes(const Rcpp::List& selection, const Rcpp::RawMatrix& models, const Rcpp::List& groups, const Rcpp::List& control);
+RcppExport SEXP _unlisted_core_model_sizes(SEXP selectionSEXP, SEXP modelsSEXP, SEXP groupsSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type selection(selectionSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::RawMatrix& >::type models(modelsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type groups(groupsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_model_sizes(selection, models, groups, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_label_models
+Rcpp::CharacterVector core_label_models(const Rcpp::RawMatrix& models, const std::vector<std::string>& labels, SEXP optional, const Rcpp::List& covers);
+RcppExport SEXP _unlisted_core_label_models(SEXP modelsSEXP, SEXP labelsSEXP, SEXP optionalSEXP, SEXP coversSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::RawMatrix& >::type models(modelsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<std::string>& >::type labels(labelsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type optional(optionalSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type covers(coversSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_label_models(models, labels, optional, covers));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_table_rank
 Rcpp::List core_table_rank(const Rcpp::List& problem);
 RcppExport SEXP _unlisted_core_table_rank(SEXP problemSEXP) {
@@ -279,6 +354,12 @@ static const R_CallMethodDef CallEntries[] = {
     {"_unlisted_core_force_portable_kernels", (DL_FUNC) &_unlisted_core_force_portable_kernels, 1},
     {"_unlisted_core_distinct_rows", (DL_FUNC) &_unlisted_core_distinct_rows, 2},
     {"_unlisted_core_group_sums", (DL_FUNC) &_unlisted_core_group_sums, 3},
+    {"_unlisted_core_count_models", (DL_FUNC) &_unlisted_core_count_models, 2},
+    {"_unlisted_core_list_models", (DL_FUNC) &_unlisted_core_list_models, 2},
+    {"_unlisted_core_search", (DL_FUNC) &_unlisted_core_search, 4},
+    {"_unlisted_core_reselect", (DL_FUNC) &_unlisted_core_reselect, 5},
+    {"_unlisted_core_model_sizes", (DL_FUNC) &_unlisted_core_model_sizes, 4},
+    {"_unlisted_core_label_models", (DL_FUNC) &_unlisted_core_label_models, 4},
     {"_unlisted_core_table_rank", (DL_FUNC) &_unlisted_core_table_rank, 1},
     {"_unlisted_core_table_cells", (DL_FUNC) &_unlisted_core_table_cells, 2},
     {"_unlisted_core_table_saturated", (DL_FUNC) &_unlisted_core_table_saturated, 1},
