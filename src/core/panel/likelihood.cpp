@@ -151,7 +151,14 @@ bool PanelLikelihood::em_step(Vector& theta) {
 
 void PanelLikelihood::prepare_start(Vector& theta) {
   constexpr int kSteps = 8;
-  for (int step = 0; step < kSteps; ++step) em_step(theta);
+  constexpr double kSlow = 1e-4;  // a gain per person-year at which Newton does better
+  double before = value(theta);
+  for (int step = 0; step < kSteps; ++step) {
+    em_step(theta);
+    const double after = value(theta);
+    if (!(after - before > kSlow * people())) return;
+    before = after;
+  }
 }
 
 void PanelLikelihood::relabel(Vector& theta, const std::vector<int>& order) const {

@@ -1,0 +1,128 @@
+# The arguments of `mse_panel()`, and whether the records can happen under them.
+
+#' @return A one-sided formula, or a probability as a double.
+#' @noRd
+check_life_event <- function(x, arg) {
+  if (is_number(x) && x >= 0 && x <= 1) {
+    return(as.numeric(x))
+  }
+  if (!rlang::is_formula(x, scoped = TRUE, lhs = FALSE)) {
+    abort_argument(arg, "a one-sided formula, such as ~ sex, or a probability from 0 to 1", x)
+  }
+  x
+}
+
+#' @param life Named list from `check_life_event()`.
+#' @return A list of `data`, `formula` (without a dot) and `columns`, which has the names `lists`,
+#'   `lingering`, `count`, `id`, `time`, `event`, `entry` and `covariates` (the other columns used).
+#' @noRd
+read_panel_arguments <- function(formula, data, lists, id, time, event, entry, life, lingering,
+                                 method) {
+  check_formula(formula, "formula")
+  # update() puts a dot on the left of a one-sided formula.
+  if (length(formula) == 3 && identical(formula[[2]], quote(.))) formula[[2]] <- NULL
+  if (is.null(lists)) abort_argument("lists", "the names of the list columns", lists)
+  roles <- Filter(Negate(is.null), list(id = id, event = event, entry = entry))
+  roles <- unlist(Map(check_string, c(list(time = time), roles), c("time", names(roles))))
+  if (is.null(id) && (is.null(entry) || method == "individual")) {
+    abort_unlisted("bad_argument", c(
+      "Without {.arg id}, the data are yearly tables.",
+      i = "Those need {.arg entry}, the column with the year of entry, and the population method."
+    ))
+  }
+  in_life <- unlist(lapply(Filter(rlang::is_formula, life), all.vars), use.names = FALSE)
+  variables <- setdiff(c(all.vars(formula[[length(formula)]]), in_life), ".")
+  prepared <- prepare_data(data, lists, count_name(formula), c(variables, roles))
+  check_roles(roles, prepared, variables)
+  if (any(c(".", prepared$lists) %in% in_life)) {
+    abort_unlisted("bad_formula", c(
+      "A life event cannot depend on {.var {intersect(c('.', prepared$lists), in_life)}}.",
+      i = "Name covariates. Lists go in {.arg formula} only."
+    ))
+  }
+  if (!is.null(lingering) && (!is.character(lingering) || !all(lingering %in% prepared$lists))) {
+    abort_argument("lingering", paste("some of the lists", first_few(prepared$lists, 12)), lingering)
+  }
+  if (is.null(prepared$count)) {
+    check_forgotten_count(prepared$data, c(variables, roles, prepared$lists))
+  }
+  formula <- expand_dot(formula, prepared$lists)
+  read_terms(formula)
+  list(data = prepared$data, formula = formula, columns = c(as.list(roles), list(
+    lists = prepared$lists, lingering = intersect(prepared$lists, lingering),
+    given_lists = if (all(prepared$lists %in% colnames(data))) lists else prepared$lists,
+    count = prepared$count,
+    covariates = setdiff(intersect(variables, names(prepared$data)), c(prepared$lists, time, entry))
+  )))
+}
+
+#' @param roles Named character: the columns that `id`, `time`, `event` and `entry` name.
+#' @param prepared List from `prepare_data()`.
+#' @noRd
+check_roles <- function(roles, prepared, variables) {
+  for (arg in names(roles)[!roles %in% names(prepared$data)]) {
+    hint <- switch(arg,
+      id = " (NULL for yearly tables)",
+      event = " (NULL if none are recorded)"
+    )
+    abort_unknown_columns(roles[[arg]], names(prepared$data), paste0("`", arg, "`", hint))
+  }
+  taken <- c(roles, prepared$lists, prepared$count)
+  misused <- c(taken[duplicated(taken)], intersect(c(roles[c("id", "event")], prepared$count), variables))
+  if (length(misused) > 0) {
+    abort_unlisted("bad_argument", c(
+      "Column {.field {misused[1]}} has two roles.",
+      i = "The id, year, event, entry, count and each list need a column of their own."
+    ))
+  }
+  # A list's code shares a double with the kind of record.
+  if (length(prepared$lists) > 50) {
+    abort_unlisted("too_large", "At most 50 lists can be followed, not {length(prepared$lists)}.")
+  }
+}
+
+expand_shared <- function(shared, columns) {
+  if (!is.null(shared)) expand_dot(check_formula(shared, "shared", TRUE), columns$lists)
+}
+
+#' Refuse records that a fixed probability rules out, and point out years without any row
+#' @param panel List from `tabulate_panel()`.
+#' @noRd
+check_panel_records <- function(panel, life, columns) {
+  records <- panel$records
+  kind <- record_kind(records$code)
+  rules <- list(
+    list("survival", 1, "death"), list("emigration", 0, "deregistration"),
+    list("deregistration", 0, "deregistration"), list("reentry", 0, "reregistration"),
+    list("survival", 0, c("registered", "deregistration"))
+  )
+  for (rule in rules) {
+    if (!identical(life[[rule[[1]]]], rule[[2]])) next
+    bad <- (kind %in% panel_kinds[rule[[3]]] & records$counts > 0)[panel$rows$record]
+    if (!any(bad, na.rm = TRUE)) next
+    where <- if (is.null(panel$ids)) {
+      paste("rows", first_few(which(bad)))
+    } else {
+      name_ids(panel$ids[unique(panel$rows$person[bad])])
+    }
+    abort_unlisted("bad_data", c(
+      "{.code {rule[[1]]} = {rule[[2]]}} rules out what the data record.",
+      x = "See {where}.",
+      i = "Estimate it with {.code {rule[[1]]} = ~ 1}."
+    ))
+  }
+  if (!any(scores_lists(kind) & record_pattern(records$code) > 0 & records$counts > 0)) {
+    abort_unlisted("bad_data", c(
+      "Nobody is on a list after their year of entry.",
+      i = "The lists are what tells who is present. Check {.arg lists} and {.arg id}."
+    ))
+  }
+  used <- tabulate(panel$rows$record, length(kind)) > 0
+  empty <- panel$years[-panel$cells$year[records$cell[used]]]
+  if (length(empty) > 0) {
+    warn_unlisted("empty_years", c(
+      "No row has {.field {columns$time}} {first_few(empty)}, so everyone is blank then.",
+      i = "If the register was not read every year, number its readings 1, 2, 3 and so on."
+    ))
+  }
+}

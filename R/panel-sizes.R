@@ -1,0 +1,80 @@
+# A panel fit's answers to the shared generics.
+
+#' @export
+size_groups.mse_panel <- function(fit, by) {
+  frame <- fit$panel$frame
+  time <- fit$panel_model$columns$time
+  year <- fit$problem$cells$year
+  others <- group_frame(by, frame)
+  other <- if (length(others$index) > 0) others$index else rep(1L, length(year))
+  crossed <- sorted_rows(list(year, other))
+  labels <- c(
+    setNames(list(fit$panel$years[year[crossed$first]]), time),
+    lapply(others$labels[names(others$labels) != time], `[`, other[crossed$first])
+  )
+  list(labels = list2DF(labels), index = crossed$group, count = length(crossed$first), known = FALSE)
+}
+
+#' @export
+finish_sizes.mse_panel <- function(fit, table, sizes) {
+  overcoverage <- ifelse(sizes$highest > 0, 1 - table$estimate / sizes$highest, NA_real_)
+  bind_results(table, list(registered = sizes$highest, overcoverage = overcoverage))
+}
+
+#' @export
+logLik.mse_panel <- function(object, ...) {
+  value <- NextMethod()
+  if (object$composite) attr(value, "df") <- object$effective_parameters
+  value
+}
+
+#' @export
+describe_fit.mse_panel <- function(fit) {
+  model <- fit$panel_model
+  years <- range(fit$panel$years)
+  shared <- unique(model$terms$labels[seq_along(model$terms$labels) > model$terms$own])
+  c(
+    paste0("Registers over time, ", fit$method, " method", if (fit$composite) " (composite likelihood)"),
+    People = paste0(big_number(fit$nobs), ", followed from ", years[1], " to ", years[2]),
+    Formula = deparse1(fit$formula),
+    Lingering = if (length(model$columns$lingering) > 0) toString(model$columns$lingering),
+    Classes = if (model$classes > 1) model$classes,
+    Shared = if (model$classes > 1 && length(shared) > 0) toString(shared),
+    `Life events` = toString(paste(life_event_names, "=", fit$life_labels))
+  )
+}
+
+#' @export
+summary_tables.mse_panel <- function(fit) {
+  events <- life_events(fit)
+  title <- "Yearly life-event probabilities, with 95% intervals"
+  crowded <- events$event %in% names(which(table(events$event) > 15))
+  if (any(crowded)) title <- paste0(title, " (life_events() has ", toString(unique(events$event[crowded])), ")")
+  events <- events[!crowded, , drop = FALSE]
+  labels <- setdiff(names(events), c("probability", "se", "lower", "upper"))
+  events <- events[setdiff(names(events), labels[colSums(!is.na(events[labels])) == 0])]
+  for (name in intersect(labels, names(events))) {
+    events[[name]] <- ifelse(is.na(events[[name]]), "", as.character(events[[name]]))
+  }
+  c(if (nrow(events) > 0) setNames(list(events), title), class_tables(fit))
+}
+
+#' @export
+model_findings.mse_panel <- function(fit) {
+  list(notes = c(
+    if (!is.null(fit$screened)) {
+      paste0(
+        "Starts were tried on the yearly tables, where ", fit$screened[["best"]], " of ",
+        fit$screened[["starts"]], " reached the best optimum."
+      )
+    },
+    if (fit$composite) {
+      paste0(
+        "The likelihood is composite. Its sandwich errors use ",
+        if (is.null(fit$panel$ids)) "people simulated from the fit" else "each person's history",
+        ", and its ", fit$rank, " parameters count as ", big_number(fit$effective_parameters, 1),
+        " in AIC and BIC."
+      )
+    }
+  ))
+}
