@@ -53,6 +53,22 @@ core_force_portable_kernels <- function(portable) {
     .Call(`_unlisted_core_force_portable_kernels`, portable)
 }
 
+core_panel_gradient <- function(problem, thetas, threads) {
+    .Call(`_unlisted_core_panel_gradient`, problem, thetas, threads)
+}
+
+core_panel_states <- function(problem, theta, threads) {
+    .Call(`_unlisted_core_panel_states`, problem, theta, threads)
+}
+
+core_panel_posterior <- function(problem, theta, threads) {
+    .Call(`_unlisted_core_panel_posterior`, problem, theta, threads)
+}
+
+core_panel_score_variance <- function(problem, theta, scale, limit, threads) {
+    .Call(`_unlisted_core_panel_score_variance`, problem, theta, scale, limit, threads)
+}
+
 core_distinct_rows <- function(columns, rows) {
     .Call(`_unlisted_core_distinct_rows`, columns, rows)
 }

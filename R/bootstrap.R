@@ -86,7 +86,7 @@ batch_size <- function(fit, type = "hybrid") UseMethod("batch_size")
 
 #' @export
 batch_size.mse_fit <- function(fit, type = "hybrid") {
-  max(2, min(fit$largest_batch %||% 100, 2e6 %/% length(fit$problem$counts)))
+  max(2, min(100, 2e6 %/% length(fit$problem$counts)))
 }
 
 check_resampling <- function(fit, type) {

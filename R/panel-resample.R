@@ -117,3 +117,9 @@ simulate_resamples <- function(fit, replicates) {
   place <- row + rows * (rep(seq_len(replicates), sizes) - 1L)
   list(problem = problem, counts = matrix(group_sums(counts, place, rows * replicates), rows))
 }
+
+# Simulated histories are mostly new, so a batch's counts grow with the square of its size.
+#' @export
+batch_size.mse_panel <- function(fit, type = "hybrid") {
+  min(NextMethod(), if (fit$problem$individual && type == "parametric") 10)
+}

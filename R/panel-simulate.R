@@ -54,7 +54,7 @@ register_shares <- list(1, c(0.65, 0.35), c(0.5, 0.3, 0.2))
 #' settling <- simulate_registers(2000, emigration = ~ plogis(-2 - 0.1 * since_entry), seed = 1)
 #' @export
 simulate_registers <- function(people = 10000, years = 10, lists = 5, classes = 2, survival = 0.998,
-                               emigration = 0.08, reentry = 0.2, deregistration = 0.65,
+                               emigration = 0.1, reentry = 0.2, deregistration = 0.65,
                                lingering = 0, seed = NULL) {
   people <- check_whole(people, "people", max = 2e7)
   years <- check_simulated_years(years, people)

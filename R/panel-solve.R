@@ -57,7 +57,7 @@ aim_at_lists <- function(effects, logits) {
 
 #' @return A function that draws starts, in which the classes differ in their lists' main effects.
 #' @noRd
-panel_start_drawer <- function(problem, start) {
+panel_start_drawer <- function(problem, start, control) {
   effects <- problem$effects
   own <- seq_len(effects$own)
   function(n) {
@@ -69,8 +69,35 @@ panel_start_drawer <- function(problem, start) {
         starts[at, i] <- starts[at, i] + shift + rnorm(length(own), sd = 0.05)
       }
     }
+    staged <- seq_len(n) %% 3 == 1
+    starts[, staged] <- fit_without_interactions(problem, starts[, staged, drop = FALSE], control)
     starts
   }
+}
+
+#' Move starts to the optimum of the model whose lists are independent within a class
+#'
+#' Interactions can mimic classes, which gives the full model many optima. A start whose classes
+#' already explain all that they can finds the best far more often than a random one.
+#' @param starts Matrix: parameters by starts.
+#' @noRd
+fit_without_interactions <- function(problem, starts, control) {
+  effects <- problem$effects
+  joint <- !effects$features[effects$slot_feature] %in% 2^(seq_len(effects$lists) - 1)
+  simple <- colSums(abs(effects$basis[joint, , drop = FALSE])) < 1e-8
+  own <- seq_along(simple) <= effects$own
+  if (all(simple) || !any(simple & own)) {
+    return(starts)
+  }
+  problem$effects$basis <- effects$basis[, simple, drop = FALSE]
+  problem$effects$own <- sum(simple & own)
+  kept <- c(rep(simple[own], problem$classes), simple[!own])
+  kept <- c(kept, rep(TRUE, nrow(starts) - length(kept)))
+  # A few steps are enough, and stop short of any boundary.
+  rough <- mse_control(threads = control$threads, max_iterations = 6)
+  starts[kept, ] <- call_core(core_maximise(problem, starts[kept, , drop = FALSE], rough))$theta
+  starts[!kept, ] <- 0
+  starts
 }
 
 #' `solve_problem()` for either method
@@ -83,7 +110,7 @@ solve_panel <- function(problem, part, control) {
     return(solve_problem(problem, control, start))
   }
   control$starts <- control$starts %||% panel_starts
-  draw_starts <- panel_start_drawer(problem, start)
+  draw_starts <- panel_start_drawer(problem, start, control)
   if (problem$individual && length(problem$counts) > most_histories_to_search) {
     tables <- with_records(replace(problem, "individual", FALSE), problem$records)
     rough <- solve_problem(tables, control, draw_starts = draw_starts)

@@ -168,8 +168,6 @@ fit_panel <- function(model, panel, individual, control, call, formula) {
     nobs = sum(panel$cells$size[panel$cells$since == 0]), composite = !individual,
     method = if (individual) "individual" else "population", part = coefficients$part,
     panel_model = model,
-    # Simulated histories are mostly new, so a batch's counts grow with the square of its size.
-    largest_batch = if (individual) 10,
     # The problem holds the rest.
     panel = panel[setdiff(names(panel), c("cells", "records", if (individual) "histories"))]
   )

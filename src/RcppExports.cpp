@@ -173,6 +173,56 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_panel_gradient
+Rcpp::List core_panel_gradient(const Rcpp::List& problem, SEXP thetas, int threads);
+RcppExport SEXP _unlisted_core_panel_gradient(SEXP problemSEXP, SEXP thetasSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type thetas(thetasSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_panel_gradient(problem, thetas, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_panel_states
+Rcpp::NumericMatrix core_panel_states(const Rcpp::List& problem, SEXP theta, int threads);
+RcppExport SEXP _unlisted_core_panel_states(SEXP problemSEXP, SEXP thetaSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type theta(thetaSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_panel_states(problem, theta, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_panel_posterior
+Rcpp::List core_panel_posterior(const Rcpp::List& problem, SEXP theta, int threads);
+RcppExport SEXP _unlisted_core_panel_posterior(SEXP problemSEXP, SEXP thetaSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type theta(thetaSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_panel_posterior(problem, theta, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_panel_score_variance
+Rcpp::NumericMatrix core_panel_score_variance(const Rcpp::List& problem, SEXP theta, SEXP scale, double limit, int threads);
+RcppExport SEXP _unlisted_core_panel_score_variance(SEXP problemSEXP, SEXP thetaSEXP, SEXP scaleSEXP, SEXP limitSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type theta(thetaSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type scale(scaleSEXP);
+    Rcpp::traits::input_parameter< double >::type limit(limitSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_panel_score_variance(problem, theta, scale, limit, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_distinct_rows
 Rcpp::List core_distinct_rows(const Rcpp::List& columns, int rows);
 RcppExport SEXP _unlisted_core_distinct_rows(SEXP columnsSEXP, SEXP rowsSEXP) {
@@ -352,6 +402,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_unlisted_core_logit_log_size", (DL_FUNC) &_unlisted_core_logit_log_size, 5},
     {"_unlisted_core_logit_kernels", (DL_FUNC) &_unlisted_core_logit_kernels, 1},
     {"_unlisted_core_force_portable_kernels", (DL_FUNC) &_unlisted_core_force_portable_kernels, 1},
+    {"_unlisted_core_panel_gradient", (DL_FUNC) &_unlisted_core_panel_gradient, 3},
+    {"_unlisted_core_panel_states", (DL_FUNC) &_unlisted_core_panel_states, 3},
+    {"_unlisted_core_panel_posterior", (DL_FUNC) &_unlisted_core_panel_posterior, 3},
+    {"_unlisted_core_panel_score_variance", (DL_FUNC) &_unlisted_core_panel_score_variance, 5},
     {"_unlisted_core_distinct_rows", (DL_FUNC) &_unlisted_core_distinct_rows, 2},
     {"_unlisted_core_group_sums", (DL_FUNC) &_unlisted_core_group_sums, 3},
     {"_unlisted_core_count_models", (DL_FUNC) &_unlisted_core_count_models, 2},

@@ -53,6 +53,7 @@ Context make_context(int threads) {
 std::unique_ptr<Likelihood> make_likelihood(const Rcpp::List& problem, Context& context) {
   const auto model = Rcpp::as<std::string>(problem["model"]);
   if (model == "table") return make_table_likelihood(problem, context);
+  if (model == "panel") return make_panel_likelihood(problem, context);
   if (model == "logit") return make_logit_likelihood(problem, context);
   throw std::invalid_argument("unknown model " + model);
 }

@@ -32,6 +32,7 @@ std::unique_ptr<Likelihood> make_likelihood(const Rcpp::List& problem, Context& 
 
 // One for each model, in the model's own binding file.
 std::unique_ptr<Likelihood> make_table_likelihood(const Rcpp::List& problem, Context& context);
+std::unique_ptr<Likelihood> make_panel_likelihood(const Rcpp::List& problem, Context& context);
 std::unique_ptr<Likelihood> make_logit_likelihood(const Rcpp::List& problem, Context& context);
 
 }  // namespace unlisted

@@ -12,7 +12,7 @@ test_that("both methods recover each year's size from 100,000 people in two clas
     expect_near(size$estimate / truth$sizes$size, rep(1, 8), 0.01)
     expect_equal(size$registered, truth$sizes$registered)
     events <- life_events(fit)
-    expect_near(events$probability, c(0.998, 0.08, 0.2, 0.65, 0.3), 4 * events$se)
+    expect_near(events$probability, c(0.998, 0.1, 0.2, 0.65, 0.3), 4 * events$se)
     shares <- class_shares(fit)
     expect_near(shares$share, c(0.65, 0.35), 4 * shares$se)
   }
@@ -66,7 +66,7 @@ for (fit in fits) {
     own <- seq_len(fit$problem$effects$own)
     swapped[c(own, max(own) + own)] <- swapped[c(max(own) + own, own)]
     swapped[fit$part == "share"] <- -swapped[fit$part == "share"]
-    expect_equal(core_assess(fit$problem, swapped, 1L)$theta, fit$theta)
+    expect_equal(core_assess(fit$problem, swapped, fit$control)$theta, fit$theta)
     refit <- core_refit(fit$problem, as.matrix(fit$problem$counts), as.matrix(swapped), fit$theta, fit$control)
     expect_equal(refit$theta[, 1], fit$theta, tolerance = 1e-6)
   })

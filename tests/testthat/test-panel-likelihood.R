@@ -11,10 +11,28 @@ test_that("the dippers give MARK's Cormack-Jolly-Seber results", {
   )
   expect_near(-2 * logLik(fit), 666.8377, 5e-5)
   expect_near(plogis(-coef(fit)[["emigration:(Intercept)"]]), 0.560243, 5e-7)
-  expect_near(plogis(coef(fit)[["seen"]]), 0.902583, 5e-7)
+  # The maximum is at 0.90258353, on the edge between two roundings to six places.
+  expect_equal(floor(1e6 * plogis(coef(fit)[["seen"]])), 902583)
   by_year <- update(fit, emigration = ~ factor(year))
   expect_near(-2 * logLik(by_year), 659.7301, 5e-5)
   expect_equal(anova(fit, by_year)$Df[2], 5)
+})
+
+test_that("the dippers' estimates solve the textbook likelihood's score equations", {
+  skip_if_not_installed("numDeriv")
+  rows <- dipper_rows()
+  first <- tapply(rows$year, rows$id, min)
+  last <- tapply(rows$year, rows$id, max)
+  resighted <- nrow(rows) - length(first)
+  loglik <- function(x) {
+    never_again <- Reduce(function(chi, t) 1 - x[1] + x[1] * (1 - x[2]) * chi, 1:6, 1, accumulate = TRUE)
+    known <- sum(last - first)
+    known * log(x[1]) + resighted * log(x[2]) + (known - resighted) * log(1 - x[2]) +
+      sum(log(never_again[8 - last]))
+  }
+  fit <- mse_panel(~seen, rows, "seen", survival = 1, reentry = 0, deregistration = 0, method = "individual")
+  chances <- plogis(c(-1, 1) * rev(coef(fit)))
+  expect_near(numDeriv::grad(loglik, chances), c(0, 0), 1e-6)
 })
 
 test_that("the forward pass equals the sum over all state paths", {

@@ -71,12 +71,20 @@ test_that("the jackknife leaves out whole people", {
   expect_equal(sum(cases$weight), 2000)
 })
 
-test_that("profile intervals are close to Wald's in a regular fit", {
-  for (fit in fits[1:2]) {
+test_that("profile intervals are close to Wald's in a large fit", {
+  large <- simulate_registers(1e5, years = 4, lists = 3, classes = 1, seed = 1)
+  for (method in c("population", "individual")) {
+    fit <- panel_fit(large, method = method)
     wald <- population_size(fit)
     profiled <- population_size(fit, interval = "profile")
     expect_near(c(profiled$lower, profiled$upper), c(wald$lower, wald$upper), 0.3 * wald$se)
     name <- "emigration:(Intercept)"
     expect_near(confint(fit, name, method = "profile"), confint(fit, name), 0.01)
   }
+})
+
+test_that("a profile converges where it comes close to the lower bound", {
+  few <- simulate_registers(2000, 5, lists = 3, classes = 1, survival = 0.98, emigration = 0.08, seed = 1)
+  size <- expect_silent(population_size(panel_fit(few, method = "individual"), interval = "profile"))
+  expect_true(all((size$observed < size$lower & size$upper < size$registered)[-1]))
 })

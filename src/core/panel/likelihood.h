@@ -27,6 +27,8 @@ class PanelLikelihood final : public Likelihood {
   double derivatives(const Vector& theta, Vector& score, Matrix& information) override;
   Sizes sizes(const Vector& theta, const Groups& groups, bool with_gradient) override;
   double missed(const Vector& theta) override;
+  double log_size(const Vector& theta, const SizeTarget& target, Vector* gradient,
+                  Matrix* hessian) override;
   void damping_metric(const Matrix& information, Matrix& metric) override;
   bool em_step(Vector& theta) override;
   void prepare_start(Vector& theta) override;
@@ -82,6 +84,13 @@ class PanelLikelihood final : public Likelihood {
   Vector factor_counts_;             // and of the factors
   Vector usage_;                     // of the factors, after expect()
   Matrix complete_;                  // the complete-data information of the last derivatives()
+
+  // What log_size() has learned of the Hessian of the target that it was last asked about.
+  struct Secant {
+    const SizeTarget* target = nullptr;
+    Vector theta, gradient;
+    Matrix hessian;
+  } secant_;
 };
 
 }  // namespace unlisted::panel

@@ -1,6 +1,7 @@
 // Who is present: the members of PanelLikelihood that count people.
 
 #include <algorithm>
+#include <cmath>
 #include <stdexcept>
 #include <vector>
 
@@ -100,6 +101,25 @@ Sizes PanelLikelihood::sizes(const Vector& theta, const Groups& groups, bool wit
     if (with_gradient) found.gradient += model_->collapse(sink.gradient);
   }
   return found;
+}
+
+// The exact Hessian would need third moments. Without any, a profile crawls near the bounds, so it
+// is built up from successive gradients by the symmetric rank-one update.
+double PanelLikelihood::log_size(const Vector& theta, const SizeTarget& target, Vector* gradient,
+                                 Matrix* hessian) {
+  const double value = Likelihood::log_size(theta, target, gradient, hessian);
+  if (gradient == nullptr || hessian == nullptr) return value;
+  if (secant_.target == &target) {
+    const Vector step = theta - secant_.theta;
+    const Vector error = *gradient - secant_.gradient - secant_.hessian * step;
+    const double along = error.dot(step);
+    *hessian = secant_.hessian;
+    if (step.norm() > 1e-7 && std::abs(along) > 1e-3 * error.norm() * step.norm()) {
+      *hessian += error * error.transpose() / along;
+    }
+  }
+  secant_ = {&target, theta, *gradient, *hessian};
+  return value;
 }
 
 PanelLikelihood::Posterior PanelLikelihood::posterior(const Vector& theta) {
