@@ -14,12 +14,7 @@
 #' @export
 anova.mse_fit <- function(object, ..., test = NULL) {
   fits <- lapply(list(object, ...), check_fit, arg = "...")
-  if (!all(vapply(fits, function(fit) isTRUE(all.equal(data_key(fit), data_key(object))), NA))) {
-    abort_unlisted("bad_argument", c(
-      "These fits are not of one kind, or not of the same table.",
-      i = "Use the same data and lists. Log-linear models must also name the same covariates."
-    ))
-  }
+  check_comparable(fits)
   loglik <- vapply(fits, `[[`, numeric(1), "loglik")
   rank <- vapply(fits, `[[`, numeric(1), "rank")
   df <- c(NA, diff(rank))
@@ -32,7 +27,7 @@ anova.mse_fit <- function(object, ..., test = NULL) {
   table <- data.frame(
     Parameters = rank, `-2 logLik` = -2 * loglik,
     BIC = if (object$composite) NA_real_ else vapply(fits, BIC, numeric(1)),
-    Size = vapply(fits, function(fit) utils::tail(wald_sizes(fit)$estimate, 1), numeric(1)),
+    Size = vapply(fits, last_estimate, numeric(1)),
     Df = df, LRT = ratio, `Pr(>Chi)` = p,
     check.names = FALSE
   )
@@ -45,6 +40,20 @@ anova.mse_fit <- function(object, ..., test = NULL) {
     ""
   )
   structure(table, heading = heading, class = c("anova", "data.frame"))
+}
+
+last_estimate <- function(fit) {
+  utils::tail(wald_sizes(fit)$estimate, 1)
+}
+
+check_comparable <- function(fits) {
+  key <- data_key(fits[[1]])
+  if (!all(vapply(fits, function(fit) isTRUE(all.equal(data_key(fit), key)), NA))) {
+    abort_unlisted("bad_argument", c(
+      "These fits are not of one kind, or not of the same table.",
+      i = "Use the same data and lists. Log-linear models must also name the same covariates."
+    ))
+  }
 }
 
 #' What must agree for two fits' likelihoods to be comparable

@@ -10,6 +10,8 @@
 #' | `unlisted_bad_formula` | A formula does not describe a model of these data. |
 #' | `unlisted_too_large` | The job is past a stated size limit. |
 #' | `unlisted_missing_package` | The job needs a suggested package. |
+#' | `unlisted_ambiguous` | A file can be read in more than one way. |
+#' | `unlisted_unused_argument` | An argument has no effect on this model. |
 #' | `unlisted_dropped_rows` | Rows were left out. |
 #' | `unlisted_unused_count` | A column that looks like counts was not used as such. |
 #' | `unlisted_boundary` | Some coefficients are infinite. This alone leaves the size standing. |
@@ -20,6 +22,9 @@
 #' | `unlisted_bad_replicates` | Some bootstrap replicates failed or have no finite size. |
 #' | `unlisted_degenerate_bootstrap` | The resamples cannot vary. |
 #' | `unlisted_core_error` | The compiled core failed, for example for lack of memory. |
+#'
+#' Messages have the class `unlisted_read_notes` (what [read_lists()] left out or interpreted) or
+#' `unlisted_message`.
 #'
 #' @name unlisted-conditions
 #' @examples

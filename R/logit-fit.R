@@ -107,11 +107,7 @@ mse_logit <- function(formula, data, lists, classes = 1, membership = ~1, shared
   people <- read_people(formula, data, lists, membership)
   design <- logit_design(people, shared, classes, zero_last_class)
   problem <- c(design$problem, people$rows)
-  solution <- if (classes == 1) {
-    solve_problem(problem, control, start = numeric(length(design$names)))
-  } else {
-    solve_problem(problem, control, draw_starts = logit_starts(problem, control))
-  }
+  solution <- solve_logit(problem, length(design$names), control)
   warn_about_fit(new_mse_fit(
     "mse_logit", match.call(), people$formula, people$lists, problem, solution, control,
     names = design$names, transform = design$transform,
@@ -119,6 +115,11 @@ mse_logit <- function(formula, data, lists, classes = 1, membership = ~1, shared
     membership = people$membership, design = design[c("terms", "membership")],
     people = people[c("data", "count", "covariates", "grouping", "profile", "cell_row", "dropped")]
   ))
+}
+
+solve_logit <- function(problem, parameters, control) {
+  draw_starts <- if (problem$classes > 1) logit_starts(problem, control)
+  solve_problem(problem, control, numeric(parameters), draw_starts)
 }
 
 check_class_arguments <- function(classes, membership, zero_last_class) {

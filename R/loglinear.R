@@ -30,7 +30,7 @@
 #'
 #' @param formula Formula. Its left side names the count column; without one, each row is one
 #'   person. Counts need not be whole. A dot stands for all other columns. See also [brackets()].
-#' @param data A data frame, a [table], or any other layout in [data_layouts]. Rows on no list are
+#' @param data A data frame, a [table], or any other layout in [data-layouts]. Rows on no list are
 #'   ignored when their count is 0 or `NA`, and left out with a warning otherwise.
 #' @param lists Character: two or more columns that say whether a person is on each list, as 0/1,
 #'   logical, or yes/no. `NULL` fits an ordinary log-linear or latent class model, with nobody missed.
@@ -87,7 +87,7 @@ fit_table <- function(table, design, control, call, starts = NULL) {
   design <- drop_aliased(table, design)
   problem <- table_problem(table, design)
   solution <- if (is.null(starts)) {
-    solve_problem(problem, control, fixed_starts(table, design, control), latent_starts(design$latent[design$kept]))
+    solve_table(problem, table, design, control)
   } else {
     solve_problem(problem, control, starts[design$kept, , drop = FALSE])
   }
@@ -96,6 +96,11 @@ fit_table <- function(table, design, control, call, starts = NULL) {
     names = design$names, transform = design_transform(design), classes = table$latent,
     terms = design$terms, table = table
   )
+}
+
+solve_table <- function(problem, table, design, control) {
+  draw_starts <- latent_starts(design$latent[design$kept])
+  solve_problem(problem, control, fixed_starts(table, design, control), draw_starts)
 }
 
 #' Starts for a model without latent classes

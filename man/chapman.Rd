@@ -10,7 +10,7 @@ chapman(formula, data, lists, level = 0.95)
 \item{formula}{Formula with the count column, if any, on its left, and \code{1} or the covariates to
 stratify by on its right.}
 
-\item{data}{A data frame, a \link{table}, or any other layout in \link{data_layouts}. Rows on no list are
+\item{data}{A data frame, a \link{table}, or any other layout in \link{data-layouts}. Rows on no list are
 ignored when their count is 0 or \code{NA}, and left out with a warning otherwise.}
 
 \item{lists}{Character: the two lists.}

@@ -19,7 +19,7 @@ mse_logit(
 \item{formula}{Formula over lists and covariates. Its left side names the count column; without
 one, each row is one person. Counts need not be whole. A dot stands for all other columns.}
 
-\item{data}{A data frame, a \link{table}, or any other layout in \link{data_layouts}. Rows on no list are
+\item{data}{A data frame, a \link{table}, or any other layout in \link{data-layouts}. Rows on no list are
 ignored when their count is 0 or \code{NA}, and left out with a warning otherwise.}
 
 \item{lists}{Character: two or more columns that say whether a person is on each list, as 0/1,

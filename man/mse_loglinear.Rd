@@ -18,7 +18,7 @@ mse_loglinear(
 \item{formula}{Formula. Its left side names the count column; without one, each row is one
 person. Counts need not be whole. A dot stands for all other columns. See also \code{\link[=brackets]{brackets()}}.}
 
-\item{data}{A data frame, a \link{table}, or any other layout in \link{data_layouts}. Rows on no list are
+\item{data}{A data frame, a \link{table}, or any other layout in \link{data-layouts}. Rows on no list are
 ignored when their count is 0 or \code{NA}, and left out with a warning otherwise.}
 
 \item{lists}{Character: two or more columns that say whether a person is on each list, as 0/1,

@@ -19,7 +19,7 @@ mse_search(
 \arguments{
 \item{formula}{Formula: the largest model allowed. Its offsets apply to every model.}
 
-\item{data}{A data frame, a \link{table}, or any other layout in \link{data_layouts}. Rows on no list are
+\item{data}{A data frame, a \link{table}, or any other layout in \link{data-layouts}. Rows on no list are
 ignored when their count is 0 or \code{NA}, and left out with a warning otherwise.}
 
 \item{lists}{Character: two or more columns that say whether a person is on each list, as 0/1,

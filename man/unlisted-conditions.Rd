@@ -15,6 +15,8 @@ has a class of its own kind, to catch with \code{\link[=tryCatch]{tryCatch()}} o
    \code{unlisted_bad_formula} \tab A formula does not describe a model of these data. \cr
    \code{unlisted_too_large} \tab The job is past a stated size limit. \cr
    \code{unlisted_missing_package} \tab The job needs a suggested package. \cr
+   \code{unlisted_ambiguous} \tab A file can be read in more than one way. \cr
+   \code{unlisted_unused_argument} \tab An argument has no effect on this model. \cr
    \code{unlisted_dropped_rows} \tab Rows were left out. \cr
    \code{unlisted_unused_count} \tab A column that looks like counts was not used as such. \cr
    \code{unlisted_boundary} \tab Some coefficients are infinite. This alone leaves the size standing. \cr
@@ -26,6 +28,10 @@ has a class of its own kind, to catch with \code{\link[=tryCatch]{tryCatch()}} o
    \code{unlisted_degenerate_bootstrap} \tab The resamples cannot vary. \cr
    \code{unlisted_core_error} \tab The compiled core failed, for example for lack of memory. \cr
 }
+
+
+Messages have the class \code{unlisted_read_notes} (what \code{\link[=read_lists]{read_lists()}} left out or interpreted) or
+\code{unlisted_message}.
 }
 \examples{
 one_list <- data.frame(A = 1, count = 10)
