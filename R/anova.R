@@ -34,8 +34,12 @@ anova.mse_fit <- function(object, ..., test = NULL) {
   formulas <- vapply(fits, function(fit) deparse1(fit$formula), "")
   heading <- c(
     "Likelihood-ratio tests\n",
-    paste0("Model ", seq_along(fits), ": ", formulas, ifelse(nzchar(classes), "; classes: ", ""), classes),
-    if (any(other_classes)) "No p-value between different numbers of classes: see compare_classes().",
+    paste0(
+      "Model ", seq_along(fits), ": ", formulas, ifelse(nzchar(classes), "; classes: ", ""), classes
+    ),
+    if (any(other_classes)) {
+      "No p-value between different numbers of classes: see compare_classes()."
+    },
     if (object$composite) "No p-values: the likelihood is composite.",
     ""
   )

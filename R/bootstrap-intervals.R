@@ -16,7 +16,9 @@ resample_sizes.mse_fit <- function(boot, drawn, refits, groups) {
     problem[c("corners", "map")] <- boot$selection$problem[c("corners", "map")]
     doubtful[] <- FALSE
   }
-  sizes <- call_core(core_resample_sizes(problem, drawn$counts, refits$theta, doubtful, groups, boot$control$threads))
+  sizes <- call_core(
+    core_resample_sizes(problem, drawn$counts, refits$theta, doubtful, groups, boot$control$threads)
+  )
   if (!is.null(boot$selection)) {
     sizes[, !is_estimable(refits$status)] <- NaN
     if (groups$count == 1) sizes[, refits$status == "infinite"] <- Inf
@@ -32,13 +34,18 @@ replicate_sizes <- function(boot, groups) {
   do.call(cbind, lapply(seq_along(boot$batches), function(i) {
     drawn <- draw_batch(boot$batches[[i]], boot$fit, boot$type)
     own <- batch == i
-    if (!isTRUE(all.equal(colSums(drawn$counts * seq_len(nrow(drawn$counts))), boot$people[own], tolerance = 1e-10))) {
+    if (!isTRUE(all.equal(
+      colSums(drawn$counts * seq_len(nrow(drawn$counts))), boot$people[own],
+      tolerance = 1e-10
+    ))) {
       abort_unlisted("bad_argument", c(
         "This bootstrap's resamples come out differently with this version of R or this machine.",
         i = "Run {.fn bootstrap} again on its {.field fit}."
       ))
     }
-    resample_sizes(boot, drawn, list(theta = boot$theta[, own, drop = FALSE], status = boot$status[own]), groups)
+    resample_sizes(
+      boot, drawn, list(theta = boot$theta[, own, drop = FALSE], status = boot$status[own]), groups
+    )
   }))
 }
 
@@ -67,7 +74,11 @@ acceleration <- function(boot, statistic, estimate) {
     statistic(drawn, refit_resamples(boot, drawn))
   }))
   # Types that redraw the whole population also redraw the missed, whose absence changes nothing.
-  unseen <- if (boot$type %in% c("hybrid", "parametric") && !inherits(fit, "mse_panel")) fit$missed / cases$people else 0
+  unseen <- if (boot$type %in% c("hybrid", "parametric") && !inherits(fit, "mse_panel")) {
+    fit$missed / cases$people
+  } else {
+    0
+  }
   vapply(seq_along(estimate), function(i) {
     value <- c(values[i, ], estimate[i])
     weight <- c(cases$weight, unseen)[is.finite(value)]

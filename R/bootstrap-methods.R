@@ -24,7 +24,10 @@
 NULL
 
 #' @export
-population_size.mse_bootstrap <- function(object, by = NULL, interval = "percentile", level = 0.95, ...) {
+population_size.mse_bootstrap <- function(
+  object, by = NULL, interval = "percentile", level = 0.95,
+  ...
+) {
   check_dots_empty(...)
   interval <- check_choice(interval, c("percentile", "bca", "none"), "interval")
   level <- check_level(level)
@@ -35,9 +38,14 @@ population_size.mse_bootstrap <- function(object, by = NULL, interval = "percent
   spread <- list(se = finite_sd(values))
   if (interval != "none") {
     skew <- if (interval == "bca") {
-      acceleration(object, function(drawn, refits) resample_sizes(object, drawn, refits, groups), sizes$estimate)
+      acceleration(
+        object, function(drawn, refits) resample_sizes(object, drawn, refits, groups),
+        sizes$estimate
+      )
     }
-    ends <- pmin(pmax(replicate_ends(values, sizes$estimate, level, skew), sizes$lowest), sizes$highest)
+    ends <- pmin(
+      pmax(replicate_ends(values, sizes$estimate, level, skew), sizes$lowest), sizes$highest
+    )
     spread <- c(spread, list(lower = ends[, 1], upper = ends[, 2]))
   }
   warn_not_estimable(fit, sizes)
@@ -53,7 +61,9 @@ confint.mse_bootstrap <- function(object, parm = NULL, level = 0.95, method = "p
   estimate <- coef(object)
   parm <- check_parm(parm, names(estimate))
   skew <- if (method == "bca") {
-    acceleration(object, function(drawn, refits) replicate_coefficients(object, refits), estimate)[parm]
+    acceleration(
+      object, function(drawn, refits) replicate_coefficients(object, refits), estimate
+    )[parm]
   }
   values <- replicate_coefficients(object)[parm, , drop = FALSE]
   ends <- replicate_ends(values, estimate[parm], level, skew)
@@ -122,7 +132,8 @@ summary.mse_bootstrap <- function(object, level = 0.95, ...) {
     level = level,
     size = population_size(object, level = level),
     coefficients = cbind(
-      Estimate = coef(object), `Std. Error` = sqrt(diag(vcov(object))), confint(object, level = level)
+      Estimate = coef(object), `Std. Error` = sqrt(diag(vcov(object))),
+      confint(object, level = level)
     ),
     status = table(factor(object$status, fit_statuses)),
     models = if (!is.null(object$model)) sort(table(object$model), decreasing = TRUE)
@@ -138,7 +149,9 @@ print.summary.mse_bootstrap <- function(x, ...) {
     print(round(x$coefficients, 4))
   } else {
     top <- utils::head(x$models, 5)
-    print_table("Models chosen most often", list2DF(list(replicates = as.integer(top), model = format(names(top)))))
+    print_table("Models chosen most often", list2DF(
+      list(replicates = as.integer(top), model = format(names(top)))
+    ))
   }
   invisible(x)
 }
@@ -147,6 +160,8 @@ print.summary.mse_bootstrap <- function(x, ...) {
 diagnose.mse_bootstrap <- function(object, ...) {
   found <- diagnose(check_format(object)$fit, ...)
   found$replicates <- table(factor(object$status, fit_statuses))
-  found$notes <- c(found$notes, paste0(paste(trimws(describe_bootstrap(object)), collapse = ". "), "."))
+  found$notes <- c(
+    found$notes, paste0(paste(trimws(describe_bootstrap(object)), collapse = ". "), ".")
+  )
   found
 }

@@ -13,8 +13,8 @@
 #' * `"parametric"` does the same from the fitted counts.
 #' * `"nonparametric"` redraws the observed people only. It leaves out the variation in how many
 #'   are seen, so its intervals are too narrow when few are missed.
-#' * `"residual"` (Baffour, Brown and Smith 2021) shuffles the ratios of observed to fitted counts of
-#'   a log-linear fit. It collapses on a saturated model, where these are all 1.
+#' * `"residual"` (Baffour, Brown and Smith 2021) shuffles the ratios of observed to fitted counts
+#'   of a log-linear fit. It collapses on a saturated model, where these are all 1.
 #'
 #' @section Replicates that go wrong:
 #' None is dropped. An infinite size counts toward the upper end of an interval. A replicate that
@@ -72,7 +72,10 @@ run_bootstrap <- function(fit, selection, replicates, type, threads) {
   if (!is.null(threads)) control$threads <- mse_control(threads = threads)$threads
   check_resampling(fit, type)
 
-  boot <- list(format_version = format_version, fit = fit, selection = selection, type = type, control = control)
+  boot <- list(
+    format_version = format_version, fit = fit, selection = selection, type = type,
+    control = control
+  )
   boot$batches <- seeded_batches(replicates, batch_size(fit, type))
   results <- map_batches(boot$batches, bootstrap_batch, boot, label = "Bootstrapping")
   boot <- structure(c(boot, bind_batches(results)), class = "mse_bootstrap")
@@ -97,7 +100,8 @@ check_resampling <- function(fit, type) {
       i = if (fit$converged) "A profile interval can still give a lower end."
     ))
   }
-  if (type == "residual" && inherits(fit, "mse_loglinear") && (df.residual(fit) <= 0 || deviance(fit) < 1e-6)) {
+  if (type == "residual" && inherits(fit, "mse_loglinear") &&
+    (df.residual(fit) <= 0 || deviance(fit) < 1e-6)) {
     warn_unlisted("degenerate_bootstrap", c(
       "The model is saturated, so its residuals are 0 and this bootstrap collapses to a point.",
       i = "Use {.code type = \"hybrid\"}."
@@ -114,7 +118,9 @@ bootstrap_batch <- function(batch, boot) {
 #' @noRd
 refit_resamples <- function(boot, drawn) {
   found <- if (is.null(boot$selection)) {
-    call_core(core_refit(drawn$problem, drawn$counts, boot$fit$restarts, boot$fit$theta, boot$control))
+    call_core(
+      core_refit(drawn$problem, drawn$counts, boot$fit$restarts, boot$fit$theta, boot$control)
+    )
   } else {
     reselect(boot$selection, drawn, boot$control)
   }

@@ -20,8 +20,12 @@ brackets <- function(model, count = NULL) {
   margins <- if (validUTF8(model)) regmatches(model, gregexpr(bracket, model))[[1]]
   margins <- trimws(sub(bracket, "\\1", margins))
   name <- if (any(grepl("[[:space:],:*`]", margins))) "`[^`]+`|[^[:space:],:*`]+" else "."
-  margins <- lapply(regmatches(margins, gregexpr(name, margins)), gsub, pattern = "`", replacement = "")
-  if (length(margins) == 0 || any(lengths(margins) == 0) || grepl("[^[:space:],]", gsub(bracket, "", model))) {
+  margins <- lapply(
+    regmatches(margins, gregexpr(name, margins)), gsub,
+    pattern = "`", replacement = ""
+  )
+  if (length(margins) == 0 || any(lengths(margins) == 0) ||
+    grepl("[^[:space:],]", gsub(bracket, "", model))) {
     abort_argument("model", "variables in brackets, such as \"[AB][BC]\"", model)
   }
   margins_formula(margins, count, parent.frame())
@@ -59,8 +63,11 @@ maximal_model <- function(lists, covariates = NULL, count = NULL, common = NULL)
     abort_argument("covariates", "a character vector or a list", covariates)
   }
   if (is.null(names(covariates)) && length(covariates) == length(lists)) names(covariates) <- lists
-  if (length(covariates) > 0 && !(rlang::is_named(covariates) && all(names(covariates) %in% lists))) {
-    abort_argument("covariates", "one name for each list, or names labelled with their lists", covariates)
+  if (length(covariates) > 0 &&
+    !(rlang::is_named(covariates) && all(names(covariates) %in% lists))) {
+    abort_argument(
+      "covariates", "one name for each list, or names labelled with their lists", covariates
+    )
   }
   own <- lapply(lists, function(list) setdiff(unlist(covariates[names(covariates) == list]), NA))
   if (!all(vapply(c(own, list(common)), function(x) length(x) == 0 || is.character(x), NA)) ||
@@ -72,8 +79,14 @@ maximal_model <- function(lists, covariates = NULL, count = NULL, common = NULL)
   }
 
   # A margin takes from each list either the list or its covariates, and not all the lists.
-  subsets <- unlist(lapply(rev(seq_along(lists) - 1), utils::combn, x = length(lists), simplify = FALSE), FALSE)
-  margins <- lapply(subsets, function(on) c(lists[on], unlist(own[setdiff(seq_along(lists), on)]), common))
-  inside <- function(i) any(vapply(margins[seq_len(i - 1)], function(other) all(margins[[i]] %in% other), NA))
+  subsets <- unlist(
+    lapply(rev(seq_along(lists) - 1), utils::combn, x = length(lists), simplify = FALSE), FALSE
+  )
+  margins <- lapply(subsets, function(on) {
+    c(lists[on], unlist(own[setdiff(seq_along(lists), on)]), common)
+  })
+  inside <- function(i) {
+    any(vapply(margins[seq_len(i - 1)], function(other) all(margins[[i]] %in% other), NA))
+  }
   margins_formula(margins[!vapply(seq_along(margins), inside, NA)], count, parent.frame())
 }

@@ -27,11 +27,16 @@ chapman <- function(formula, data, lists, level = 0.95) {
   lists <- prepared$lists
   if (length(lists) != 2) abort_argument("lists", "two lists", lists)
   strata <- setdiff(all.vars(by), lists)
-  if (!all(strata %in% names(prepared$data))) abort_unknown_variable(setdiff(strata, names(prepared$data)), names(prepared$data))
+  if (!all(strata %in% names(prepared$data))) {
+    abort_unknown_variable(setdiff(strata, names(prepared$data)), names(prepared$data))
+  }
   if (is.null(prepared$count)) check_forgotten_count(prepared$data, c(lists, strata))
   rows <- merge_table_rows(prepared$data, lists, strata, prepared$count)
   for (name in strata[vapply(rows$columns[strata], anyNA, NA)]) {
-    abort_unlisted("bad_data", c("Covariate {.var {name}} is sometimes missing.", i = "Use {.fn mse_loglinear}, which allows that."))
+    abort_unlisted("bad_data", c(
+      "Covariate {.var {name}} is sometimes missing.",
+      i = "Use {.fn mse_loglinear}, which allows that."
+    ))
   }
 
   groups <- group_frame(by, rows$columns[strata])
@@ -41,7 +46,11 @@ chapman <- function(formula, data, lists, level = 0.95) {
   second <- total(rows$columns[[lists[2]]])
   both <- total(rows$columns[[lists[1]]] * rows$columns[[lists[2]]])
   if (any(both == 0)) {
-    warn_unlisted("boundary", "Nobody is on both lists in {sum(both == 0)} strat{?um/a}, where the estimate is only a rough lower bound.")
+    warn_unlisted(
+      "boundary",
+      "Nobody is on both lists in {sum(both == 0)} strat{?um/a}, where the estimate is only a rough
+       lower bound."
+    )
   }
   observed <- first + second - both
   missed <- (first - both) * (second - both) / (both + 1)

@@ -10,8 +10,8 @@
 #' * `class_shares()`: a data frame of `latent` (the variable), `class`, `share` of the whole
 #'   population, and its `se`.
 #' * `class_profiles()`: a data frame of `latent`, `class`, `variable`, `level`, the `probability`
-#'   of that level within the class, and its `se`. A list has one row a class, for being on it. Where
-#'   a class stands for the true value of a covariate, these are its measurement errors.
+#'   of that level within the class, and its `se`. A list has one row a class, for being on it.
+#'   Where a class stands for the true value of a covariate, these are its measurement errors.
 #' * `posterior()`: a matrix of class probabilities, with one row for each row of the data.
 #' @examples
 #' set.seed(1)
@@ -72,7 +72,9 @@ class_tables <- function(fit) {
   profiles <- class_profiles(fit)
   tables <- lapply(unique(shares$latent), function(latent) {
     own <- profiles[profiles$latent == latent, ]
-    labels <- ifelse(own$variable %in% fit$lists, paste("on", own$variable), paste(own$variable, "=", own$level))
+    labels <- ifelse(
+      own$variable %in% fit$lists, paste("on", own$variable), paste(own$variable, "=", own$level)
+    )
     # The first of two levels says nothing that the second does not.
     pair <- ave(seq_along(labels), own$variable, own$class, FUN = length) == 2
     keep <- !pair | duplicated(own[c("variable", "class")])

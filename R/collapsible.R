@@ -40,7 +40,9 @@ collapsible <- function(object, over, related = NULL, lists = NULL) {
   if (!is.character(lists) || length(unique(lists)) < 2 || !all(lists %in% variables)) {
     abort_argument("lists", "two or more variables of the model", lists)
   }
-  if (check_string(over, "over") %in% lists) abort_argument("over", "a covariate rather than a list", over)
+  if (check_string(over, "over") %in% lists) {
+    abort_argument("over", "a covariate rather than a list", over)
+  }
   if (!(is.null(related) || is.character(related)) || !all(related %in% variables)) {
     abort_argument("related", paste0("variables of the model (", toString(variables), ")"), related)
   }
@@ -57,7 +59,8 @@ collapsible <- function(object, over, related = NULL, lists = NULL) {
   # Covariates that hang off the model together can go together.
   in_one_term <- function(set) {
     around <- setdiff(rownames(graph)[rowSums(graph[, set, drop = FALSE]) > 0], set)
-    any(vapply(margins, function(margin) !any(set %in% margin) && all(around %in% margin), NA)) || length(around) < 2
+    any(vapply(margins, function(margin) !any(set %in% margin) && all(around %in% margin), NA)) ||
+      length(around) < 2
   }
   passive <- over
   while (is.null(path) && !in_one_term(passive)) {
@@ -73,7 +76,9 @@ collapsible <- function(object, over, related = NULL, lists = NULL) {
 #' Does one term hold a variable and all that it interacts with? Summing it out then leaves a term.
 #' @noRd
 joined_with <- function(margins, graph, name) {
-  any(vapply(margins, function(margin) all(c(name, rownames(graph)[graph[, name]]) %in% margin), NA))
+  any(
+    vapply(margins, function(margin) all(c(name, rownames(graph)[graph[, name]]) %in% margin), NA)
+  )
 }
 
 #' @rdname collapsible
@@ -87,7 +92,12 @@ print.mse_collapsible <- function(x, ...) {
   } else {
     paste0("it is on the short path ", paste(path, collapse = " - "), ".")
   }
-  cat(strwrap(paste0(if (x) "Collapsible" else "Not collapsible", " over ", attr(x, "over"), ": ", reason)), sep = "\n")
+  cat(
+    strwrap(
+      paste0(if (x) "Collapsible" else "Not collapsible", " over ", attr(x, "over"), ": ", reason)
+    ),
+    sep = "\n"
+  )
   invisible(x)
 }
 
@@ -104,13 +114,17 @@ formula_margins <- function(formula) {
 #' @noRd
 interaction_graph <- function(margins) {
   variables <- unique(unlist(margins))
-  graph <- matrix(FALSE, length(variables), length(variables), dimnames = list(variables, variables))
+  graph <- matrix(
+    FALSE, length(variables), length(variables),
+    dimnames = list(variables, variables)
+  )
   for (margin in margins) graph[margin, margin] <- TRUE
   diag(graph) <- FALSE
   graph
 }
 
-#' @return Character: a path without shortcuts from one list to another by way of `through`; or `NULL`.
+#' @return Character: a path without shortcuts from one list to another by way of `through`; or
+#'   `NULL`.
 #' @noRd
 short_path <- function(graph, lists, through) {
   extend <- function(path) {

@@ -10,8 +10,8 @@
 #' @param ... Two or more fits of one kind to the same data, with increasing numbers of classes.
 #'   Log-linear, logit and panel fits all work.
 #' @param replicates Whole number of simulated data sets for each test, or 0 for no test.
-#' @return A data frame with one row a fit: `classes`, `parameters`, `logLik`, `AIC`, `BIC` (`NA` for
-#'   a composite likelihood), `estimate` (the last year's, for a panel), `status` (see
+#' @return A data frame with one row a fit: `classes`, `parameters`, `logLik`, `AIC`, `BIC` (`NA`
+#'   for a composite likelihood), `estimate` (the last year's, for a panel), `status` (see
 #'   [diagnose()]), then the test against the row above: `statistic`, `p_value`, and the number of
 #'   replicates with an `unconverged` fit, which count with the likelihood that they reached.
 #' @examples

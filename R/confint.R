@@ -37,9 +37,15 @@ check_parm <- function(parm, names) {
   if (is.null(parm)) {
     return(seq_along(names))
   }
-  found <- if (is.character(parm)) match(parm, names) else if (is.numeric(parm)) match(parm, seq_along(names))
+  found <- if (is.character(parm)) {
+    match(parm, names)
+  } else {
+    if (is.numeric(parm)) match(parm, seq_along(names))
+  }
   if (length(found) == 0 || anyNA(found)) {
-    abort_argument("parm", paste0("names or positions of coefficients (", first_few(names, 10), ")"), parm)
+    abort_argument(
+      "parm", paste0("names or positions of coefficients (", first_few(names, 10), ")"), parm
+    )
   }
   found
 }
@@ -58,9 +64,17 @@ coefficient_ends <- function(profiler, j, se, level) {
     return(c(NA_real_, NA_real_))
   }
   unit <- coefficient_units(fit)[[j]]
-  weights <- if (is.null(fit$transform)) as.numeric(seq_along(fit$theta) == j) else fit$transform[j, ] / unit
+  weights <- if (is.null(fit$transform)) {
+    as.numeric(seq_along(fit$theta) == j)
+  } else {
+    fit$transform[j, ] / unit
+  }
   step <- if (is.na(se)) 1 else min(se / unit, 1)
-  scale <- if (fit$composite && !is.na(se)) sum(weights * (fit$model_covariance %*% weights)) / (se / unit)^2 else 1
+  scale <- if (fit$composite && !is.na(se)) {
+    sum(weights * (fit$model_covariance %*% weights)) / (se / unit)^2
+  } else {
+    1
+  }
   point <- profiler$path(list(weights = weights, stiffness = 100 / (step^2 * scale)))
   at <- function(x) {
     found <- point(x, x)
@@ -69,6 +83,9 @@ coefficient_ends <- function(profiler, j, se, level) {
   top <- sum(weights * fit$theta)
   limits <- c(min(top, 0) - 60, max(top, 0) + 60)
   limits[fit$coefficients[[j]] == c(-Inf, Inf) & !is.na(fit$coefficients[[j]])] <- top
-  curve <- list(at = at, top = top, peak = 0, step = step, limits = limits, beyond = c(-Inf, Inf), far = c(-20, 20))
+  curve <- list(
+    at = at, top = top, peak = 0, step = step, limits = limits, beyond = c(-Inf, Inf),
+    far = c(-20, 20)
+  )
   curve_ends(curve, qchisq(level, 1))$value
 }

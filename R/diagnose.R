@@ -20,7 +20,8 @@
 #'   * `boundary`, `not_identified` and `aliased`: names of coefficients;
 #'   * `notes`: the findings in words.
 #' @examples
-#' sparse <- data.frame(A = c(1, 0, 0, 1), B = c(0, 1, 0, 1), C = c(0, 0, 1, 0), n = c(40, 30, 20, 6))
+#' sparse <- data.frame(A = c(1, 0, 0, 1), B = c(0, 1, 0, 1), C = c(0, 0, 1, 0))
+#' sparse$n <- c(40, 30, 20, 6)
 #' fit <- suppressWarnings(mse_loglinear(n ~ A * B + C, sparse, lists = c("A", "B", "C")))
 #' diagnose(fit)
 #' @export
@@ -99,7 +100,9 @@ start_notes <- function(found, fit) {
       paste0(
         found$starts_at_best, " of ", found$starts, " starts reached the best optimum",
         if (unfinished > 0) paste0("; ", unfinished, " did not converge"), ".",
-        if (found$starts_at_best < min(3, found$starts / 2)) " A better one may exist: raise `starts` in mse_control()."
+        if (found$starts_at_best < min(3, found$starts / 2)) {
+          " A better one may exist: raise `starts` in mse_control()."
+        }
       )
     },
     if (nrow(others) > 0) {
@@ -133,7 +136,11 @@ main_finding <- function(fit) {
   edge <- first_few(coefficients_that_are(fit, "boundary"), 8)
   loose <- first_few(coefficients_that_are(fit, c("boundary", "not identified")), 8)
   simplify <- "Drop terms or classes, or merge sparse lists or levels."
-  limit <- if (has_vanished(fit, fit$missed)) "The missed count runs to 0." else "The size is estimable."
+  limit <- if (has_vanished(fit, fit$missed)) {
+    "The missed count runs to 0."
+  } else {
+    "The size is estimable."
+  }
   switch(status,
     failed = list(
       kind = "not_converged",

@@ -25,7 +25,8 @@ size_without_class <- function(object, class, variable = NULL, by = NULL, ...) {
   variables <- names(fit$classes) %||% "class"
   variable <- check_choice(variable %||% variables[1], variables, "variable")
   classes <- seq_len(fit$classes[[match(variable, variables)]])
-  if (!is.numeric(class) || length(class) == 0 || !all(class %in% classes) || all(classes %in% class)) {
+  if (!is.numeric(class) || length(class) == 0 || !all(class %in% classes) ||
+    all(classes %in% class)) {
     abort_argument("class", paste("some, but not all, of the classes 1 to", max(classes)), class)
   }
   kept <- call("I", call("%in%", as.name(variable), setdiff(classes, class)))

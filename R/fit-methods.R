@@ -97,7 +97,10 @@ describe_lines <- function(fit) {
   labels <- format(paste0(names(facts)[-1], ":"))
   wrap <- function(label, fact) {
     indent <- strrep(" ", nchar(label) + 3)
-    strwrap(fact, getOption("width") - nchar(indent), initial = paste0("  ", label, " "), prefix = indent)
+    strwrap(
+      fact, getOption("width") - nchar(indent),
+      initial = paste0("  ", label, " "), prefix = indent
+    )
   }
   c(unname(facts[1]), unlist(Map(wrap, labels, facts[-1]), use.names = FALSE))
 }

@@ -53,7 +53,9 @@ judge_coefficients <- function(fit, names) {
     edge <- moves(fit$diverging)
     status[edge] <- "boundary"
     # The difference of two parameters that diverge together has no limit.
-    values[edge] <- coefficient_limits(fit, fit$diverging %*% crossprod(fit$diverging, fit$theta))[edge]
+    values[edge] <- coefficient_limits(
+      fit, fit$diverging %*% crossprod(fit$diverging, fit$theta)
+    )[edge]
   }
   list(`names<-`(values, names), `names<-`(status, names))
 }

@@ -9,7 +9,8 @@ read_terms <- function(formula, arg = "formula") {
   size <- min(count_terms(formula[[length(formula)]]), 2^length(all.vars(formula)) * 4)
   if (size > most_terms) {
     abort_unlisted("too_large", c(
-      "{.arg {arg}} expands to about {big_number(size)} terms; the limit is {big_number(most_terms)}.",
+      "{.arg {arg}} expands to about {big_number(size)} terms; the limit is
+       {big_number(most_terms)}.",
       i = "Use interactions of a lower order."
     ))
   }
@@ -56,7 +57,8 @@ count_name <- function(formula) {
   }
   if (!is.name(formula[[2]])) {
     abort_unlisted("bad_formula", c(
-      "The left side of {.arg formula} must name the count column, not {.code {deparse1(formula[[2]])}}.",
+      "The left side of {.arg formula} must name the count column, not
+       {.code {deparse1(formula[[2]])}}.",
       i = "Leave it out if each row is one person."
     ))
   }
@@ -67,7 +69,9 @@ count_name <- function(formula) {
 #' @return Character, by variable: its name, or `""` for an expression.
 #' @noRd
 plain_variables <- function(terms) {
-  vapply(as.list(attr(terms, "variables"))[-1], function(x) if (is.name(x)) as.character(x) else "", "")
+  vapply(
+    as.list(attr(terms, "variables"))[-1], function(x) if (is.name(x)) as.character(x) else "", ""
+  )
 }
 
 #' Put the sum of `names` in the place of a dot
@@ -110,7 +114,9 @@ is_constant <- function(names, env) {
 #' Warn where a column of counts seems to have been left out of the formula
 #' @noRd
 check_forgotten_count <- function(data, used) {
-  name <- setdiff(names(data)[tolower(names(data)) %in% c("count", "counts", "freq", "frequency", "n")], used)
+  name <- setdiff(
+    names(data)[tolower(names(data)) %in% c("count", "counts", "freq", "frequency", "n")], used
+  )
   if (length(name) > 0 && is.numeric(data[[name[1]]]) && any(data[[name[1]]] != 1, na.rm = TRUE)) {
     warn_unlisted("unused_count", c(
       "Each row is taken as one person, though {.arg data} has a column {.var {name[1]}}.",
@@ -124,7 +130,9 @@ check_forgotten_count <- function(data, used) {
 #' @noRd
 term_variables <- function(terms) {
   variables <- as.list(attr(terms, "variables"))[-1]
-  lapply(seq_along(attr(terms, "term.labels")), function(j) variables[attr(terms, "factors")[, j] > 0])
+  lapply(seq_along(attr(terms, "term.labels")), function(j) {
+    variables[attr(terms, "factors")[, j] > 0]
+  })
 }
 
 #' @return List of calls.

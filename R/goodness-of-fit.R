@@ -10,8 +10,9 @@
 #' @param x The result.
 #' @param ... Ignored.
 #' @return A list of class `mse_goodness`: `deviance`, `pearson`, `df`, `p_deviance`, `p_pearson`,
-#'   `normed_deviance`, and `patterns`. That is a data frame of every pattern that could be observed,
-#'   empty ones too, with `observed`, `expected`, and the residuals `pearson` and `deviance`.
+#'   `normed_deviance`, and `patterns`. That is a data frame of every pattern that could be
+#'   observed, empty ones too, with `observed`, `expected`, and the residuals `pearson` and
+#'   `deviance`.
 #' @examples
 #' fit <- mse_loglinear(count ~ (census + survey + admin + stratum)^2, st_louis,
 #'   lists = c("census", "survey", "admin")
@@ -23,7 +24,9 @@ goodness_of_fit <- function(object) {
   if (inherits(object, "mse_search")) object <- best_model(object)
   patterns <- observable_patterns(check_fit(object, class = "mse_loglinear"))
   counts <- patterns[c("observed", "expected")]
-  for (type in c("pearson", "deviance")) counts[[type]] <- count_residuals(counts$observed, counts$expected, type)
+  for (type in c("pearson", "deviance")) {
+    counts[[type]] <- count_residuals(counts$observed, counts$expected, type)
+  }
   statistics <- c(deviance(object), sum(counts$pearson^2))
   df <- df.residual(object)
   p <- if (df > 0) pchisq(statistics, df, lower.tail = FALSE) else c(NA_real_, NA_real_)
@@ -38,7 +41,9 @@ goodness_of_fit <- function(object) {
 #' @export
 print.mse_goodness <- function(x, ...) {
   line <- function(name, value, p) {
-    paste0(name, " ", big_number(value, 2), " on ", x$df, " df", if (!is.na(p)) paste0(", p ", if (p >= 1e-4) "= ", format.pval(p, 3, 1e-4)))
+    paste0(name, " ", big_number(value, 2), " on ", x$df, " df", if (!is.na(p)) {
+      paste0(", p ", if (p >= 1e-4) "= ", format.pval(p, 3, 1e-4))
+    })
   }
   small <- sum(x$patterns$expected < 5)
   cat(

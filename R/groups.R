@@ -52,7 +52,9 @@ group_frame <- function(by, frame) {
       eval(variable, frame, environment(by)), "bad_formula", "{.arg by} cannot be evaluated."
     )
     if (!is.atomic(value) || is.raw(value) || length(value) != rows) {
-      abort_unlisted("bad_formula", "{.code {deparse1(variable)}} in {.arg by} must give one value a row.")
+      abort_unlisted(
+        "bad_formula", "{.code {deparse1(variable)}} in {.arg by} must give one value a row."
+      )
     }
     class(value) <- setdiff(oldClass(value), "AsIs")
     value

@@ -8,8 +8,11 @@ check_latent <- function(latent) {
     return(integer())
   }
   named <- rlang::is_named(latent) && !anyDuplicated(names(latent))
-  if (!named || !is.numeric(latent) || anyNA(latent) || any(latent < 2 | latent > 1000 | latent != round(latent))) {
-    abort_argument("latent", "numbers of classes from 2 to 1,000, each with its own name, as in c(X = 2)", latent)
+  if (!named || !is.numeric(latent) || anyNA(latent) ||
+    any(latent < 2 | latent > 1000 | latent != round(latent))) {
+    abort_argument(
+      "latent", "numbers of classes from 2 to 1,000, each with its own name, as in c(X = 2)", latent
+    )
   }
   `names<-`(as.integer(latent), names(latent))
 }
@@ -32,7 +35,9 @@ check_table_names <- function(formula, named, impossible, columns, lists, latent
     if (length(unknown) > 0) abort_unknown_variable(unknown, columns)
   }
   if (any(count %in% c(named, all.vars(impossible)))) {
-    abort_unlisted("bad_formula", "The count column {.var {count}} cannot also be a term of the model.")
+    abort_unlisted(
+      "bad_formula", "The count column {.var {count}} cannot also be a term of the model."
+    )
   }
   absent <- setdiff(c(lists, names(latent), intersect(all.vars(impossible), columns)), named)
   if (length(absent) > 0) {
@@ -71,10 +76,16 @@ check_plain_column <- function(x, name) {
 #' @noRd
 check_people <- function(counts, lists) {
   if (length(counts) == 0) {
-    abort_unlisted("bad_data", c("{.arg data} holds nobody on any list.", i = "Check the counts and the list columns."))
+    abort_unlisted("bad_data", c(
+      "{.arg data} holds nobody on any list.",
+      i = "Check the counts and the list columns."
+    ))
   }
   if (sum(counts) > 1e12 || sum(counts) < 1e-6) {
-    abort_unlisted("bad_data", c("The counts add up to {signif(sum(counts), 3)}.", i = "Rescale them to a total between 1e-6 and 1e12."))
+    abort_unlisted("bad_data", c(
+      "The counts add up to {signif(sum(counts), 3)}.",
+      i = "Rescale them to a total between 1e-6 and 1e12."
+    ))
   }
   empty <- names(lists)[vapply(lists, max, numeric(1)) == 0]
   if (length(empty) > 0) {
@@ -90,7 +101,8 @@ check_people <- function(counts, lists) {
 check_table_size <- function(levels) {
   if (prod(levels) > most_cells) {
     abort_unlisted("too_large", c(
-      "The table would have {big_number(prod(levels))} cells or more; the limit is {big_number(most_cells)}.",
+      "The table would have {big_number(prod(levels))} cells or more; the limit is
+       {big_number(most_cells)}.",
       i = "Use fewer lists, covariates or levels, or use {.fn mse_logit}, which needs no table."
     ))
   }
@@ -101,15 +113,20 @@ check_pattern_work <- function(table) {
   work <- sum(exp(is.na(table$codes) %*% log(levels))) * prod(table$latent)
   if (work > most_pattern_cells) {
     abort_unlisted("too_large", c(
-      "With their missing values, the rows stand for {big_number(work)} cells; the limit is {big_number(most_pattern_cells)}.",
+      "With their missing values, the rows stand for {big_number(work)} cells; the limit is
+       {big_number(most_pattern_cells)}.",
       i = "Use fewer partly missing covariates, or fewer levels."
     ))
   }
 }
 
 check_contrasts <- function(contrasts, variables) {
-  if (length(contrasts) > 0 && !(is.list(contrasts) && rlang::is_named(contrasts) && all(names(contrasts) %in% variables))) {
-    abort_argument("contrasts", paste0("a list named by variables of the model (", toString(variables), ")"), contrasts)
+  if (length(contrasts) > 0 &&
+    !(is.list(contrasts) && rlang::is_named(contrasts) && all(names(contrasts) %in% variables))) {
+    abort_argument(
+      "contrasts", paste0("a list named by variables of the model (", toString(variables), ")"),
+      contrasts
+    )
   }
   contrasts
 }

@@ -20,7 +20,10 @@ class_shares.mse_loglinear <- function(object, ...) {
   check_dots_empty(...)
   do.call(rbind, lapply(names(object$classes), function(latent) {
     shares <- margin_shares(object, match(latent, names(object$table$levels)), 0)
-    data.frame(latent, class = seq_along(shares$value), share = shares$value, se = shares$se, row.names = NULL)
+    data.frame(
+      latent,
+      class = seq_along(shares$value), share = shares$value, se = shares$se, row.names = NULL
+    )
   }))
 }
 
@@ -28,7 +31,9 @@ class_shares.mse_loglinear <- function(object, ...) {
 class_profiles.mse_loglinear <- function(object, ...) {
   check_dots_empty(...)
   table <- object$table
-  pairs <- expand.grid(variable = colnames(table$codes), latent = names(table$latent), stringsAsFactors = FALSE)
+  pairs <- expand.grid(
+    variable = colnames(table$codes), latent = names(table$latent), stringsAsFactors = FALSE
+  )
   profiles <- do.call(rbind, unname(Map(function(variable, latent) {
     axes <- match(c(variable, latent), names(table$levels))
     frame <- margin_frame(table, axes)
@@ -45,12 +50,17 @@ class_profiles.mse_loglinear <- function(object, ...) {
 }
 
 #' @export
-posterior.mse_loglinear <- function(object, newdata = NULL, variable = names(object$classes)[1], ...) {
+posterior.mse_loglinear <- function(
+  object, newdata = NULL, variable = names(object$classes)[1],
+  ...
+) {
   check_dots_empty(...)
   variable <- check_choice(variable, names(object$classes), "variable")
   rows <- fit_rows(object, newdata)
   groups <- size_groups(object, make_formula(as.name(variable), NULL, baseenv()))
-  chances <- call_core(core_table_memberships(with_patterns(object$problem, rows$codes), object$theta, groups))
+  chances <- call_core(
+    core_table_memberships(with_patterns(object$problem, rows$codes), object$theta, groups)
+  )
   chances[!rows$known | rowSums(chances) == 0, ] <- NA
   colnames(chances) <- paste0(variable, seq_len(groups$count))
   chances[rows$row, , drop = FALSE]

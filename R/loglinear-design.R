@@ -17,7 +17,10 @@ table_design <- function(table, formula = table$formula) {
   if (length(coding) == 0) coding <- matrix(0L, length(expressions), 0)
   used <- which(rowSums(coding) > 0)
   variables <- vector("list", length(expressions))
-  variables[used] <- Map(read_variable, expressions[used], rownames(coding)[used], list(table), list(environment(formula)))
+  variables[used] <- Map(
+    read_variable, expressions[used], rownames(coding)[used], list(table),
+    list(environment(formula))
+  )
 
   if (attr(terms, "intercept") == 0) {
     # As in model.matrix(), the first factor then gets a column for each level.
@@ -33,7 +36,9 @@ table_design <- function(table, formula = table$formula) {
     term_corners(variables[present], coding[present, j], table$levels, strides)
   })
   axes <- lapply(blocks, `[[`, "axes")
-  if (attr(terms, "intercept") == 1) blocks <- c(list(list(names = "(Intercept)", corners = 1)), blocks)
+  if (attr(terms, "intercept") == 1) {
+    blocks <- c(list(list(names = "(Intercept)", corners = 1)), blocks)
+  }
   design <- join_blocks(blocks)
   design$assign <- design$assign - attr(terms, "intercept")
   design$latent <- c(FALSE, vapply(axes, max, numeric(1)) > ncol(table$codes))[design$assign + 1]
@@ -44,7 +49,8 @@ table_design <- function(table, formula = table$formula) {
 check_parameter_count <- function(count) {
   if (count > most_parameters) {
     abort_unlisted("too_large", c(
-      "The model needs {big_number(count)} parameters or more; the limit is {big_number(most_parameters)}.",
+      "The model needs {big_number(count)} parameters or more; the limit is
+       {big_number(most_parameters)}.",
       i = "Use fewer interactions or levels, or simpler {.code I()} terms."
     ))
   }
@@ -53,7 +59,8 @@ check_parameter_count <- function(count) {
 #' The columns of one term
 #' @param variables List of results of `read_variable()`.
 #' @param coding Integer: 1 for contrasts, 2 for a column for each level.
-#' @return A list of `names`, `axes`, `corners`, and `map` and `scale` unless each column is a corner.
+#' @return A list of `names`, `axes`, `corners`, and `map` and `scale` unless each column is a
+#'   corner.
 #' @noRd
 term_corners <- function(variables, coding, levels, strides) {
   names <- NULL
@@ -67,7 +74,9 @@ term_corners <- function(variables, coding, levels, strides) {
     names <- if (i == 1) own else paste(names, rep(own, each = length(names)), sep = ":")
     simple <- simple && variable$treatment && !full && !variable$axes %in% axes
     axes <- c(axes, variable$axes)
-    if (simple) corners <- corners + rep(seq_along(own) * strides[variable$axes], each = length(corners))
+    if (simple) {
+      corners <- corners + rep(seq_along(own) * strides[variable$axes], each = length(corners))
+    }
   }
   if (simple) {
     return(list(names = names, axes = axes, corners = corners))
@@ -89,7 +98,10 @@ term_corners <- function(variables, coding, levels, strides) {
   needed <- which(rowSums(map != 0) > 0)
   check_parameter_count(length(needed))
   steps <- (arrayInd(needed, levels[axes]) - 1) %*% strides[axes]
-  list(names = names, axes = axes, corners = 1 + steps[, 1], map = map[needed, , drop = FALSE], scale = scale)
+  list(
+    names = names, axes = axes, corners = 1 + steps[, 1], map = map[needed, , drop = FALSE],
+    scale = scale
+  )
 }
 
 #' @param blocks List of results of `term_corners()`.
@@ -101,7 +113,9 @@ join_blocks <- function(blocks) {
     names = unlist(names), assign = rep(seq_along(blocks), lengths(names)),
     corners = corners, map = matrix(0, 0, 0), scale = rep(1, sum(lengths(names)))
   )
-  if (length(design$names) == 0) abort_unlisted("bad_formula", "{.arg formula} has no terms to estimate.")
+  if (length(design$names) == 0) {
+    abort_unlisted("bad_formula", "{.arg formula} has no terms to estimate.")
+  }
   if (!anyDuplicated(corners) && all(vapply(blocks, function(block) is.null(block$map), NA))) {
     return(design)
   }

@@ -33,12 +33,15 @@ classify_columns <- function(table, design) {
     pattern <- table$codes[which(rank$cells == 0)[1], ]
     same <- apply(rows$codes, 1, identical, pattern)
     abort_unlisted("bad_data", c(
-      "Row {which(same[rows$row] & held)[1]} has people in a cell that {.arg impossible} or an offset rules out.",
+      "Row {which(same[rows$row] & held)[1]} has people in a cell that {.arg impossible} or an
+       offset rules out.",
       i = "Correct the row, or the condition."
     ))
   }
   column <- seq_along(design$names) - 1
-  list(aliased = !column %in% rank$possible, hidden = column %in% setdiff(rank$possible, rank$listed))
+  list(
+    aliased = !column %in% rank$possible, hidden = column %in% setdiff(rank$possible, rank$listed)
+  )
 }
 
 #' @return Logical, by term: could no data identify it?
@@ -47,7 +50,9 @@ unidentifiable_terms <- function(table, design) {
   coding <- attr(design$terms, "factors") > 0
   on_lists <- colSums(coding[plain_variables(design$terms) %in% table$lists, , drop = FALSE])
   hidden <- seq_len(ncol(coding)) %in% design$assign[classify_columns(table, design)$hidden]
-  unname(hidden | joins_own_covariate(table, design) | (on_lists > 0 & on_lists == length(table$lists)))
+  unname(
+    hidden | joins_own_covariate(table, design) | (on_lists > 0 & on_lists == length(table$lists))
+  )
 }
 
 #' Refuse terms that no data could identify, and leave out columns that add nothing
@@ -58,17 +63,22 @@ drop_aliased <- function(table, design) {
   if (length(own) > 0) {
     abort_unlisted("not_identified", c(
       "No data could identify {.code {own}}.",
-      x = "A covariate that exists only on a list is never seen off it, so the two cannot interact.",
-      i = "Take the {cli::qty(own)}term{?s} out. {.fn maximal_model} writes the largest formula that works."
+      x = "A covariate that exists only on a list is never seen off it, so the two cannot
+           interact.",
+      i = "Take the {cli::qty(own)}term{?s} out. {.fn maximal_model} writes the largest formula
+           that works."
     ))
   }
   columns <- classify_columns(table, design)
   if (any(columns$hidden) || all(columns$aliased)) {
-    hidden <- c("(Intercept)", labels)[unique(design$assign[columns$hidden | all(columns$aliased)]) + 1]
+    hidden <- c("(Intercept)", labels)[unique(
+      design$assign[columns$hidden | all(columns$aliased)]
+    ) + 1]
     abort_unlisted("not_identified", c(
       "No data could identify {.code {hidden}}.",
       x = "Only the count on no list could tell it from the other terms, and that is never seen.",
-      i = "Take the {cli::qty(hidden)}term{?s} out, or fix a value with {.fn offset}. See also {.fn sensitivity}."
+      i = "Take the {cli::qty(hidden)}term{?s} out, or fix a value with {.fn offset}. See also
+           {.fn sensitivity}."
     ))
   }
   select_design_columns(design, !columns$aliased)

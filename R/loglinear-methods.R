@@ -119,7 +119,9 @@ simulate.mse_loglinear <- function(object, nsim = 1, seed = NULL, ...) {
   check_dots_empty(...)
   nsim <- check_whole(nsim, "nsim", max = 1e6)
   patterns <- observable_patterns(check_format(object))
-  counts <- with_seed(seed, lapply(seq_len(nsim), function(i) rpois(length(patterns$expected), patterns$expected)))
+  counts <- with_seed(
+    seed, lapply(seq_len(nsim), function(i) rpois(length(patterns$expected), patterns$expected))
+  )
   names(counts) <- paste0("sim_", seq_len(nsim))
   bind_results(decode_patterns(object$table, patterns$codes), counts)
 }

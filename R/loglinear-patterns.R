@@ -22,7 +22,9 @@ full_patterns <- function(fit) {
   levels <- table$levels[manifest]
   cells <- prod(levels)
   possible <- !on_no_list(table)[seq_len(cells)]
-  if (length(fit$problem$base) > 0) possible <- possible & rowSums(matrix(fit$problem$base, cells)) > 0
+  if (length(fit$problem$base) > 0) {
+    possible <- possible & rowSums(matrix(fit$problem$base, cells)) > 0
+  }
   codes <- arrayInd(which(possible), levels)
   colnames(codes) <- names(levels)
   index <- rep(NA_integer_, cells)
@@ -47,7 +49,11 @@ match_codes <- function(codes, table) {
 #' @return Numeric, by observed pattern: the sum of its cells under the maximal model.
 #' @noRd
 saturated_means <- function(fit) {
-  if (length(fit$table$partial) == 0) fit$problem$counts else call_core(core_table_saturated(fit$problem))
+  if (length(fit$table$partial) == 0) {
+    fit$problem$counts
+  } else {
+    call_core(core_table_saturated(fit$problem))
+  }
 }
 
 #' Observed and expected counts of every pattern that could be observed
@@ -69,7 +75,9 @@ observable_patterns <- function(fit) {
   for (i in seq_along(partial)) {
     code <- problem$codes[partial[i], ]
     cells <- 1 + sum((code - 1) * strides[seq_along(code)], na.rm = TRUE)
-    for (axis in which(is.na(code))) cells <- outer(cells, (seq_len(levels[axis]) - 1) * strides[axis], `+`)
+    for (axis in which(is.na(code))) {
+      cells <- outer(cells, (seq_len(levels[axis]) - 1) * strides[axis], `+`)
+    }
     covered <- setdiff(full$index[cells], NA)
     chance[covered] <- chance[covered] - partial_chance[i]
   }
@@ -96,6 +104,7 @@ count_residuals <- function(observed, expected, type) {
   switch(type,
     response = gap,
     pearson = ifelse(gap == 0, 0, gap / sqrt(expected)),
-    deviance = sign(gap) * sqrt(2 * pmax(ifelse(observed > 0, observed * log(observed / expected), 0) - gap, 0))
+    deviance = sign(gap) *
+      sqrt(2 * pmax(ifelse(observed > 0, observed * log(observed / expected), 0) - gap, 0))
   )
 }

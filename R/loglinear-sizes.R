@@ -13,7 +13,9 @@ size_groups.mse_loglinear <- function(fit, by) {
 #' @return Integer, by cell: its stratum, the cross of the covariates that are never missing.
 #' @noRd
 cell_strata <- function(table) {
-  margin_index(table$levels, match(setdiff(table_covariates(table), table$partial), names(table$levels)))
+  margin_index(
+    table$levels, match(setdiff(table_covariates(table), table$partial), names(table$levels))
+  )
 }
 
 #' @return Logical, by cell.
@@ -66,7 +68,9 @@ completed_table <- function(object) {
     missed <- which(on_no_list(table))
     index <- rep(NA_integer_, length(cells$means))
     index[missed] <- seq_along(missed)
-    lost <- missed[is.na(evaluate_sizes(object, list(index = index, count = length(missed)))$missed)]
+    lost <- missed[is.na(
+      evaluate_sizes(object, list(index = index, count = length(missed)))$missed
+    )]
     cells$means[lost] <- cells$completed[lost] <- NA
   }
   frame <- margin_frame(table, seq_along(table$levels))

@@ -16,7 +16,9 @@ read_table <- function(formula, data, lists, latent = NULL, impossible = NULL, c
   if (!is.null(impossible)) check_formula(impossible, "impossible", one_sided = TRUE)
   latent <- check_latent(latent)
   named <- all.vars(formula[[length(formula)]])
-  prepared <- prepare_data(data, lists, count_name(formula), setdiff(c(named, all.vars(impossible)), names(latent)))
+  prepared <- prepare_data(
+    data, lists, count_name(formula), setdiff(c(named, all.vars(impossible)), names(latent))
+  )
   data <- prepared$data
   lists <- as.character(prepared$lists)
   count <- prepared$count
@@ -47,7 +49,10 @@ read_table <- function(formula, data, lists, latent = NULL, impossible = NULL, c
 
   codes <- Map(match, rows$columns, values[c(lists, covariates)])
   merged <- distinct_rows(codes, length(rows$counts))
-  codes <- matrix(as.integer(unlist(codes)), length(rows$counts), dimnames = list(NULL, names(codes)))
+  codes <- matrix(
+    as.integer(unlist(codes)), length(rows$counts),
+    dimnames = list(NULL, names(codes))
+  )
   table <- list(
     formula = formula, lists = lists, latent = latent, impossible = impossible,
     contrasts = check_contrasts(contrasts, names(values)), count = count,
@@ -111,14 +116,17 @@ covariate_values <- function(x, name, categorical, rows) {
   }
   if (length(values) < 2) {
     state <- if (length(values) == 0) "is always missing" else "has one value only"
-    abort_unlisted("bad_data", c("Covariate {.var {name}} {state}.", i = "Take it out of the formula."))
+    abort_unlisted(
+      "bad_data", c("Covariate {.var {name}} {state}.", i = "Take it out of the formula.")
+    )
   }
   if (!categorical && !is.factor(x) && is.numeric(unclass(x))) {
     numbers <- as.numeric(values)
     many <- length(values) > min(40, max(10, rows / 2))
     if (many || any(!is.finite(numbers) | numbers != round(numbers))) {
       abort_unlisted("bad_data", c(
-        "Covariate {.var {name}} looks continuous: it has {length(values)} values, such as {first_few(format(values, digits = 3), 3)}.",
+        "Covariate {.var {name}} looks continuous: it has {length(values)} values, such as
+         {first_few(format(values, digits = 3), 3)}.",
         i = "Use {.fn mse_logit} for continuous covariates.",
         i = "Or group it with {.fn cut}, or make it a factor if the numbers are codes."
       ))
@@ -156,7 +164,8 @@ encode_rows <- function(table, data, strict = TRUE) {
     unseen <- is.na(codes[, name]) & !is.na(as.vector(columns[[name]]))
     if (strict && any(unseen)) {
       abort_unlisted("bad_data", c(
-        "Row {merged$first[unseen][1]} has {.var {name}} = {.val {format(columns[[name]][unseen][1])}}, which nobody in the fit has.",
+        "Row {merged$first[unseen][1]} has {.var {name}} =
+         {.val {format(columns[[name]][unseen][1])}}, which nobody in the fit has.",
         i = "Use one of {first_few(table$values[[name]], 10)}."
       ))
     }

@@ -10,7 +10,10 @@ margin_index <- function(levels, axes) {
   index <- rep(1L, cells)
   step <- 1L
   for (axis in axes) {
-    index <- index + rep((seq_len(levels[axis]) - 1L) * step, each = strides[axis], length.out = cells)
+    index <- index + rep(
+      (seq_len(levels[axis]) - 1L) * step,
+      each = strides[axis], length.out = cells
+    )
     step <- step * levels[[axis]]
   }
   index
@@ -38,9 +41,11 @@ evaluate_on_margin <- function(expression, table, env) {
     "bad_formula", "{.code {deparse1(expression)}} cannot be evaluated on the table."
   )
   usable <- typeof(value) %in% c("logical", "integer", "double", "character") && length(value) > 0
-  if (!usable || length(dim(value)) > 2 || NROW(value) != prod(table$levels[axes]) || anyNA(value)) {
+  if (!usable || length(dim(value)) > 2 || NROW(value) != prod(table$levels[axes]) ||
+    anyNA(value)) {
     abort_unlisted("bad_formula", c(
-      "{.code {deparse1(expression)}} must give one value, not {.val {NA}}, for each cell of the table.",
+      "{.code {deparse1(expression)}} must give one value, not {.val {NA}}, for each cell of the
+       table.",
       i = "It may use the lists, covariates and latent variables, and single constants."
     ))
   }
@@ -64,22 +69,32 @@ read_variable <- function(expression, name, table, env) {
     variable <- factor_variable(name, axis, values, as.character(values), seq_along(values), chosen)
     variable$treatment <- is.null(variable$contrasts)
     # A 0/1 covariate is named as glm() and the papers name it.
-    binary <- axis <= ncol(table$codes) && is.numeric(values) && identical(variable$labels, c("0", "1"))
+    binary <- axis <= ncol(table$codes) && is.numeric(values) &&
+      identical(variable$labels, c("0", "1"))
     if (binary && variable$treatment) variable$suffixes <- ""
     return(variable)
   }
 
   axes <- table_axes(table, expression)
-  if (length(axes) == 0) abort_unlisted("bad_formula", "The term {.code {name}} uses no variable of the table.")
+  if (length(axes) == 0) {
+    abort_unlisted("bad_formula", "The term {.code {name}} uses no variable of the table.")
+  }
   value <- evaluate_on_margin(expression, table, env)
   if (is.numeric(unclass(value)) && !is.factor(value)) {
-    if (!all(is.finite(value))) abort_unlisted("bad_formula", "The term {.code {name}} is infinite in some cells.")
+    if (!all(is.finite(value))) {
+      abort_unlisted("bad_formula", "The term {.code {name}} is infinite in some cells.")
+    }
     suffixes <- if (NCOL(value) == 1) "" else colnames(value) %||% seq_len(ncol(value))
-    return(list(name = name, axes = axes, suffixes = suffixes, treatment = FALSE, values = as.matrix(unclass(value))))
+    return(list(
+      name = name, axes = axes, suffixes = suffixes, treatment = FALSE,
+      values = as.matrix(unclass(value))
+    ))
   }
   if (!is.factor(value)) value <- factor(unclass(value))
   if (nlevels(value) < 2 || length(value) != prod(table$levels[axes])) {
-    abort_unlisted("bad_formula", "The term {.code {name}} must take one of two or more values in each cell.")
+    abort_unlisted(
+      "bad_formula", "The term {.code {name}} must take one of two or more values in each cell."
+    )
   }
   factor_variable(name, axes, value, levels(value), as.integer(value), NULL)
 }
@@ -89,7 +104,10 @@ read_variable <- function(expression, name, table, env) {
 #' @return As `read_variable()`, with `contrasts` `NULL` for the treatment coding.
 #' @noRd
 factor_variable <- function(name, axes, x, labels, codes, chosen) {
-  variable <- list(name = name, axes = axes, suffixes = labels[-1], treatment = FALSE, labels = labels, codes = codes)
+  variable <- list(
+    name = name, axes = axes, suffixes = labels[-1], treatment = FALSE, labels = labels,
+    codes = codes
+  )
   own <- chosen %||% attr(x, "contrasts")
   chosen <- own %||% getOption("contrasts")[[1 + is.ordered(x)]] %||% "contr.treatment"
   if (!identical(chosen, "contr.treatment")) {
@@ -97,7 +115,11 @@ factor_variable <- function(name, axes, x, labels, codes, chosen) {
     variable$contrasts <- with_classed_errors(
       {
         levels <- factor(labels, labels)
-        if (is.matrix(chosen)) contrasts(levels, ncol(chosen)) <- chosen else contrasts(levels) <- chosen
+        if (is.matrix(chosen)) {
+          contrasts(levels, ncol(chosen)) <- chosen
+        } else {
+          contrasts(levels) <- chosen
+        }
         contrasts(levels)
       },
       "bad_argument",
@@ -129,7 +151,9 @@ variable_columns <- function(variable, coding) {
 cell_base <- function(table, offsets, env) {
   on_cells <- function(expression, env) {
     value <- evaluate_on_margin(expression, table, env)
-    if (NCOL(value) > 1) abort_unlisted("bad_formula", "{.code {deparse1(expression)}} must give one column.")
+    if (NCOL(value) > 1) {
+      abort_unlisted("bad_formula", "{.code {deparse1(expression)}} must give one column.")
+    }
     value[margin_index(table$levels, table_axes(table, expression))]
   }
   base <- numeric()
@@ -137,14 +161,21 @@ cell_base <- function(table, offsets, env) {
   for (offset in offsets) {
     value <- on_cells(offset, env)
     if (!is.numeric(value) || any(abs(value) > 300 & value != -Inf)) {
-      abort_unlisted("bad_formula", "{.code {deparse1(offset)}} must give numbers between -300 and 300, on the log scale.")
+      abort_unlisted(
+        "bad_formula",
+        "{.code {deparse1(offset)}} must give numbers between -300 and 300, on the log scale."
+      )
     }
     base <- base * exp(value)
   }
   if (!is.null(table$impossible)) {
     empty <- on_cells(table$impossible[[2]], environment(table$impossible))
     if (!is.logical(empty)) {
-      abort_unlisted("bad_formula", "{.arg impossible} must be true or false for each cell, as {.code ~ B == 1 & age != \"0-14\"} is.")
+      abort_unlisted(
+        "bad_formula",
+        "{.arg impossible} must be true or false for each cell, as
+         {.code ~ B == 1 & age != \"0-14\"} is."
+      )
     }
     base[empty] <- 0
   }

@@ -33,15 +33,17 @@
 #' @param data A data frame, a [table], or any other layout in [data-layouts]. Rows on no list are
 #'   ignored when their count is 0 or `NA`, and left out with a warning otherwise.
 #' @param lists Character: two or more columns that say whether a person is on each list, as 0/1,
-#'   logical, or yes/no. `NULL` fits an ordinary log-linear or latent class model, with nobody missed.
+#'   logical, or yes/no. `NULL` fits an ordinary log-linear or latent class model, with nobody
+#'   missed.
 #' @param latent Named whole numbers: the classes of each latent variable, as in `c(X = 2)`.
 #' @param impossible One-sided formula that is true for cells that can hold nobody, as in
 #'   `~ B == 1 & age != "0-14"` for a list that covers children only.
 #' @param control Settings from [mse_control()].
-#' @param contrasts Named list of contrasts for covariates, latent variables or lists, as in [glm()].
-#'   The `contrasts` option and a factor's own contrasts apply too, though not to lists.
-#' @return A fit of class `mse_loglinear`. Ask it for [population_size()], [summary()][summary.mse_fit]
-#'   and [diagnose()]. See also [mse_fit], [predict.mse_loglinear()] and [class_shares()].
+#' @param contrasts Named list of contrasts for covariates, latent variables or lists, as in
+#'   [glm()]. The `contrasts` option and a factor's own contrasts apply too, though not to lists.
+#' @return A fit of class `mse_loglinear`. Ask it for [population_size()],
+#'   [summary()][summary.mse_fit] and [diagnose()]. See also [mse_fit], [predict.mse_loglinear()]
+#'   and [class_shares()].
 #' @references
 #' Baffour, B., Brown, J. J. and Smith, P. W. F. (2021) Latent class analysis for estimating an
 #' unknown population size, with application to censuses. *Journal of Official Statistics* 37,
@@ -159,7 +161,9 @@ describe_fit.mse_loglinear <- function(fit) {
     Formula = deparse1(fit$formula),
     Lists = if (length(fit$lists) > 0) toString(fit$lists),
     Covariates = if (length(covariates) > 0) toString(paste0(covariates, partial)),
-    Latent = if (length(fit$classes) > 0) toString(paste0(names(fit$classes), " (", fit$classes, " classes)")),
+    Latent = if (length(fit$classes) > 0) {
+      toString(paste0(names(fit$classes), " (", fit$classes, " classes)"))
+    },
     Impossible = if (!is.null(table$impossible)) deparse1(table$impossible[[2]]),
     `Left out` = if (table$dropped > 0) paste(big_number(table$dropped), "people on no list")
   )
@@ -170,7 +174,9 @@ summary_tables.mse_loglinear <- function(fit) {
   # The paper's own question comes first: the size by class, or else by a small covariate.
   variables <- if (length(fit$classes) > 0) names(fit$classes) else table_covariates(fit$table)
   variables <- utils::head(variables[fit$table$levels[variables] <= 12], 4)
-  sizes <- lapply(variables, function(name) wald_sizes(fit, make_formula(as.name(name), NULL, baseenv())))
+  sizes <- lapply(variables, function(name) {
+    wald_sizes(fit, make_formula(as.name(name), NULL, baseenv()))
+  })
   names(sizes) <- paste0("By ", variables, ", with 95% Wald intervals", recycle0 = TRUE)
   c(sizes, class_tables(fit))
 }

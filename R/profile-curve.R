@@ -21,7 +21,9 @@ new_profiler <- function(fit) {
       starts <- cbind(starts, if (rugged) fit$restarts)
       point <- call_core(core_profile(fit$problem, target, at, starts, fit$control))
       if (!point$converged && !rugged) {
-        point <- call_core(core_profile(fit$problem, target, at, cbind(starts, fit$theta), fit$control))
+        point <- call_core(
+          core_profile(fit$problem, target, at, cbind(starts, fit$theta), fit$control)
+        )
       }
       failures <<- failures + !point$converged
       best <<- max(best, point$loglik)
@@ -33,11 +35,15 @@ new_profiler <- function(fit) {
   report <- function() {
     if (best > fit$loglik + 1e-3 + 100 * fit$negligible) {
       warn_unlisted(c("better_optimum", "not_converged"), c(
-        "The profile found a log-likelihood {signif(best - fit$loglik, 3)} higher than the fit's, so neither the estimate nor this interval stands.",
+        "The profile found a log-likelihood {signif(best - fit$loglik, 3)} higher than the fit's,
+         so neither the estimate nor this interval stands.",
         i = "Fit again with more {.arg starts} or {.arg max_iterations} in {.fn mse_control}."
       ))
     } else if (failures > 0) {
-      warn_unlisted("not_converged", "{failures} fit{?s} along the profile did not converge, so the interval may be too narrow.")
+      warn_unlisted(
+        "not_converged",
+        "{failures} fit{?s} along the profile did not converge, so the interval may be too narrow."
+      )
     }
   }
   list(fit = fit, path = path, report = report)
@@ -64,7 +70,10 @@ curve_ends <- function(curve, deviance) {
       outer_excess <- excess(outer)
       if (outer_excess >= 0) {
         f <- c(inner_excess, outer_excess)[order(c(inner, outer))]
-        x <- uniroot(excess, sort(c(inner, outer)), f.lower = f[1], f.upper = f[2], tol = 1e-7 * curve$step)$root
+        x <- uniroot(
+          excess, sort(c(inner, outer)),
+          f.lower = f[1], f.upper = f[2], tol = 1e-7 * curve$step
+        )$root
         return(c(x, curve$at(x)$value))
       }
       level <- abs(outer_excess - inner_excess) < 1e-4

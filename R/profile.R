@@ -24,7 +24,8 @@
 #'
 #' The upper end has no cap: it is `Inf` if the curve levels off first. A size that is not estimable
 #' can still have a lower end. Its curve is the deviance alone, since each form's factorials would
-#' bend even a flat likelihood into a finite interval. Finding a higher likelihood than the fit's gives a warning.
+#' bend even a flat likelihood into a finite interval. Finding a higher likelihood than the fit's
+#' gives a warning.
 #'
 #' @param fitted A fit.
 #' @inheritParams population_size
@@ -40,7 +41,10 @@
 #' population_size(fit, interval = "profile")
 #' profile(fit, points = 9)
 #' @export
-profile.mse_fit <- function(fitted, by = NULL, form = "multinomial", level = 0.95, points = 41, ...) {
+profile.mse_fit <- function(
+  fitted, by = NULL, form = "multinomial", level = 0.95, points = 41,
+  ...
+) {
   check_dots_empty(...)
   level <- check_level(level)
   points <- check_whole(points, "points", min = 3, max = 10000)
@@ -55,11 +59,15 @@ profile.mse_fit <- function(fitted, by = NULL, form = "multinomial", level = 0.9
     ends <- pmin(pmax(ends, curve$top - 8), max(curve$top, ends[1]) + 8)
     x <- unique(sort(c(seq(ends[1], ends[2], length.out = points - 1), curve$top)))
     outward <- order(abs(x - curve$top))
-    found <- vapply(x[outward], function(x) unlist(curve$at(x)), numeric(2))[, order(outward), drop = FALSE]
+    found <- vapply(x[outward], function(x) unlist(curve$at(x)), numeric(2))
+    found <- found[, order(outward), drop = FALSE]
     list(size = found["value", ], deviance = 2 * (curve$peak - found["height", ]))
   })
   group <- rep(seq_along(curves), vapply(curves, function(curve) length(curve$size), 1L))
-  values <- sapply(c("size", "deviance"), function(name) as.numeric(unlist(lapply(curves, `[[`, name))), simplify = FALSE)
+  values <- sapply(
+    c("size", "deviance"), function(name) as.numeric(unlist(lapply(curves, `[[`, name))),
+    simplify = FALSE
+  )
   structure(
     bind_results(lapply(groups$labels, `[`, group), values),
     intervals = size_table(fitted, groups, sizes, spread), level = level, form = form,
@@ -80,13 +88,24 @@ profile_interval <- function(fit, groups, sizes, level, form = "multinomial", ..
     target <- list(groups = groups, group = g, whole = !groups$known, stiffness = 0, support = Inf)
     own <- lapply(sizes[names(sizes) != "gradient"], `[`, g)
     own <- c(own, list(se = se[g], gradient = sizes$gradient[, g]))
-    if (groups$known) missed_curve(profiler, target, own, form) else size_curve(profiler, target, own)
+    if (groups$known) {
+      missed_curve(profiler, target, own, form)
+    } else {
+      size_curve(profiler, target, own)
+    }
   })
   ends <- vapply(seq_along(curves), function(g) {
-    if (is.null(curves[[g]])) rep(sizes$estimate[g], 2) else curve_ends(curves[[g]], qchisq(level, 1))$value
+    if (is.null(curves[[g]])) {
+      rep(sizes$estimate[g], 2)
+    } else {
+      curve_ends(curves[[g]], qchisq(level, 1))$value
+    }
   }, numeric(2))
   profiler$report()
-  list(se = se, lower = pmax(ends[1, ], sizes$lowest), upper = pmin(ends[2, ], sizes$highest), curves = curves)
+  list(
+    se = se, lower = pmax(ends[1, ], sizes$lowest), upper = pmin(ends[2, ], sizes$highest),
+    curves = curves
+  )
 }
 
 #' The curve of a missed count taken as data, over `x = log(1 + v)`
@@ -96,7 +115,9 @@ profile_interval <- function(fit, groups, sizes, level, form = "multinomial", ..
 missed_curve <- function(profiler, target, size, form) {
   n <- size$observed
   excess <- size$variance - size$missed
-  if (isTRUE(size$missed > 0 && excess > 1e-6 * size$missed)) target$support <- size$missed^2 / excess
+  if (isTRUE(size$missed > 0 && excess > 1e-6 * size$missed)) {
+    target$support <- size$missed^2 / excess
+  }
   if (!isTRUE(size$missed > 0) && inherits(profiler$fit, "mse_logit")) target$support <- n
   point <- profiler$path(target)
   # log(v!) less its leading terms, which stays accurate for a huge count.
@@ -105,7 +126,9 @@ missed_curve <- function(profiler, target, size, form) {
     v <- expm1(x)
     found <- point(x, v)
     height <- found$loglik + found$penalty
-    if (!is.na(size$missed)) height <- height - remainder(v) + (form != "poisson") * remainder(n + v)
+    if (!is.na(size$missed)) {
+      height <- height - remainder(v) + (form != "poisson") * remainder(n + v)
+    }
     list(value = n + v, height = height)
   }
   height <- function(x) at(x)$height
@@ -123,7 +146,9 @@ missed_curve <- function(profiler, target, size, form) {
   top <- list(maximum = centre, objective = height(centre))
   if (form != "conditional" || is.na(size$missed)) {
     found <- optimize(height, pmax(range, 0), maximum = TRUE, tol = 1e-4 * step)
-    if (range[1] <= 0 && height(0) > found$objective) found <- list(maximum = 0, objective = height(0))
+    if (range[1] <= 0 && height(0) > found$objective) {
+      found <- list(maximum = 0, objective = height(0))
+    }
     if (found$objective > top$objective) top <- found
   }
   list(
@@ -152,7 +177,9 @@ size_curve <- function(profiler, target, size) {
     found <- point(x, x)
     list(value = exp(found$subject), height = scale * (found$loglik - fit$loglik))
   }
-  top <- call_core(core_profile(fit$problem, replace(target, "stiffness", 1e-300), 0, as.matrix(fit$theta), fit$control))$subject
+  top <- call_core(core_profile(
+    fit$problem, replace(target, "stiffness", 1e-300), 0, as.matrix(fit$theta), fit$control
+  ))$subject
   list(
     at = at, top = top, peak = 0, step = step, limits = c(min(top, 0) - 10, max(top, log(1e13))),
     beyond = c(0, Inf), far = log(c(1e-2, 1e4 * fit$nobs))

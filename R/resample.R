@@ -45,7 +45,11 @@ jackknife_fit.mse_fit <- function(fit) jackknife_cases(fit$problem$counts)
 jackknife_cases <- function(counts) {
   rows <- which(counts > 0)
   single <- length(rows) <= 2000
-  cases <- if (single) as.list(rows) else unname(split(rows, (seq_along(rows) * 0.6180339887) %% 1 %/% 0.01))
+  cases <- if (single) {
+    as.list(rows)
+  } else {
+    unname(split(rows, (seq_along(rows) * 0.6180339887) %% 1 %/% 0.01))
+  }
   list(
     weight = if (single) counts[rows] else rep(1, length(cases)),
     people = if (single) 1 else sum(counts) / length(cases),

@@ -14,8 +14,8 @@
 #' @param row.names,optional Ignored.
 #' @param ... Passed on to [population_size()] or [summary()][summary.mse_fit] of the best model.
 #' @return `best_model()` gives a fit, as from [mse_loglinear()]. `as.data.frame()` has one row a
-#'   model, best first: `model` (the right side of its formula), `estimate`, `deviance`, `df`, `AIC`,
-#'   `BIC`, `weight` and `status` (see [diagnose()]).
+#'   model, best first: `model` (the right side of its formula), `estimate`, `deviance`, `df`,
+#'   `AIC`, `BIC`, `weight` and `status` (see [diagnose()]).
 #' @examples
 #' search <- mse_search(count ~ (clinic + hospital + drugs + strips)^3, diabetes,
 #'   lists = c("clinic", "hospital", "drugs", "strips")
@@ -52,7 +52,10 @@ as.data.frame.mse_search <- function(x, row.names = NULL, optional = FALSE, ...)
 
 #' @rdname best_model
 #' @export
-population_size.mse_search <- function(object, by = NULL, interval = "wald", level = 0.95, ..., average = FALSE) {
+population_size.mse_search <- function(
+  object, by = NULL, interval = "wald", level = 0.95, ...,
+  average = FALSE
+) {
   best <- best_model(object)
   if (!check_flag(average, "average")) {
     return(population_size(best, by, interval, level, ...))
@@ -63,7 +66,9 @@ population_size.mse_search <- function(object, by = NULL, interval = "wald", lev
   groups <- size_groups(best, check_by(by))
   counted <- which(object$results$weight > 1e-12)
   weight <- prop.table(object$results$weight[counted])
-  each <- call_core(core_model_sizes(object$selection, object$results$models[, counted, drop = FALSE], groups, object$control))
+  each <- call_core(core_model_sizes(
+    object$selection, object$results$models[, counted, drop = FALSE], groups, object$control
+  ))
 
   sizes <- evaluate_sizes(best, groups)
   sizes$observed <- drop(each$observed %*% weight)
@@ -75,7 +80,9 @@ population_size.mse_search <- function(object, by = NULL, interval = "wald", lev
   spread <- list(se = sqrt(drop((each$variance + (estimates - sizes$estimate)^2) %*% weight)))
   if (interval == "wald") {
     ends <- vapply(seq_len(groups$count), function(g) {
-      sizes$lowest[g] + mixture_ends(estimates[g, ] - sizes$lowest[g], each$variance[g, ], weight, level)
+      sizes$lowest[g] + mixture_ends(
+        estimates[g, ] - sizes$lowest[g], each$variance[g, ], weight, level
+      )
     }, numeric(2))
     spread <- c(spread, list(lower = ends[1, ], upper = ends[2, ]))
   }
@@ -105,7 +112,9 @@ bootstrap.mse_search <- function(object, replicates = 2000, type = "hybrid", ...
   best <- best_model(object)
   selection <- object$selection
   at <- match(column_keys(names(best$coefficients)), column_keys(selection$names))
-  widen <- function(values) replace(numeric(length(selection$names)), at[!is.na(at)], values[!is.na(at)])
+  widen <- function(values) {
+    replace(numeric(length(selection$names)), at[!is.na(at)], values[!is.na(at)])
+  }
   selection$coefficients <- `names<-`(widen(best$coefficients), selection$names)
   selection$theta <- widen(to_coefficients(best, best$theta))
   selection$theta[is.na(selection$theta)] <- 0
@@ -138,11 +147,14 @@ describe_search <- function(search) {
   status <- table(factor(search$results$status, fit_statuses))
   c(
     paste0(
-      if (selection$method == "stepwise") "Stepwise" else "Exhaustive", " search by ", selection$criterion, ": ",
+      if (selection$method == "stepwise") "Stepwise" else "Exhaustive", " search by ",
+      selection$criterion, ": ",
       big_number(sum(status)), " of ", describe_count(selection), " models fitted (",
       toString(paste(big_number(status), names(status))[status > 0]), ")."
     ),
-    if (length(selection$left_out) > 0) paste0("Left out, as no data could identify them: ", first_few(selection$left_out), ".")
+    if (length(selection$left_out) > 0) {
+      paste0("Left out, as no data could identify them: ", first_few(selection$left_out), ".")
+    }
   )
 }
 
@@ -150,7 +162,10 @@ describe_search <- function(search) {
 #' @export
 summary.mse_search <- function(object, ...) {
   found <- summary(best_model(object), ...)
-  found$description <- c(strwrap(describe_search(object), exdent = 2), paste("Best:", found$description[1]), found$description[-1])
+  found$description <- c(
+    strwrap(describe_search(object), exdent = 2), paste("Best:", found$description[1]),
+    found$description[-1]
+  )
   averaged <- list(population_size(object, level = found$level, average = TRUE))
   names(averaged) <- paste0("Averaged over models, with ", percent(found$level), " interval")
   found$tables <- c(averaged, found$tables)
@@ -166,7 +181,10 @@ diagnose.mse_search <- function(object, ...) {
   found$notes <- c(
     describe_search(object),
     if (sum(close) > 1) {
-      paste0(sum(close), " models have over a twentieth of the best one's weight. Their sizes run from ", sizes[1], " to ", sizes[2], ".")
+      paste0(
+        sum(close), " models have over a twentieth of the best one's weight. Their sizes run from ",
+        sizes[1], " to ", sizes[2], "."
+      )
     },
     paste("Best model:", found$notes[1]), found$notes[-1]
   )

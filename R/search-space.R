@@ -30,7 +30,11 @@ new_selection <- function(table, lower, criterion, control) {
 
   design <- select_design_columns(design, !c(FALSE, hopeless)[design$assign + 1])
   draw_starts <- latent_starts(design$latent[design$kept])
-  starts <- if (is.null(draw_starts)) fixed_starts(table, design, control) else draw_starts(control$starts %||% 20L)
+  starts <- if (is.null(draw_starts)) {
+    fixed_starts(table, design, control)
+  } else {
+    draw_starts(control$starts %||% 20L)
+  }
   shown <- which(!hopeless)
   shown <- shown[order(-colSums(has)[shown])]
   starred <- (rowSums(contains) == 2^colSums(has) - 2)[shown]
@@ -44,11 +48,13 @@ new_selection <- function(table, lower, criterion, control) {
     ),
     starts = starts, criterion = criterion,
     terms = term_variables(design$terms)[shown], optional = match(shown, free),
-    covers = Map(function(term, star) which(star & contains[term, shown]), shown, starred), starred = starred,
+    covers = Map(function(term, star) which(star & contains[term, shown]), shown, starred),
+    starred = starred,
     offsets = term_offsets(design$terms), intercept = attr(design$terms, "intercept") == 1,
     left_out = labels[hopeless],
-    work = 10 * ncol(starts) * (2e3 + 2 * prod(table$levels) * length(table$levels) + columns^3 / 30 +
-      (length(table$partial) + length(table$latent) > 0) * length(table$counts) * columns^2 / 10)
+    work = 10 * ncol(starts) *
+      (2e3 + 2 * prod(table$levels) * length(table$levels) + columns^3 / 30 +
+        (length(table$partial) + length(table$latent) > 0) * length(table$counts) * columns^2 / 10)
   )
 }
 
@@ -67,7 +73,9 @@ lower_terms <- function(lower, table, design, has) {
   keys <- function(terms) {
     coding <- attr(terms, "factors")
     c(
-      if (length(coding) > 0) apply(coding > 0, 2, function(own) paste(sort(rownames(coding)[own]), collapse = ":")),
+      if (length(coding) > 0) {
+        apply(coding > 0, 2, function(own) paste(sort(rownames(coding)[own]), collapse = ":"))
+      },
       vapply(term_offsets(terms), deparse1, "")
     )
   }
@@ -86,13 +94,18 @@ lower_terms <- function(lower, table, design, has) {
 choose_method <- function(selection, method) {
   # Terms of one order can be had in any combination, which bounds the count from below.
   least <- 2^max(tabulate(lengths(selection$terms)[!is.na(selection$optional)]))
-  count <- call_core(core_count_models(selection$space, if (least > most_models) 0 else most_models))
+  count <- call_core(
+    core_count_models(selection$space, if (least > most_models) 0 else most_models)
+  )
   selection[c("count", "exact")] <- list(max(abs(count), least), count > 0)
   feasible <- selection$exact && count <= most_models && count * selection$work <= 1e14
   if (method == "auto") {
     method <- if (feasible && count * ncol(selection$starts) <= 1e5) "exhaustive" else "stepwise"
     if (method == "stepwise") {
-      cli::cli_inform("Searching stepwise, as there are {describe_count(selection)} models.", class = "unlisted_message")
+      cli::cli_inform(
+        "Searching stepwise, as there are {describe_count(selection)} models.",
+        class = "unlisted_message"
+      )
     }
   }
   if (method == "exhaustive" && !feasible) {
@@ -107,7 +120,11 @@ choose_method <- function(selection, method) {
 
 describe_count <- function(selection) {
   count <- min(selection$count, 1e300)
-  paste0(if (!selection$exact || count == 1e300) "at least ", if (count < 1e15) big_number(count) else signif(count, 2))
+  paste0(if (!selection$exact || count == 1e300) "at least ", if (count < 1e15) {
+    big_number(count)
+  } else {
+    signif(count, 2)
+  })
 }
 
 #' @return Raw matrix: every model, or the lower one for a stepwise search.
@@ -124,7 +141,10 @@ starting_models <- function(selection) {
 #' @noRd
 label_models <- function(selection, models) {
   spell <- function(variables) vapply(variables, deparse1, "", backtick = TRUE)
-  labels <- unlist(Map(function(term, star) paste(spell(term), collapse = if (star) "*" else ":"), selection$terms, selection$starred))
+  labels <- unlist(Map(
+    function(term, star) paste(spell(term), collapse = if (star) "*" else ":"), selection$terms,
+    selection$starred
+  ))
   always <- c(spell(selection$offsets), if (!selection$intercept) "0")
   call_core(core_label_models(
     models, enc2utf8(c(labels, always)), c(selection$optional, rep(NA, length(always))),

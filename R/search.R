@@ -17,8 +17,8 @@
 #' `control` says.
 #'
 #' @section Limits:
-#' `"auto"` is exhaustive up to 100,000 fits, counting each start, and stepwise beyond. An exhaustive
-#' search is refused past 2^21 (2.1 million) models, or about a day of computing.
+#' `"auto"` is exhaustive up to 100,000 fits, counting each start, and stepwise beyond. An
+#' exhaustive search is refused past 2^21 (2.1 million) models, or about a day of computing.
 #'
 #' @inheritParams mse_loglinear
 #' @param formula Formula: the largest model allowed. Its offsets apply to every model.
@@ -34,9 +34,9 @@
 #' search
 #' population_size(search, by = ~stratum, average = TRUE)
 #' @export
-mse_search <- function(formula, data, lists, latent = NULL, lower = NULL, criterion = c("BIC", "AIC"),
-                       method = c("auto", "exhaustive", "stepwise"), control = mse_control(),
-                       impossible = NULL) {
+mse_search <- function(formula, data, lists, latent = NULL, lower = NULL,
+                       criterion = c("BIC", "AIC"), method = c("auto", "exhaustive", "stepwise"),
+                       control = mse_control(), impossible = NULL) {
   check_given("formula", "data", "lists")
   check_control(control)
   criterion <- check_choice(criterion, c("BIC", "AIC"), "criterion")
@@ -49,7 +49,9 @@ mse_search <- function(formula, data, lists, latent = NULL, lower = NULL, criter
   models <- starting_models(selection)
   # A batch is about a second's work, or a sixty-fourth of all if that is less.
   size <- max(min(1e9 / selection$work, ncol(models) / 64), 8 * control$threads)
-  batches <- lapply(split(seq_len(ncol(models)), seq_len(ncol(models)) %/% ceiling(size)), function(i) {
+  batches <- lapply(split(
+    seq_len(ncol(models)), seq_len(ncol(models)) %/% ceiling(size)
+  ), function(i) {
     models[, i, drop = FALSE]
   })
   found <- bind_batches(if (selection$method == "stepwise") {
@@ -111,13 +113,17 @@ fit_ranked_model <- function(search, rank) {
   selection <- search$selection
   model <- search$results$models[, rank, drop = FALSE]
   table <- search$table
-  table$formula <- make_formula(model_call(selection, model), count_name(table$formula), environment(table$formula))
+  table$formula <- make_formula(
+    model_call(selection, model), count_name(table$formula), environment(table$formula)
+  )
   call <- search$call[c(TRUE, names(search$call)[-1] %in% names(formals(mse_loglinear)))]
   call[[1]] <- quote(mse_loglinear)
   call$formula <- table$formula
 
   design <- table_design(table)
-  starts <- selection$starts[match(column_keys(design$names), column_keys(selection$names)), , drop = FALSE]
+  starts <- selection$starts[match(
+    column_keys(design$names), column_keys(selection$names)
+  ), , drop = FALSE]
   starts[is.na(starts)] <- 0
   fit_table(table, design, search$control, call, starts)
 }
@@ -125,7 +131,10 @@ fit_ranked_model <- function(search, rank) {
 #' Coefficients' names in a form that does not depend on the order of a formula's variables
 #' @noRd
 column_keys <- function(names) {
-  vapply(strsplit(names, ":", fixed = TRUE), function(x) paste(x[order(x, method = "radix")], collapse = ":"), "")
+  vapply(
+    strsplit(names, ":", fixed = TRUE),
+    function(x) paste(x[order(x, method = "radix")], collapse = ":"), ""
+  )
 }
 
 warn_about_search <- function(search) {
@@ -154,7 +163,9 @@ warn_about_search <- function(search) {
 reselect <- function(selection, drawn, control) {
   selection$problem <- with_patterns(selection$problem, drawn$problem$codes, drawn$problem$counts)
   stepwise <- selection$method == "stepwise"
-  found <- call_core(core_reselect(selection, starting_models(selection), stepwise, drawn$counts, control))
+  found <- call_core(
+    core_reselect(selection, starting_models(selection), stepwise, drawn$counts, control)
+  )
   found$model <- label_models(selection, found$models)
   found
 }

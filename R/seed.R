@@ -10,7 +10,11 @@ with_seed <- function(seed, code, fixed = FALSE) {
   seed <- check_whole(seed, "seed", min = -.Machine$integer.max)
   state <- globalenv()$.Random.seed
   on.exit(
-    if (is.null(state)) rm(".Random.seed", envir = globalenv()) else assign(".Random.seed", state, envir = globalenv())
+    if (is.null(state)) {
+      rm(".Random.seed", envir = globalenv())
+    } else {
+      assign(".Random.seed", state, envir = globalenv())
+    }
   )
   if (fixed) set.seed(seed, "Mersenne-Twister", "Inversion", "Rejection") else set.seed(seed)
   code

@@ -21,8 +21,8 @@
 #' @param values Numeric, or `NULL` for 1/4 to 4 (dependence) or 0 to 10% (shares).
 #' @param lists Character: the lists to vary, one at a time; all by default.
 #' @param level Number between 0 and 1: the coverage of the Wald intervals.
-#' @return A data frame of class `mse_sensitivity`: `scenario` (the list, or what was done), `value`,
-#'   the columns of [population_size()], and `status` as in [diagnose()]. The status is
+#' @return A data frame of class `mse_sensitivity`: `scenario` (the list, or what was done),
+#'   `value`, the columns of [population_size()], and `status` as in [diagnose()]. The status is
 #'   `"impossible"` where the data hold too few people for the correction. Attribute `type` is the
 #'   type, and `baseline` the fit's own size.
 #' @examples
@@ -37,10 +37,15 @@ sensitivity <- function(object, type = "dependence", values = NULL, lists = NULL
   check_given("object")
   if (inherits(object, "mse_search")) object <- best_model(object)
   check_fit(object, class = "mse_loglinear")
-  type <- check_choice(type, c("dependence", "missed_links", "false_links", "overcoverage", "lists"), "type")
+  type <- check_choice(
+    type, c("dependence", "missed_links", "false_links", "overcoverage", "lists"), "type"
+  )
   level <- check_level(level)
   if (length(object$lists) < 2 + (type == "lists")) {
-    abort_unlisted("bad_argument", "{.arg object} needs {2 + (type == 'lists')} or more lists for this {.arg type}.")
+    abort_unlisted(
+      "bad_argument",
+      "{.arg object} needs {2 + (type == 'lists')} or more lists for this {.arg type}."
+    )
   }
   lists <- lists %||% object$lists
   if (!is.character(lists) || length(lists) == 0 || !all(lists %in% object$lists)) {
@@ -63,7 +68,10 @@ sensitivity <- function(object, type = "dependence", values = NULL, lists = NULL
     status <- if (is.null(case$fit)) "impossible" else fit_status(case$fit)
     data.frame(scenario = case$scenario, value = case$value, size, status)
   })
-  structure(do.call(rbind, rows), type = type, baseline = baseline, class = c("mse_sensitivity", "data.frame"))
+  structure(
+    do.call(rbind, rows),
+    type = type, baseline = baseline, class = c("mse_sensitivity", "data.frame")
+  )
 }
 
 check_departures <- function(values, type) {
@@ -72,7 +80,8 @@ check_departures <- function(values, type) {
   }
   if (type == "lists") abort_argument("values", "NULL when `type` is \"lists\"", values)
   range <- if (type == "dependence") c(1e-6, 1e6) else c(0, 0.99)
-  if (!is.numeric(values) || length(values) == 0 || anyNA(values) || any(values < range[1] | values > range[2])) {
+  if (!is.numeric(values) || length(values) == 0 || anyNA(values) ||
+    any(values < range[1] | values > range[2])) {
     abort_argument("values", paste("numbers from", range[1], "to", range[2]), values)
   }
   as.numeric(values)

@@ -84,7 +84,10 @@ percent <- function(level) {
 #' @param table Data frame.
 #' @param people Character: the columns that count people, if there is one called `observed`.
 #' @noRd
-print_table <- function(title, table, people = c("observed", "missed", "estimate", "se", "lower", "upper", "registered")) {
+print_table <- function(
+  title, table,
+  people = c("observed", "missed", "estimate", "se", "lower", "upper", "registered")
+) {
   sizes <- "observed" %in% names(table)
   digits <- if (sizes) size_digits(table$observed)
   for (j in which(vapply(table, function(x) is.double(x) && !is.object(x), logical(1)))) {

@@ -46,8 +46,8 @@ best_model(search, rank = 1)
 }
 \value{
 \code{best_model()} gives a fit, as from \code{\link[=mse_loglinear]{mse_loglinear()}}. \code{as.data.frame()} has one row a
-model, best first: \code{model} (the right side of its formula), \code{estimate}, \code{deviance}, \code{df}, \code{AIC},
-\code{BIC}, \code{weight} and \code{status} (see \code{\link[=diagnose]{diagnose()}}).
+model, best first: \code{model} (the right side of its formula), \code{estimate}, \code{deviance}, \code{df},
+\code{AIC}, \code{BIC}, \code{weight} and \code{status} (see \code{\link[=diagnose]{diagnose()}}).
 }
 \description{
 \code{\link[=population_size]{population_size()}} of a search is that of its best model, unless \code{average = TRUE}.

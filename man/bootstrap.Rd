@@ -41,8 +41,8 @@ missing or latent group, its interval includes the sampling of the group's share
 \item \code{"parametric"} does the same from the fitted counts.
 \item \code{"nonparametric"} redraws the observed people only. It leaves out the variation in how many
 are seen, so its intervals are too narrow when few are missed.
-\item \code{"residual"} (Baffour, Brown and Smith 2021) shuffles the ratios of observed to fitted counts of
-a log-linear fit. It collapses on a saturated model, where these are all 1.
+\item \code{"residual"} (Baffour, Brown and Smith 2021) shuffles the ratios of observed to fitted counts
+of a log-linear fit. It collapses on a saturated model, where these are all 1.
 }
 }
 

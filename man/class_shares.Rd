@@ -25,8 +25,8 @@ name of one (the first by default). Otherwise empty.}
 \item \code{class_shares()}: a data frame of \code{latent} (the variable), \code{class}, \code{share} of the whole
 population, and its \code{se}.
 \item \code{class_profiles()}: a data frame of \code{latent}, \code{class}, \code{variable}, \code{level}, the \code{probability}
-of that level within the class, and its \code{se}. A list has one row a class, for being on it. Where
-a class stands for the true value of a covariate, these are its measurement errors.
+of that level within the class, and its \code{se}. A list has one row a class, for being on it.
+Where a class stands for the true value of a covariate, these are its measurement errors.
 \item \code{posterior()}: a matrix of class probabilities, with one row for each row of the data.
 }
 }

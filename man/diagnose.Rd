@@ -39,7 +39,8 @@ infinite. The size is \emph{estimable} when no such direction changes it. Otherw
 because it runs to infinity or because many sizes fit equally well.
 }
 \examples{
-sparse <- data.frame(A = c(1, 0, 0, 1), B = c(0, 1, 0, 1), C = c(0, 0, 1, 0), n = c(40, 30, 20, 6))
+sparse <- data.frame(A = c(1, 0, 0, 1), B = c(0, 1, 0, 1), C = c(0, 0, 1, 0))
+sparse$n <- c(40, 30, 20, 6)
 fit <- suppressWarnings(mse_loglinear(n ~ A * B + C, sparse, lists = c("A", "B", "C")))
 diagnose(fit)
 }

@@ -18,8 +18,9 @@ goodness_of_fit(object)
 }
 \value{
 A list of class \code{mse_goodness}: \code{deviance}, \code{pearson}, \code{df}, \code{p_deviance}, \code{p_pearson},
-\code{normed_deviance}, and \code{patterns}. That is a data frame of every pattern that could be observed,
-empty ones too, with \code{observed}, \code{expected}, and the residuals \code{pearson} and \code{deviance}.
+\code{normed_deviance}, and \code{patterns}. That is a data frame of every pattern that could be
+observed, empty ones too, with \code{observed}, \code{expected}, and the residuals \code{pearson} and
+\code{deviance}.
 }
 \description{
 A good fit does not vouch for the size, since models that fit equally well can disagree about

@@ -22,7 +22,8 @@ person. Counts need not be whole. A dot stands for all other columns. See also \
 ignored when their count is 0 or \code{NA}, and left out with a warning otherwise.}
 
 \item{lists}{Character: two or more columns that say whether a person is on each list, as 0/1,
-logical, or yes/no. \code{NULL} fits an ordinary log-linear or latent class model, with nobody missed.}
+logical, or yes/no. \code{NULL} fits an ordinary log-linear or latent class model, with nobody
+missed.}
 
 \item{latent}{Named whole numbers: the classes of each latent variable, as in \code{c(X = 2)}.}
 
@@ -31,12 +32,13 @@ logical, or yes/no. \code{NULL} fits an ordinary log-linear or latent class mode
 
 \item{control}{Settings from \code{\link[=mse_control]{mse_control()}}.}
 
-\item{contrasts}{Named list of contrasts for covariates, latent variables or lists, as in \code{\link[=glm]{glm()}}.
-The \code{contrasts} option and a factor's own contrasts apply too, though not to lists.}
+\item{contrasts}{Named list of contrasts for covariates, latent variables or lists, as in
+\code{\link[=glm]{glm()}}. The \code{contrasts} option and a factor's own contrasts apply too, though not to lists.}
 }
 \value{
-A fit of class \code{mse_loglinear}. Ask it for \code{\link[=population_size]{population_size()}}, \link[=summary.mse_fit]{summary()}
-and \code{\link[=diagnose]{diagnose()}}. See also \link{mse_fit}, \code{\link[=predict.mse_loglinear]{predict.mse_loglinear()}} and \code{\link[=class_shares]{class_shares()}}.
+A fit of class \code{mse_loglinear}. Ask it for \code{\link[=population_size]{population_size()}},
+\link[=summary.mse_fit]{summary()} and \code{\link[=diagnose]{diagnose()}}. See also \link{mse_fit}, \code{\link[=predict.mse_loglinear]{predict.mse_loglinear()}}
+and \code{\link[=class_shares]{class_shares()}}.
 }
 \description{
 Fits a Poisson log-linear model to the table that crosses lists, categorical covariates and

@@ -23,7 +23,8 @@ mse_search(
 ignored when their count is 0 or \code{NA}, and left out with a warning otherwise.}
 
 \item{lists}{Character: two or more columns that say whether a person is on each list, as 0/1,
-logical, or yes/no. \code{NULL} fits an ordinary log-linear or latent class model, with nobody missed.}
+logical, or yes/no. \code{NULL} fits an ordinary log-linear or latent class model, with nobody
+missed.}
 
 \item{latent}{Named whole numbers: the classes of each latent variable, as in \code{c(X = 2)}.}
 
@@ -62,8 +63,8 @@ any \code{\link[future:plan]{future::plan()}}. Models with latent classes all us
 }
 \section{Limits}{
 
-\code{"auto"} is exhaustive up to 100,000 fits, counting each start, and stepwise beyond. An exhaustive
-search is refused past 2^21 (2.1 million) models, or about a day of computing.
+\code{"auto"} is exhaustive up to 100,000 fits, counting each start, and stepwise beyond. An
+exhaustive search is refused past 2^21 (2.1 million) models, or about a day of computing.
 }
 
 \examples{

@@ -58,7 +58,8 @@ for prediction error and for a composite likelihood.
 
 The upper end has no cap: it is \code{Inf} if the curve levels off first. A size that is not estimable
 can still have a lower end. Its curve is the deviance alone, since each form's factorials would
-bend even a flat likelihood into a finite interval. Finding a higher likelihood than the fit's gives a warning.
+bend even a flat likelihood into a finite interval. Finding a higher likelihood than the fit's
+gives a warning.
 }
 \examples{
 pairs <- data.frame(A = c(1, 0, 1), B = c(0, 1, 1), count = c(40, 30, 1))

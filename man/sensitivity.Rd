@@ -24,8 +24,8 @@ sensitivity(
 \item{level}{Number between 0 and 1: the coverage of the Wald intervals.}
 }
 \value{
-A data frame of class \code{mse_sensitivity}: \code{scenario} (the list, or what was done), \code{value},
-the columns of \code{\link[=population_size]{population_size()}}, and \code{status} as in \code{\link[=diagnose]{diagnose()}}. The status is
+A data frame of class \code{mse_sensitivity}: \code{scenario} (the list, or what was done),
+\code{value}, the columns of \code{\link[=population_size]{population_size()}}, and \code{status} as in \code{\link[=diagnose]{diagnose()}}. The status is
 \code{"impossible"} where the data hold too few people for the correction. Attribute \code{type} is the
 type, and \code{baseline} the fit's own size.
 }

@@ -142,9 +142,11 @@ Rcpp::List core_refit(const Rcpp::List& problem, SEXP counts, SEXP starts, SEXP 
                  as_control(control), job.context);
   std::vector<Optimum> optima;
   std::vector<int> status;
-  Matrix travelled = Matrix::Zero(job.likelihood->parameters(), static_cast<Index>(outcomes.size()));
+  Matrix travelled =
+      Matrix::Zero(job.likelihood->parameters(), static_cast<Index>(outcomes.size()));
   for (const Outcome& outcome : outcomes) {
-    if (outcome.travelled.size() > 0) travelled.col(static_cast<Index>(optima.size())) = outcome.travelled;
+    if (outcome.travelled.size() > 0)
+      travelled.col(static_cast<Index>(optima.size())) = outcome.travelled;
     optima.push_back(outcome.optimum);
     status.push_back(1 + static_cast<int>(outcome.status));
   }

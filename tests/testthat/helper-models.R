@@ -2,7 +2,9 @@
 
 louis <- setNames(st_louis, c("C", "S", "L", "G", "count"))
 casale <- setNames(diabetes, c("S1", "S2", "S3", "S4", "C", "count"))
-sparse_lists <- data.frame(A = c(1, 0, 0, 1), B = c(0, 1, 0, 1), C = c(0, 0, 1, 0), count = c(40, 30, 20, 6))
+sparse_lists <- data.frame(
+  A = c(1, 0, 0, 1), B = c(0, 1, 0, 1), C = c(0, 0, 1, 0), count = c(40, 30, 20, 6)
+)
 two_lists <- data.frame(A = c(1, 0, 1), B = c(0, 1, 1), count = c(40, 30, 1))
 
 fit_louis <- function(model, data = louis, ...) {

@@ -13,7 +13,10 @@ expect_near <- function(object, expected, within) {
   gap <- abs(as.numeric(object) - expected)
   expect(
     length(object) == length(expected) && isTRUE(all(gap <= within | object == expected)),
-    paste0(toString(signif(object, 10)), "\nis not within ", toString(within), " of\n", toString(expected))
+    paste0(
+      toString(signif(object, 10)), "\nis not within ", toString(within), " of\n",
+      toString(expected)
+    )
   )
   invisible(object)
 }

@@ -26,7 +26,10 @@ test_that("age can be ignored in Figure 2, and fitting confirms it", {
   data$count <- rpois(nrow(data), 200)
   data[c("a", "b", "c")][data[lists] == 0] <- NA
   data <- data[rowSums(data[lists]) > 0 & !(data$B == 1 & data$g == "adult"), ]
-  with_age <- mse_loglinear(brackets(paste0(model, "[Bg]"), "count"), data, lists, impossible = ~ B == 1 & g == "adult")
+  with_age <- mse_loglinear(
+    brackets(paste0(model, "[Bg]"), "count"), data, lists,
+    impossible = ~ B == 1 & g == "adult"
+  )
   expect_equal(population_size(with_age)$estimate, total(model, data, lists))
   expect_true(collapsible(with_age, "g"))
   expect_false(collapsible(fit_zealand_two(), "a"))
@@ -35,18 +38,24 @@ test_that("age can be ignored in Figure 2, and fitting confirms it", {
 test_that("verdicts on random models agree with the collapsed table's fit", {
   set.seed(603)
   lists <- c("A", "B", "C")
-  data <- setNames(random_table(3, list(g = c("u", "v"), h = c("u", "v"))), c(lists, "g", "h", "count"))
+  data <- setNames(
+    random_table(3, list(g = c("u", "v"), h = c("u", "v"))), c(lists, "g", "h", "count")
+  )
   pairs <- utils::combn(c(lists, "g", "h"), 2, paste, collapse = "")
   verdicts <- replicate(60, {
     margins <- c(lists, "g", "h", sample(pairs, sample(2:7, 1)))
     write <- function(margins) paste0("[", margins, "]", collapse = "")
-    gap <- total(write(margins), data, lists) - total(write(margins[!grepl("g", margins)]), data, lists)
+    gap <- total(write(margins), data, lists) -
+      total(write(margins[!grepl("g", margins)]), data, lists)
     verdict <- c(collapsible(brackets(write(margins)), "g", lists = lists))
     expect_identical(abs(gap) < 1e-6, verdict, info = write(margins))
     verdict
   })
   expect_setequal(verdicts, c(TRUE, FALSE))
-  expect_error(collapsible(~ A + B, "age", lists = c("A", "B")), "related", class = "unlisted_bad_argument")
+  expect_error(
+    collapsible(~ A + B, "age", lists = c("A", "B")), "related",
+    class = "unlisted_bad_argument"
+  )
 })
 
 dual <- transform(two_lists, count = c(400, 300, 100))
@@ -56,7 +65,10 @@ test_that("dependence equals an offset on the highest interaction", {
   fixed <- population_size(mse_loglinear(count ~ A + B + offset(log(2) * A * B), dual, c("A", "B")))
   expect_equal(as.list(found[names(fixed)]), as.list(fixed), tolerance = 1e-7, ignore_attr = TRUE)
   expect_equal(found$missed, 2 * 400 * 300 / 100)
-  expect_equal(sensitivity(fit_zealand_two(), values = c(0.5, 1))$missed, c(0.5, 1) * 6274.7, tolerance = 1e-5)
+  expect_equal(
+    sensitivity(fit_zealand_two(), values = c(0.5, 1))$missed, c(0.5, 1) * 6274.7,
+    tolerance = 1e-5
+  )
 })
 
 test_that("link errors and overcoverage follow the two-list formulas", {
@@ -82,7 +94,10 @@ test_that("lists are dropped and merged", {
   expect_equal(found$estimate[4], total("[CG][LG]", transform(louis, C = pmax(C, S)), c("C", "L")))
 
   # A dropped list takes its own covariate with it.
-  found <- sensitivity(fit_zealand("[ABc][ACb][BCa][Abc][Bac][Cab][abc]", c("A", "B", "C")), "lists", lists = "B")
+  found <- sensitivity(
+    fit_zealand("[ABc][ACb][BCa][Abc][Bac][Cab][abc]", c("A", "B", "C")), "lists",
+    lists = "B"
+  )
   expect_near(found$estimate[1], 4383574.7, 0.05)
   expect_true(all(is_estimable(found$status)))
 })
@@ -92,7 +107,9 @@ test_that("a class of erroneous records is recovered and left out", {
   real <- matrix(runif(4 * 5e4) < 0.75, ncol = 4)
   ghosts <- cbind(TRUE, matrix(runif(3 * 8e3) < 0.05, ncol = 3))
   people <- as.data.frame(rbind(real, ghosts))
-  fit <- without_boundary_warning(mse_loglinear(~ X * ., people[rowSums(people) > 0, ], names(people), c(X = 2)))
+  fit <- without_boundary_warning(
+    mse_loglinear(~ X * ., people[rowSums(people) > 0, ], names(people), c(X = 2))
+  )
   size <- size_without_class(fit, 2)
   expect_near(size$estimate, 5e4, 4 * size$se)
   expect_equal(size, population_size(fit, ~X)[1, -1])
@@ -113,7 +130,10 @@ test_that("Chapman's estimate has its closed form, also without overlap", {
   data <- rbind(transform(two_lists, g = "a"), transform(two_lists, g = "b", count = c(5, 8, 0)))
   expect_warning(strata <- chapman(count ~ g, data, c("A", "B")), class = "unlisted_boundary")
   expect_equal(strata$estimate, c(671, 53))
-  expect_error(chapman(count ~ 1, louis, c("C", "S", "L")), "two lists", class = "unlisted_bad_argument")
+  expect_error(
+    chapman(count ~ 1, louis, c("C", "S", "L")), "two lists",
+    class = "unlisted_bad_argument"
+  )
 })
 
 test_that("goodness of fit counts empty cells, and norms the deviance", {
@@ -121,7 +141,10 @@ test_that("goodness of fit counts empty cells, and norms the deviance", {
   found <- goodness_of_fit(fit)
   peer <- glm(observed ~ A + B + C, poisson, found$patterns)
   expect_identical(nrow(found$patterns), 7L)
-  expect_equal(c(found$deviance, found$pearson), c(deviance(peer), sum(residuals(peer, "pearson")^2)), tolerance = 1e-6)
+  expect_equal(
+    c(found$deviance, found$pearson), c(deviance(peer), sum(residuals(peer, "pearson")^2)),
+    tolerance = 1e-6
+  )
   expect_output(print(found), "Largest residuals")
   expect_near(goodness_of_fit(fit_zealand(lcmse, latent = c(X = 2)))$normed_deviance, 2.5, 0.05)
 })

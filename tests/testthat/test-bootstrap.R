@@ -1,5 +1,5 @@
-# The standard error of a 2.5% quantile from 2,000 replicates is 0.06 of the statistic's. The paper's
-# own replicates had as much again, and we allow 4 standard errors of the difference.
+# The standard error of a 2.5% quantile from 2,000 replicates is 0.06 of the statistic's. The
+# paper's own replicates had as much again, and we allow 4 standard errors of the difference.
 expect_printed_interval <- function(size, printed) {
   expect_near(c(size$lower, size$upper), printed, 4 * sqrt(2) * 0.06 * size$se)
 }
@@ -29,11 +29,16 @@ test_that("the hybrid bootstrap gives the intervals of van der Heijden and other
 
 test_that("each type has the variance that theory gives it", {
   set.seed(402)
-  fit <- mse_loglinear(count ~ A + B, transform(two_lists, count = c(4000, 3000, 2000)), c("A", "B"))
+  fit <- mse_loglinear(
+    count ~ A + B, transform(two_lists, count = c(4000, 3000, 2000)), c("A", "B")
+  )
   se <- function(type) population_size(bootstrap(fit, 4000, type))$se
   wald <- population_size(fit)
   expect_equal(c(se("hybrid"), se("parametric")), rep(wald$se, 2), tolerance = 0.05)
-  expect_equal(se("nonparametric"), sqrt(wald$se^2 - wald$missed - wald$missed^2 / wald$observed), tolerance = 0.05)
+  expect_equal(
+    se("nonparametric"), sqrt(wald$se^2 - wald$missed - wald$missed^2 / wald$observed),
+    tolerance = 0.05
+  )
   expect_warning(expect_lt(se("residual"), 1e-4), class = "unlisted_degenerate_bootstrap")
   expect_gt(population_size(bootstrap(fit_louis("[CS][SL][G]"), 200, "residual"))$se, 10)
 })
@@ -55,7 +60,10 @@ test_that("one bootstrap answers every question, and leaves the random numbers a
   strata <- as.data.frame(boot, by = ~G)
   expect_identical(.Random.seed, before)
   expect_equal(as.vector(tapply(strata$estimate, strata$replicate, sum)), total$estimate)
-  expect_equal(unname(unlist(population_size(boot, level = 0.8)[5:6])), unname(quantile(total$estimate, c(0.1, 0.9))))
+  expect_equal(
+    unname(unlist(population_size(boot, level = 0.8)[5:6])),
+    unname(quantile(total$estimate, c(0.1, 0.9)))
+  )
   expect_equal(vcov(boot), cov(total[names(coef(fit))]))
   expect_equal(as.vector(confint(boot, "C:S")), unname(quantile(total$`C:S`, c(0.025, 0.975))))
   expect_output(print(summary(boot)), "250 hybrid replicates")
@@ -63,13 +71,18 @@ test_that("one bootstrap answers every question, and leaves the random numbers a
 
   drawn <- draw_batch(boot$batches[[1]], fit, "hybrid")
   first <- data.frame(decode_patterns(fit$table, drawn$problem$codes), count = drawn$counts[, 1])
-  expect_equal(total$estimate[1], population_size(fit_louis("[CS][SL][CG][SG][LG]", first))$estimate)
+  expect_equal(
+    total$estimate[1], population_size(fit_louis("[CS][SL][CG][SG][LG]", first))$estimate
+  )
 })
 
 test_that("BCa follows Efron's formulas", {
   set.seed(405)
   counts <- c(40, 30, 12)
-  boot <- bootstrap(mse_loglinear(count ~ A + B, transform(two_lists, count = counts), c("A", "B")), 1000, "nonparametric")
+  boot <- bootstrap(
+    mse_loglinear(count ~ A + B, transform(two_lists, count = counts), c("A", "B")), 1000,
+    "nonparametric"
+  )
   size <- function(n) sum(n) + n[1] * n[2] / n[3]
   left_out <- rep(vapply(1:3, function(i) size(counts - (1:3 == i)), numeric(1)), counts)
   a <- sum((mean(left_out) - left_out)^3) / (6 * sum((mean(left_out) - left_out)^2)^1.5)
@@ -78,14 +91,18 @@ test_that("BCa follows Efron's formulas", {
   bias <- qnorm(mean(values < size(counts) & !tied) + mean(tied) / 2)
   z <- bias + qnorm(c(0.025, 0.975))
   expected <- quantile(values, pnorm(bias + z / (1 - a * z)), names = FALSE)
-  expect_equal(unname(unlist(population_size(boot, interval = "bca")[5:6])), expected, tolerance = 1e-6)
+  expect_equal(
+    unname(unlist(population_size(boot, interval = "bca")[5:6])), expected,
+    tolerance = 1e-6
+  )
   expect_true(all(is.finite(confint(boot, method = "bca"))))
 })
 
 test_that("classes are matched to the fit's even when their shares are equal", {
   set.seed(406)
   data <- expand.grid(a = 0:1, b = 0:1, c = 0:1, d = 0:1)
-  data$count <- 500 * (0.8^rowSums(data) * 0.2^(4 - rowSums(data)) + 0.1^rowSums(data) * 0.9^(4 - rowSums(data)))
+  data$count <- 500 * (0.8^rowSums(data) * 0.2^(4 - rowSums(data)) +
+    0.1^rowSums(data) * 0.9^(4 - rowSums(data)))
   fit <- mse_loglinear(count ~ X * (a + b + c + d), data, NULL, c(X = 2))
   swapped <- fit$theta
   swapped[3:6] <- fit$theta[3:6] + fit$theta[7:10]
@@ -111,7 +128,10 @@ test_that("failed replicates count toward both ends", {
   set.seed(408)
   fit <- fit_louis("[CS][SL][G]")
   fit$control <- mse_control(max_iterations = 1)
-  expect_warning(boot <- bootstrap(fit, 20), "20 that did not converge", class = "unlisted_bad_replicates")
+  expect_warning(
+    boot <- bootstrap(fit, 20), "20 that did not converge",
+    class = "unlisted_bad_replicates"
+  )
   expect_equal(unlist(population_size(boot)[5:6]), c(lower = 1013, upper = Inf))
 })
 
@@ -146,5 +166,8 @@ test_that("bad arguments are refused", {
   boot <- bootstrap(fit, 10)
   expect_error(population_size(boot, level = 0), "level", class = "unlisted_bad_argument")
   expect_error(population_size(boot, ~age), "age", class = "unlisted_bad_argument")
-  expect_error(population_size(boot, interval = "profile"), "interval", class = "unlisted_bad_argument")
+  expect_error(
+    population_size(boot, interval = "profile"), "interval",
+    class = "unlisted_bad_argument"
+  )
 })

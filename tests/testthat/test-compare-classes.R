@@ -5,7 +5,12 @@ test_that("a second log-linear class is found where there is one, and not otherw
   lists <- paste0("S", 1:4)
   compare <- function(data) {
     one <- mse_loglinear(count ~ C + S1 + S2 + S3 + S4, data, lists)
-    two <- suppressWarnings(mse_loglinear(count ~ U * (C + S1 + S2 + S3 + S4), data, lists, c(U = 2), control = few_starts))
+    two <- suppressWarnings(
+      mse_loglinear(
+        count ~ U * (C + S1 + S2 + S3 + S4), data, lists, c(U = 2),
+        control = few_starts
+      )
+    )
     list(one = one, table = compare_classes(one, two, replicates = 39))
   }
   real <- compare(casale)

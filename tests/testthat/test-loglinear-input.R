@@ -1,5 +1,11 @@
-expect_refusal <- function(pattern, kind, formula = count ~ C + S + L + G, data = louis, lists = c("C", "S", "L"), ...) {
-  error <- expect_error(mse_loglinear(formula, data, lists, ...), pattern, class = paste0("unlisted_", kind))
+expect_refusal <- function(
+  pattern, kind, formula = count ~ C + S + L + G, data = louis,
+  lists = c("C", "S", "L"), ...
+) {
+  error <- expect_error(
+    mse_loglinear(formula, data, lists, ...), pattern,
+    class = paste0("unlisted_", kind)
+  )
   expect_s3_class(error, "unlisted_error")
 }
 
@@ -19,7 +25,10 @@ test_that("bad data are refused by name", {
   expect_refusal("nobody", "bad_data", data = transform(louis, count = 0))
   expect_refusal("`G` is always missing", "bad_data", data = transform(louis, G = NA))
   expect_refusal("`G` has one value", "bad_data", data = louis[1:7, ])
-  expect_refusal("`G` looks continuous.*mse_logit", "bad_data", data = transform(louis, G = seq_along(G) / 7))
+  expect_refusal(
+    "`G` looks continuous.*mse_logit", "bad_data",
+    data = transform(louis, G = seq_along(G) / 7)
+  )
   expect_refusal("`G` looks continuous", "bad_data", data = transform(louis, G = 20 + seq_along(G)))
   expect_refusal("Row 1 .*impossible", "bad_data", impossible = ~ L == 1 & G == "young owners")
 })
@@ -53,18 +62,28 @@ test_that("a table or model past the limits is refused before it is built", {
 test_that("rows on no list are ignored if empty, and reported otherwise", {
   expected <- population_size(fit_louis("[CS][L][G]"))
   with_row <- function(count) rbind(louis, data.frame(C = 0, S = 0, L = 0, G = "nowhere", count))
-  for (count in c(0, NA)) expect_equal(population_size(expect_silent(fit_louis("[CS][L][G]", with_row(count)))), expected)
-  expect_warning(fit <- fit_louis("[CS][L][G]", with_row(12)), "12 people.*29", class = "unlisted_dropped_rows")
+  for (count in c(0, NA)) {
+    expect_equal(population_size(expect_silent(fit_louis("[CS][L][G]", with_row(count)))), expected)
+  }
+  expect_warning(
+    fit <- fit_louis("[CS][L][G]", with_row(12)), "12 people.*29",
+    class = "unlisted_dropped_rows"
+  )
   expect_equal(population_size(fit), expected)
 })
 
 test_that("a forgotten count column is pointed out", {
-  expect_warning(mse_loglinear(~ C + S + L, louis, c("C", "S", "L")), class = "unlisted_unused_count")
+  expect_warning(
+    mse_loglinear(~ C + S + L, louis, c("C", "S", "L")),
+    class = "unlisted_unused_count"
+  )
 })
 
 test_that("integer codes are categories, and a dot is every other column", {
   expected <- population_size(fit_louis("[CG][SG][L]"))
-  expect_equal(population_size(fit_louis("[CG][SG][L]", transform(louis, G = 10 * as.integer(G)))), expected)
+  expect_equal(
+    population_size(fit_louis("[CG][SG][L]", transform(louis, G = 10 * as.integer(G)))), expected
+  )
   dotted <- mse_loglinear(count ~ .^2, louis, c("C", "S", "L"))
   expect_equal(population_size(dotted), population_size(fit_louis("[CS][CL][SL][CG][SG][LG]")))
 })
@@ -75,9 +94,14 @@ test_that("brackets() and maximal_model() write the papers' formulas", {
   for (model in list("AB", "[AB", "[A][]", "[A]B", NA, c("[A]", "[B]"))) {
     expect_error(brackets(model), class = "unlisted_bad_argument")
   }
-  expect_equal(maximal_model(c("A", "B", "C"), c("a", "b", "c")), brackets("[ABc][ACb][BCa][Abc][Bac][Cab][abc]"))
+  expect_equal(
+    maximal_model(c("A", "B", "C"), c("a", "b", "c")),
+    brackets("[ABc][ACb][BCa][Abc][Bac][Cab][abc]")
+  )
   expect_equal(maximal_model(c("A", "B", "C")), brackets("[AB][AC][BC]"))
-  expect_equal(maximal_model(c("A", "B"), list(B = c("b", "c")), common = "g"), brackets("[Abcg][Bg]"))
+  expect_equal(
+    maximal_model(c("A", "B"), list(B = c("b", "c")), common = "g"), brackets("[Abcg][Bg]")
+  )
   expect_error(maximal_model(c("A", "B"), c("a", "a")), "common", class = "unlisted_bad_argument")
   expect_error(maximal_model(c("A", "B"), "a"), "covariates", class = "unlisted_bad_argument")
 })

@@ -6,7 +6,9 @@ test_that("population_size() has the documented shape and Wald interval", {
   # Sekar and Deming's variance of the dual-system estimate.
   variance <- 50 * 40 * 40 * 30 / 10^3
   factor <- exp(qnorm(0.95) * sqrt(log(1 + variance / 120^2)))
-  expect_equal(unname(unlist(size)), c(80, 120, 200, sqrt(variance), 80 + 120 / factor, 80 + 120 * factor))
+  expect_equal(
+    unname(unlist(size)), c(80, 120, 200, sqrt(variance), 80 + 120 / factor, 80 + 120 * factor)
+  )
   expect_true(is.na(population_size(fit, interval = "none")$lower))
 })
 
@@ -18,7 +20,9 @@ test_that("groups add up, and expressions form unions", {
   expect_equal(colSums(crossed[3:5]), unlist(population_size(fit)[1:3]))
   union <- population_size(fit, ~ I(C != "insulin"))
   expect_equal(union$estimate[2], sum(crossed$estimate[1:4]))
-  for (by in list(~Z, ~ I(C + Z), "C", count ~ C)) expect_error(population_size(fit, by), "by", class = "unlisted_bad_argument")
+  for (by in list(~Z, ~ I(C + Z), "C", count ~ C)) {
+    expect_error(population_size(fit, by), "by", class = "unlisted_bad_argument")
+  }
   expect_error(population_size(fit, level = 95), "level", class = "unlisted_bad_argument")
   expect_error(population_size(fit, intreval = "none"), "intreval", class = "unlisted_bad_argument")
   expect_error(population_size(lm(1 ~ 1)), class = "unlisted_bad_argument")
@@ -43,7 +47,10 @@ test_that("predict() keeps the rows' order, and sums over missing covariates", {
   missed <- population_size(fit, ~G)$missed
   expect_equal(predict(fit, unseen), c(rev(missed), sum(missed)))
   expect_equal(predict(fit, type = "link"), log(fitted(fit)))
-  expect_error(predict(fit, transform(unseen, G = "other")), "Row 1.*other", class = "unlisted_bad_data")
+  expect_error(
+    predict(fit, transform(unseen, G = "other")), "Row 1.*other",
+    class = "unlisted_bad_data"
+  )
   expect_error(predict(fit, unseen[1:3]), "G", class = "unlisted_bad_data")
 })
 
@@ -83,6 +90,9 @@ test_that("update() and anova() work as for glm()", {
 test_that("print() and summary() lead with the size", {
   set.seed(305)
   fit <- fit_casale(model_13)
-  expect_match(capture.output(print(fit))[1], "Population size: 2,582 (95% interval 2,444 to 2,769)", fixed = TRUE)
+  expect_match(
+    capture.output(print(fit))[1], "Population size: 2,582 (95% interval 2,444 to 2,769)",
+    fixed = TRUE
+  )
   expect_output(print(summary(fit)), "Deviance 30.70 on 23 df.*locally identified")
 })

@@ -3,7 +3,9 @@ expect_same_as_glm <- function(formula, data, lists, ...) {
   peer <- glm(formula, poisson, data, control = glm.control(1e-13, 100), ...)
   expect_equal(coef(fit), coef(peer), tolerance = 1e-7)
   expect_equal(vcov(fit), vcov(peer), tolerance = 1e-5)
-  expect_equal(c(logLik(fit), AIC(fit), df.residual(fit)), c(logLik(peer), AIC(peer), df.residual(peer)))
+  expect_equal(
+    c(logLik(fit), AIC(fit), df.residual(fit)), c(logLik(peer), AIC(peer), df.residual(peer))
+  )
   expect_near(deviance(fit), deviance(peer), 1e-7)
   expect_equal(fitted(fit), unname(fitted(peer)), tolerance = 1e-7)
   expect_near(residuals(fit, "pearson"), residuals(peer, "pearson"), 1e-6)
@@ -18,7 +20,10 @@ test_that("random hierarchical models equal glm()", {
     covariates <- list(g = letters[1:3], h = c("u", "v"))[seq_len(sample(0:2, 1))]
     data <- random_table(length(lists), covariates)
     variables <- c(lists, names(covariates))
-    margins <- replicate(4, sample(variables, min(sample(2:3, 1), length(variables))), simplify = FALSE)
+    margins <- replicate(
+      4, sample(variables, min(sample(2:3, 1), length(variables))),
+      simplify = FALSE
+    )
     margins <- Filter(function(margin) !all(lists %in% margin), margins)
     formula <- reformulate(c(variables, vapply(margins, paste, "", collapse = "*")), "count")
     fit <- expect_same_as_glm(formula, data, lists)
@@ -45,7 +50,10 @@ test_that("I(), offset(), contrasts and terms without margins equal glm()", {
   )) {
     expect_same_as_glm(formula, data, lists)
   }
-  expect_same_as_glm(count ~ (L1 + L2 + L3 + h) * g, data, lists, contrasts = list(g = "contr.helmert"))
+  expect_same_as_glm(
+    count ~ (L1 + L2 + L3 + h) * g, data, lists,
+    contrasts = list(g = "contr.helmert")
+  )
   withr::local_options(contrasts = c("contr.sum", "contr.poly"))
   expect_same_as_glm(count ~ (L1 + L2 + L3 + h) * g, data, lists)
 })
@@ -58,7 +66,10 @@ test_that("structural zeros equal glm() on the possible cells", {
   fit <- mse_loglinear(formula, data, c("L1", "L2", "L3"), impossible = ~ L2 == 1 & age != "child")
   peer <- glm(formula, poisson, data)
   expect_equal(coef(fit), coef(peer), tolerance = 1e-6)
-  expect_equal(c(deviance(fit), df.residual(fit)), c(deviance(peer), df.residual(peer)), tolerance = 1e-6)
+  expect_equal(
+    c(deviance(fit), df.residual(fit)), c(deviance(peer), df.residual(peer)),
+    tolerance = 1e-6
+  )
   expect_setequal(diagnose(fit)$aliased, c("L2:ageadult", "L2:ageold"))
 })
 
@@ -80,7 +91,10 @@ test_that("scores and information equal numerical derivatives", {
     theta <- rnorm(length(fit$theta), sd = 0.3)
     at <- function(theta) core_evaluate(fit$problem, theta)
     expect_equal(at(theta)$score, numDeriv::grad(function(x) at(x)$loglik, theta), tolerance = 1e-7)
-    expect_equal(at(theta)$information, -numDeriv::jacobian(function(x) at(x)$score, theta), tolerance = 1e-7)
+    expect_equal(
+      at(theta)$information, -numDeriv::jacobian(function(x) at(x)$score, theta),
+      tolerance = 1e-7
+    )
 
     groups <- size_groups(fit, ~ a + X)
     sizes <- function(theta) core_sizes(replace(fit, "theta", list(theta)), groups, 1L)
@@ -96,10 +110,14 @@ test_that("EM and Newton agree", {
   for (fit_by in list(
     function(...) fit_louis("[CS][CL][SL][CG][SG][LG]", ...),
     function(...) fit_louis("[CS][CL][SL][CG]", contrasts = list(G = "contr.sum"), ...),
-    function(...) without_boundary_warning(fit_louis("[CS][SL][CX][SX][LX][GX]", latent = c(X = 2), ...)),
+    function(...) {
+      without_boundary_warning(fit_louis("[CS][SL][CX][SX][LX][GX]", latent = c(X = 2), ...))
+    },
     function(...) fit_casale(model_13, ...),
     function(...) mse_loglinear(count ~ L1 * L2 + L3 * a + a * g, incomplete, lists, ...),
-    function(...) mse_loglinear(count ~ L1 + L2 + L3 + I((L1 + L2 + L3)^2) + a * g, incomplete, lists, ...),
+    function(...) {
+      mse_loglinear(count ~ L1 + L2 + L3 + I((L1 + L2 + L3)^2) + a * g, incomplete, lists, ...)
+    },
     fit_zealand_two
   )) {
     newton <- fit_by(control = mse_control("newton"))
@@ -118,7 +136,9 @@ test_that("EM and Newton agree", {
 test_that("EM and Newton agree on the four New Zealand lists", {
   em <- mse_control("em", starts = 2)
   expect_near(population_size(fit_zealand(restricted, control = em))$estimate, 4422962.1, 0.05)
-  expect_near(population_size(fit_zealand(lcmse, latent = c(X = 2), control = em))$estimate, 4447067.0, 0.05)
+  expect_near(
+    population_size(fit_zealand(lcmse, latent = c(X = 2), control = em))$estimate, 4447067.0, 0.05
+  )
 })
 
 test_that("rows, counts, tables, row order and labels give one answer", {
@@ -132,7 +152,10 @@ test_that("rows, counts, tables, row order and labels give one answer", {
   people <- data[sample(rep(seq_len(nrow(data)), data$count)), names(data) != "count"]
   expect_equal(size(right, people), expected)
   expect_equal(size(right, table(people, useNA = "ifany")), expected)
-  relabelled <- transform(people, L1 = L1 == 1, L2 = c("no", "Yes")[L2 + 1], L3 = factor(L3, 1:0, c("yes", "no")), a = addNA(a))
+  relabelled <- transform(
+    people,
+    L1 = L1 == 1, L2 = c("no", "Yes")[L2 + 1], L3 = factor(L3, 1:0, c("yes", "no")), a = addNA(a)
+  )
   expect_equal(size(right, relabelled), expected)
   halves <- transform(data[rep(seq_len(nrow(data)), 2), ], count = count / 2)
   expect_equal(size(update(right, count ~ .), halves), expected)
@@ -152,7 +175,9 @@ test_that("odd names work throughout", {
 test_that("the seed fixes a latent fit on any number of threads, and other fits draw nothing", {
   fits <- lapply(1:2, function(threads) {
     set.seed(107)
-    without_boundary_warning(fit_casale("S1:S3 + C * S1 * S4", control = mse_control(threads = threads)))
+    without_boundary_warning(
+      fit_casale("S1:S3 + C * S1 * S4", control = mse_control(threads = threads))
+    )
   })
   expect_identical(fits[[1]][c("theta", "starts")], fits[[2]][c("theta", "starts")])
 
@@ -175,7 +200,9 @@ test_that("three simulated classes are recovered", {
   class <- sample(3, 2e5, replace = TRUE, prob = c(0.5, 0.3, 0.2))
   chances <- rbind(c(7, 7, 7, 2, 2, 2), c(2, 2, 3, 7, 7, 6), c(9, 9, 9, 9, 9, 9)) / 10
   people <- as.data.frame(1 * (matrix(runif(6 * 2e5), ncol = 6) < chances[class, ]))
-  fit <- mse_loglinear(~ X * (V1 + V2 + V3 + V4 + V5 + V6), people[rowSums(people) > 0, ], names(people), c(X = 3))
+  fit <- mse_loglinear(
+    ~ X * (V1 + V2 + V3 + V4 + V5 + V6), people[rowSums(people) > 0, ], names(people), c(X = 3)
+  )
   size <- population_size(fit, ~X)
   expect_near(size$estimate, tabulate(class), 4 * size$se)
   profiles <- class_profiles(fit)

@@ -29,7 +29,9 @@ test_that("St Louis strata fitted together", {
   )
   for (model in names(expected)) {
     fit <- fit_louis(model)
-    expect_near(c(population_size(fit, ~G)$missed, deviance(fit), df.residual(fit)), expected[[model]], 5e-4)
+    expect_near(
+      c(population_size(fit, ~G)$missed, deviance(fit), df.residual(fit)), expected[[model]], 5e-4
+    )
   }
 })
 
@@ -40,7 +42,9 @@ test_that("St Louis latent classes lie on a boundary, with a size that stands", 
   )
   for (model in names(expected)) {
     expect_warning(fit <- fit_louis(model, latent = c(X = 2)), class = "unlisted_boundary")
-    expect_near(c(population_size(fit, ~G)$missed, deviance(fit)), expected[[model]], c(rep(5e-3, 4), 5e-4))
+    expect_near(
+      c(population_size(fit, ~G)$missed, deviance(fit)), expected[[model]], c(rep(5e-3, 4), 5e-4)
+    )
     expect_identical(diagnose(fit)$status, "boundary")
   }
 })
@@ -101,18 +105,25 @@ maori <- function(fit, variables) {
 
 # The paper prints a term's variables in another order.
 by_sorted_name <- function(x) {
-  setNames(x, vapply(strsplit(names(x), ":"), function(parts) paste(sort(parts), collapse = ":"), ""))
+  setNames(
+    x, vapply(strsplit(names(x), ":"), function(parts) paste(sort(parts), collapse = ":"), "")
+  )
 }
 
 expect_printed_table <- function(fit, printed, within) {
   terms <- names(by_sorted_name(vapply(printed, `[`, numeric(1), 1)))
   expect_near(by_sorted_name(coef(fit))[terms], vapply(printed, `[`, numeric(1), 1), within)
-  expect_near(by_sorted_name(sqrt(diag(vcov(fit))))[terms], vapply(printed, `[`, numeric(1), 2), 5e-4)
+  expect_near(
+    by_sorted_name(sqrt(diag(vcov(fit))))[terms], vapply(printed, `[`, numeric(1), 2), 5e-4
+  )
 }
 
 test_that("New Zealand with two lists", {
   fit <- fit_zealand_two()
-  expect_near(c(population_size(fit)$estimate, maori(fit, c("a", "c"))), c(4383574.7, 721948.0, 640687.1), 0.05)
+  expect_near(
+    c(population_size(fit)$estimate, maori(fit, c("a", "c"))), c(4383574.7, 721948.0, 640687.1),
+    0.05
+  )
   expect_near(coef(fit)[["(Intercept)"]], 8.50, 5e-3)
   # Table 3 prints c:a as 5.94; the paper's text has 5.93, the log of its odds ratio of 377.9.
   expect_printed_table(fit, within = 5e-3, list(
@@ -166,7 +177,10 @@ test_that("New Zealand with two latent variables", {
   found <- c(population_size(fit)$estimate, maori(fit, "X"), deviance(fit))
   expect_near(found, c(4405416.1, 733777.7, 291464), c(0.05, 0.05, 1))
 
-  expect_warning(fit <- fit_zealand(paste0(model, "[XY]"), latent = c(X = 2, Y = 2)), class = "unlisted_boundary")
+  expect_warning(
+    fit <- fit_zealand(paste0(model, "[XY]"), latent = c(X = 2, Y = 2)),
+    class = "unlisted_boundary"
+  )
   found <- c(population_size(fit)$estimate, maori(fit, "X"), deviance(fit))
   expect_near(found, c(4405985.6, 731998.1, 192390), c(0.05, 0.05, 1))
 })
@@ -214,5 +228,7 @@ test_that("New Zealand by age has two maxima, and the higher is returned", {
     means <- tapply(cells$fitted, key(cells, known), sum)[key(rows, known)]
     sum(rows$count * log(means) - lgamma(rows$count + 1))
   }, numeric(1))
-  expect_near(sum(terms) - sum(cells$fitted[rowSums(cells[LETTERS[1:4]]) > 0]), optima$logLik[1], 1e-4)
+  expect_near(
+    sum(terms) - sum(cells$fitted[rowSums(cells[LETTERS[1:4]]) > 0]), optima$logLik[1], 1e-4
+  )
 })

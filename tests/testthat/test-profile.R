@@ -5,24 +5,35 @@ missed_ends <- function(size) {
 test_that("diabetes strata and total", {
   fit <- fit_casale(model_13)
   ends <- function(...) {
-    c(missed_ends(population_size(fit, ~C, "profile", ...)), missed_ends(population_size(fit, NULL, "profile", ...)))
+    c(
+      missed_ends(population_size(fit, ~C, "profile", ...)),
+      missed_ends(population_size(fit, NULL, "profile", ...))
+    )
   }
   multinomial <- ends()
   expect_near(multinomial, c(41.38, 150.11, 307.43, 589.64, 3.06, 32.78, 389.97, 714.31), 5e-3)
-  expect_near(ends(form = "poisson"), c(40.70, 147.99, 306.54, 587.75, 3.03, 32.58, 389.08, 712.43), 5e-3)
+  expect_near(
+    ends(form = "poisson"), c(40.70, 147.99, 306.54, 587.75, 3.03, 32.58, 389.08, 712.43), 5e-3
+  )
   widening <- (ends(form = "conditional") - multinomial) * c(-1, 1)
   expect_true(all(widening > 0 & widening < 0.5))
 })
 
 test_that("Kosovo", {
-  fit <- mse_loglinear(count ~ EXH * ABA * OSCE + EXH * HRW + OSCE * HRW, shared_data("kosovo.csv"), c("EXH", "ABA", "OSCE", "HRW"))
-  expect_near(unlist(population_size(fit, interval = "profile")[4:6]), c(785.90, 8994.26, 12110.41), 5e-3)
+  fit <- mse_loglinear(
+    count ~ EXH * ABA * OSCE + EXH * HRW + OSCE * HRW, shared_data("kosovo.csv"),
+    c("EXH", "ABA", "OSCE", "HRW")
+  )
+  expect_near(
+    unlist(population_size(fit, interval = "profile")[4:6]), c(785.90, 8994.26, 12110.41), 5e-3
+  )
 })
 
 test_that("two lists with one link follow the closed form, with no cap", {
   fit <- mse_loglinear(count ~ A + B, two_lists, c("A", "B"))
   loglik <- function(n) {
-    lgamma(n + 1) - lgamma(n - 70) + 41 * log(41 / n) + (n - 41) * log1p(-41 / n) + 31 * log(31 / n) + (n - 31) * log1p(-31 / n)
+    lgamma(n + 1) - lgamma(n - 70) + 41 * log(41 / n) + (n - 41) * log1p(-41 / n) +
+      31 * log(31 / n) + (n - 31) * log1p(-31 / n)
   }
   peak <- optimize(loglik, c(100, 5000), maximum = TRUE, tol = 1e-8)$objective
   for (level in c(0.5, 0.95, 0.9999)) {
@@ -56,11 +67,16 @@ test_that("a latent or partly missing group is profiled under a constraint", {
 })
 
 test_that("an end that is never reached is infinite", {
-  ends <- function(model) unlist(suppressWarnings(population_size(fit_sparse(model), interval = "profile"))[5:6])
+  ends <- function(model) {
+    unlist(suppressWarnings(population_size(fit_sparse(model), interval = "profile"))[5:6])
+  }
   expect_identical(ends("[AB][AC][BC]"), c(lower = 96, upper = Inf))
   infinite <- ends("[AB][C]")
   expect_identical(infinite[[2]], Inf)
-  filled <- merge(expand.grid(A = 0:1, B = 0:1, C = 0:1), rbind(sparse_lists, c(0, 0, 0, infinite[[1]] - 96)), all = TRUE)
+  filled <- merge(
+    expand.grid(A = 0:1, B = 0:1, C = 0:1), rbind(sparse_lists, c(0, 0, 0, infinite[[1]] - 96)),
+    all = TRUE
+  )
   filled$count[is.na(filled$count)] <- 0
   expect_near(deviance(glm(count ~ A * B + C, quasipoisson, filled)), qchisq(0.95, 1), 1e-4)
 })
@@ -72,11 +88,17 @@ test_that("coefficients' intervals are where the deviance has risen enough", {
   ends <- confint(fit, method = "profile", level = 0.9)
   for (j in seq_len(ncol(columns))) {
     rise <- vapply(ends[j, ], function(end) {
-      glm.fit(columns[, -j], louis$count, offset = end * columns[, j], family = poisson())$deviance - deviance(fit)
+      glm.fit(
+        columns[, -j], louis$count,
+        offset = end * columns[, j], family = poisson()
+      )$deviance - deviance(fit)
     }, numeric(1))
     expect_near(rise, rep(qchisq(0.9, 1), 2), 1e-4)
   }
-  expect_equal(confint(fit, 2:3), confint.default(glm(formula, poisson, louis), 2:3), tolerance = 1e-5)
+  expect_equal(
+    confint(fit, 2:3), confint.default(glm(formula, poisson, louis), 2:3),
+    tolerance = 1e-5
+  )
   expect_error(confint(fit, "Z"), "parm", class = "unlisted_bad_argument")
 })
 
@@ -84,7 +106,9 @@ test_that("a coefficient on a boundary gets a one-sided interval", {
   fit <- without_boundary_warning(fit_sparse("[AC][BC]"))
   ends <- confint(fit, "A:C", method = "profile")
   expect_identical(ends[1], -Inf)
-  fixed <- without_boundary_warning(mse_loglinear(count ~ A + B * C + offset(ends[2] * A * C), sparse_lists, c("A", "B", "C")))
+  fixed <- without_boundary_warning(
+    mse_loglinear(count ~ A + B * C + offset(ends[2] * A * C), sparse_lists, c("A", "B", "C"))
+  )
   expect_near(2 * (fit$loglik - fixed$loglik), qchisq(0.95, 1), 1e-4)
 })
 

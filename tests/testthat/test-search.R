@@ -49,12 +49,20 @@ test_that("the United Kingdom with two lists merged", {
 
 test_that("New Orleans, where most lists never overlap", {
   data <- shared_data("new_orleans.csv")
-  expect_near(population_size(mse_loglinear(count ~ . + D:E, data, LETTERS[1:8]))$estimate, 1183.7, 0.05)
+  expect_near(
+    population_size(mse_loglinear(count ~ . + D:E, data, LETTERS[1:8]))$estimate, 1183.7, 0.05
+  )
   expect_message(search <- mse_search(count ~ .^2, data, LETTERS[1:8]), "stepwise.*268,435,456")
   expect_near(population_size(search)$estimate, 1183.7, 0.05)
   expect_rows_refit(search, data, LETTERS[1:8])
-  expect_error(mse_search(count ~ .^2, data, LETTERS[1:8], method = "exhaustive"), "268,435,456.*stepwise", class = "unlisted_too_large")
-  expect_error(mse_search(count ~ .^7, data, LETTERS[1:8], method = "exhaustive"), "at least", class = "unlisted_too_large")
+  expect_error(
+    mse_search(count ~ .^2, data, LETTERS[1:8], method = "exhaustive"), "268,435,456.*stepwise",
+    class = "unlisted_too_large"
+  )
+  expect_error(
+    mse_search(count ~ .^7, data, LETTERS[1:8], method = "exhaustive"), "at least",
+    class = "unlisted_too_large"
+  )
 })
 
 test_that("a stepwise search from diabetes model 1 does as well as model 13", {
@@ -63,18 +71,26 @@ test_that("a stepwise search from diabetes model 1 does as well as model 13", {
   )
   expect_lte(BIC(best_model(search)), BIC(fit_casale(model_13)))
   expect_equal(BIC(best_model(search)), as.data.frame(search)$BIC[1])
-  expect_equal(sum(population_size(search, ~U, average = TRUE)$estimate), population_size(search, average = TRUE)$estimate)
+  expect_equal(
+    sum(population_size(search, ~U, average = TRUE)$estimate),
+    population_size(search, average = TRUE)$estimate
+  )
 })
 
 test_that("every model gets its verdict, and only estimable ones get weight", {
-  search <- without_boundary_warning(mse_search(count ~ (A + B + C)^3, sparse_lists, c("A", "B", "C")))
+  search <- without_boundary_warning(
+    mse_search(count ~ (A + B + C)^3, sparse_lists, c("A", "B", "C"))
+  )
   expect_rows_refit(search, sparse_lists, c("A", "B", "C"))
   models <- as.data.frame(search)
   expect_setequal(models$status, c("ok", "boundary", "infinite", "undetermined"))
   expect_identical(models$weight == 0, is.na(models$estimate))
   expect_false(is.unsorted(is.na(models$estimate)))
 
-  expect_warning(none <- mse_search(count ~ (A + B + C)^2, sparse_lists, c("A", "B", "C"), lower = ~ A:B), class = "unlisted_not_estimable")
+  expect_warning(
+    none <- mse_search(count ~ (A + B + C)^2, sparse_lists, c("A", "B", "C"), lower = ~ A:B),
+    class = "unlisted_not_estimable"
+  )
   expect_error(best_model(none), class = "unlisted_not_estimable")
   expect_output(print(none), "infinite")
 })
@@ -96,8 +112,13 @@ test_that("missing covariates, I() terms, offsets and impossible cells are searc
 test_that("the best model is an ordinary fit", {
   best <- best_model(search_louis())
   expect_equal(population_size(update(best)), population_size(best))
-  expect_true(all(grepl("C*L", as.data.frame(search_louis(count ~ .^2, lower = ~ C * L))$model, fixed = TRUE)))
-  expect_error(search_louis(count ~ C + S + L, lower = ~ C:S), "lower", class = "unlisted_bad_formula")
+  expect_true(
+    all(grepl("C*L", as.data.frame(search_louis(count ~ .^2, lower = ~ C * L))$model, fixed = TRUE))
+  )
+  expect_error(
+    search_louis(count ~ C + S + L, lower = ~ C:S), "lower",
+    class = "unlisted_bad_formula"
+  )
   expect_error(search_louis(lower = ~ C:S:L), "lower", class = "unlisted_not_identified")
   expect_error(search_louis(criterion = "DIC"), "criterion", class = "unlisted_bad_argument")
 })
@@ -105,12 +126,20 @@ test_that("the best model is an ordinary fit", {
 test_that("the average includes the spread between models", {
   search <- search_louis(count ~ (C + S + L)^2 + G * (C + L))
   models <- as.data.frame(search)
-  each <- lapply(seq_len(nrow(models)), function(rank) population_size(best_model(search, rank), ~G)[2, ])
+  each <- lapply(seq_len(nrow(models)), function(rank) {
+    population_size(best_model(search, rank), ~G)[2, ]
+  })
   each <- do.call(rbind, each)
   average <- population_size(search, ~G, average = TRUE)[2, ]
   expect_equal(average$estimate, sum(models$weight * each$estimate))
-  expect_equal(average$se^2, sum(models$weight * (each$se^2 + (each$estimate - average$estimate)^2)))
-  below <- function(end) sum(models$weight * plnorm(end - each$observed, log(each$missed), sqrt(log1p((each$se / each$missed)^2))))
+  expect_equal(
+    average$se^2, sum(models$weight * (each$se^2 + (each$estimate - average$estimate)^2))
+  )
+  below <- function(end) {
+    sum(models$weight * plnorm(
+      end - each$observed, log(each$missed), sqrt(log1p((each$se / each$missed)^2))
+    ))
+  }
   expect_equal(c(below(average$lower), below(average$upper)), c(0.025, 0.975))
   expect_output(print(summary(search)), "Averaged over models")
 })
@@ -124,9 +153,16 @@ test_that("a bootstrap of a search chooses again in each replicate", {
     expect_gt(length(unique(replicates$model)), 1)
     drawn <- draw_batch(boot$batches[[1]], boot$fit, "hybrid")
     for (i in 1:5) {
-      data <- data.frame(decode_patterns(search$table, drawn$problem$codes), count = drawn$counts[, i])
-      again <- as.data.frame(mse_search(count ~ (C + S + L + G)^3, data, c("C", "S", "L"), method = method))
-      expect_equal(as.list(replicates[i, c("model", "estimate")]), as.list(again[1, c("model", "estimate")]))
+      data <- data.frame(
+        decode_patterns(search$table, drawn$problem$codes),
+        count = drawn$counts[, i]
+      )
+      again <- as.data.frame(
+        mse_search(count ~ (C + S + L + G)^3, data, c("C", "S", "L"), method = method)
+      )
+      expect_equal(
+        as.list(replicates[i, c("model", "estimate")]), as.list(again[1, c("model", "estimate")])
+      )
     }
     expect_equal(population_size(boot, ~G, "bca")$estimate, population_size(search, ~G)$estimate)
   }

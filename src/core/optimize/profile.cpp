@@ -40,7 +40,8 @@ class Pinned : public Likelihood {
 
   // A large count or a stiff pin coarsens the resolution just as more people do.
   double people() const override {
-    return base_.people() + (pin_.stiffness > 0 ? pin_.stiffness : std::fmin(pin_.at, pin_.support));
+    return base_.people() +
+           (pin_.stiffness > 0 ? pin_.stiffness : std::fmin(pin_.at, pin_.support));
   }
   void set_counts(const Vector& counts) override { base_.set_counts(counts); }
   Sizes sizes(const Vector& theta, const Groups& groups, bool with_gradient) override {

@@ -29,7 +29,9 @@ Outcome classify(Likelihood& likelihood, Optimum optimum) {
 }
 
 std::size_t best_optimum(const std::vector<Optimum>& optima, double tie) {
-  const auto merit = [&](std::size_t i) { return optima[i].value + (optima[i].converged ? tie : 0); };
+  const auto merit = [&](std::size_t i) {
+    return optima[i].value + (optima[i].converged ? tie : 0);
+  };
   std::size_t best = 0;
   for (std::size_t i = 1; i < optima.size(); ++i) {
     if (merit(i) > merit(best)) best = i;

@@ -5,8 +5,7 @@
 
 namespace unlisted {
 
-Design::Design(const Table& table)
-    : table_(&table), used_(table.corners.size()), map_(table.map) {
+Design::Design(const Table& table) : table_(&table), used_(table.corners.size()), map_(table.map) {
   std::iota(used_.begin(), used_.end(), 0);
   position_ = used_;
 }
@@ -38,7 +37,8 @@ void Design::means(const Vector& theta, Vector& table) const {
 
 void Design::predictor(const Vector& theta, Vector& table) const {
   table.setZero();
-  for (Index j = 0; j < corners(); ++j) table[cell(j)] = mapped() ? map_.row(j).dot(theta) : theta[j];
+  for (Index j = 0; j < corners(); ++j)
+    table[cell(j)] = mapped() ? map_.row(j).dot(theta) : theta[j];
   table_->shape.spread_sum(table.data());
 }
 

@@ -124,7 +124,8 @@ double TableLikelihood::derivatives(const Vector& theta, Vector& score, Matrix& 
     if (counts_[p] == 0 || pattern.overlaps.empty()) continue;
     if (p % 256 == 255) context_->check();
     const Block& block = table_->blocks[pattern.block];
-    for (int k = 0; k < block.shape.cells(); ++k) block_[k] = means_[pattern.first + block.offsets[k]];
+    for (int k = 0; k < block.shape.cells(); ++k)
+      block_[k] = means_[pattern.first + block.offsets[k]];
     block.shape.sum_over_corners(block_.data());
     add_mean_products(pattern, counts_[p], block_[0], information);
   }

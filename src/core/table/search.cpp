@@ -69,7 +69,8 @@ Candidate ModelFitter::fit(const Model& model) {
     likelihood_.prepare_start(theta);
     optima.push_back(maximise(likelihood_, theta, spec_->control, *context_));
   }
-  outcome_ = classify(likelihood_, std::move(optima[best_optimum(optima, likelihood_.negligible())]));
+  outcome_ =
+      classify(likelihood_, std::move(optima[best_optimum(optima, likelihood_.negligible())]));
 
   Candidate found{model, outcome_.optimum.value, outcome_.optimum.missed,
                   outcome_.rank + static_cast<Index>(emptied_.size()), outcome_.status};
@@ -96,7 +97,8 @@ std::vector<Candidate> fit_models(std::vector<ModelFitter>& fitters,
   if (fitters.size() == 1) {
     for (std::ptrdiff_t i = 0; i < count; ++i) found[i] = fitters[0].fit(models[i]);
   } else {
-    context.parallel_for(count, [&](auto i, int worker) { found[i] = fitters[worker].fit(models[i]); });
+    context.parallel_for(count,
+                         [&](auto i, int worker) { found[i] = fitters[worker].fit(models[i]); });
   }
   return found;
 }

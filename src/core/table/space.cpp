@@ -8,7 +8,8 @@ namespace {
 
 bool allowed(const Space& space, const Model& model, int term) {
   const std::vector<int>& parents = space.parents[term];
-  return std::all_of(parents.begin(), parents.end(), [&](int parent) { return model[parent] != 0; });
+  return std::all_of(parents.begin(), parents.end(),
+                     [&](int parent) { return model[parent] != 0; });
 }
 
 // Counts upward in binary over `digits`, skipping what is not hierarchical. False at the end.

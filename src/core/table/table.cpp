@@ -89,7 +89,8 @@ void add_patterns(Table& table, const TableSpec& spec, const std::vector<Corner>
       }
     }
     const auto found = block_of.try_emplace(unknown, static_cast<int>(table.blocks.size()));
-    if (found.second) table.blocks.push_back({shape.margin(unknown), shape.margin_offsets(unknown)});
+    if (found.second)
+      table.blocks.push_back({shape.margin(unknown), shape.margin_offsets(unknown)});
     pattern.block = found.first->second;
     for (std::size_t j = 0; size > 1 && j < corners.size(); ++j) {
       const int within = overlap(corners[j], known, strides);
