@@ -41,7 +41,16 @@ read_panel_arguments <- function(formula, data, lists, id, time, event, entry, l
     ))
   }
   if (!is.null(lingering) && (!is.character(lingering) || !all(lingering %in% prepared$lists))) {
-    abort_argument("lingering", paste("some of the lists", first_few(prepared$lists, 12)), lingering)
+    abort_argument(
+      "lingering", paste("some of the lists", first_few(prepared$lists, 12)), lingering
+    )
+  }
+  if (!is.null(id) && length(formula) == 2 && !is.null(prepared$count)) {
+    # A database counted its equal rows. These are one person's, and so must be seen as repeats.
+    rows <- rep(seq_len(nrow(prepared$data)), read_counts(prepared$data, prepared$count))
+    kept <- setdiff(names(prepared$data), prepared$count)
+    prepared$data <- list2DF(lapply(prepared$data[kept], `[`, rows))
+    prepared["count"] <- list(NULL)
   }
   if (is.null(prepared$count)) {
     check_forgotten_count(prepared$data, c(variables, roles, prepared$lists))
@@ -68,7 +77,9 @@ check_roles <- function(roles, prepared, variables) {
     abort_unknown_columns(roles[[arg]], names(prepared$data), paste0("`", arg, "`", hint))
   }
   taken <- c(roles, prepared$lists, prepared$count)
-  misused <- c(taken[duplicated(taken)], intersect(c(roles[c("id", "event")], prepared$count), variables))
+  misused <- c(
+    taken[duplicated(taken)], intersect(c(roles[c("id", "event")], prepared$count), variables)
+  )
   if (length(misused) > 0) {
     abort_unlisted("bad_argument", c(
       "Column {.field {misused[1]}} has two roles.",
@@ -85,32 +96,12 @@ expand_shared <- function(shared, columns) {
   if (!is.null(shared)) expand_dot(check_formula(shared, "shared", TRUE), columns$lists)
 }
 
-#' Refuse records that a fixed probability rules out, and point out years without any row
+#' Refuse data without list activity, and point out years without any row
 #' @param panel List from `tabulate_panel()`.
 #' @noRd
-check_panel_records <- function(panel, life, columns) {
+check_panel_records <- function(panel, columns) {
   records <- panel$records
   kind <- record_kind(records$code)
-  rules <- list(
-    list("survival", 1, "death"), list("emigration", 0, "deregistration"),
-    list("deregistration", 0, "deregistration"), list("reentry", 0, "reregistration"),
-    list("survival", 0, c("registered", "deregistration"))
-  )
-  for (rule in rules) {
-    if (!identical(life[[rule[[1]]]], rule[[2]])) next
-    bad <- (kind %in% panel_kinds[rule[[3]]] & records$counts > 0)[panel$rows$record]
-    if (!any(bad, na.rm = TRUE)) next
-    where <- if (is.null(panel$ids)) {
-      paste("rows", first_few(which(bad)))
-    } else {
-      name_ids(panel$ids[unique(panel$rows$person[bad])])
-    }
-    abort_unlisted("bad_data", c(
-      "{.code {rule[[1]]} = {rule[[2]]}} rules out what the data record.",
-      x = "See {where}.",
-      i = "Estimate it with {.code {rule[[1]]} = ~ 1}."
-    ))
-  }
   if (!any(scores_lists(kind) & record_pattern(records$code) > 0 & records$counts > 0)) {
     abort_unlisted("bad_data", c(
       "Nobody is on a list after their year of entry.",
@@ -125,4 +116,31 @@ check_panel_records <- function(panel, life, columns) {
       i = "If the register was not read every year, number its readings 1, 2, 3 and so on."
     ))
   }
+}
+
+#' Refuse records that a probability fixed at 0 or 1 rules out
+#' @param parameters Integer: how many the problem has.
+#' @noRd
+check_fixed_events <- function(problem, parameters, life, panel) {
+  fixed <- Filter(function(x) is.numeric(x) && x %in% 0:1, life)
+  if (length(fixed) == 0) {
+    return(invisible())
+  }
+  loglik <- call_core(core_panel_posterior(problem, numeric(parameters), 1L))$loglik
+  bad <- !is.finite(loglik) & problem$counts > 0
+  if (!any(bad)) {
+    return(invisible())
+  }
+  own <- if (problem$individual) panel$history[panel$rows$person] else panel$rows$record
+  rows <- which(bad[own])
+  where <- if (is.null(panel$ids)) {
+    paste("rows", first_few(rows))
+  } else {
+    name_ids(panel$ids[unique(panel$rows$person[rows])])
+  }
+  abort_unlisted("bad_data", c(
+    "The records cannot happen with {.code {paste(names(fixed), '=', fixed)}}.",
+    x = if (length(rows) > 0) "See {where}.",
+    i = "To estimate a probability, give it as {.code ~ 1}."
+  ))
 }

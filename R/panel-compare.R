@@ -66,7 +66,9 @@ compare_estimates <- function(object, formula = NULL, classes = NULL, level = 0.
 separate_estimate <- function(fit, rows, formula, shared, classes, level) {
   frame <- fit$panel$frame
   count <- free_name("count", c(names(frame), fit$lists))
-  table <- register_frame(rows, frame, list(covariates = names(frame), lists = fit$lists, count = count))
+  table <- register_frame(
+    rows, frame, list(covariates = names(frame), lists = fit$lists, count = count)
+  )
   constant <- names(frame)[vapply(table[names(frame)], function(x) all(x == x[1]), NA)]
   parsed <- read_terms(formula)
   offsets <- vapply(as.list(attr(parsed, "variables"))[1 + attr(parsed, "offset")], deparse1, "")

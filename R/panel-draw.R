@@ -14,7 +14,7 @@ panel_states <- c(
 fit_world <- function(fit) {
   problem <- fit$problem
   lingering <- numeric(length(fit$lists))
-  lingering[match(problem$columns$lingering, fit$lists)] <- plogis(fit$theta[fit$part == "lingering"])
+  lingering[fit$lists %in% problem$columns$lingering] <- plogis(fit$theta[fit$part == "lingering"])
   list(
     cells = problem$cells, life = life_chances(fit), shares = panel_shares(fit),
     lists = length(fit$lists), features = problem$effects$features, natural = panel_natural(fit),
@@ -127,7 +127,9 @@ register_frame <- function(rows, frame, columns) {
   codes <- distinct_rows(list(rows$code))
   code <- rows$code[codes$first]
   kept <- intersect(c(columns$time, columns$entry, columns$covariates), names(frame))
-  lists <- lapply(seq_along(columns$lists), function(j) on_list(record_pattern(code), j)[codes$group])
+  lists <- lapply(seq_along(columns$lists), function(j) {
+    on_list(record_pattern(code), j)[codes$group]
+  })
   event <- panel_events[match(record_kind(code), panel_kinds[panel_events])][codes$group]
   named <- function(name, values) if (!is.null(name)) setNames(list(values), name)
   list2DF(c(

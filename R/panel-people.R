@@ -56,7 +56,8 @@ tabulate_people <- function(rows, id, columns, paths) {
     frame = cell_covariates(rows$covariates, row_cell, cells),
     records = tables$records, histories = tables$histories, ids = ids, history = history,
     rows = list(
-      person = person, record = tables$histories$records[(start[history] - entry + 1L)[person] + year]
+      person = person,
+      record = tables$histories$records[(start[history] - entry + 1L)[person] + year]
     )
   )
 }

@@ -45,7 +45,7 @@ predict.mse_panel <- function(object, newdata = NULL, type = "present", ...) {
   records <- fit$problem$records
   if (type != "present") {
     chance <- life_chances(fit)[, type]
-    chance[-life_cells(c(fit$panel, fit$problem["cells"]), type)] <- NA
+    chance[!seq_along(chance) %in% life_cells(c(fit$panel, fit$problem["cells"]), type)] <- NA
     own <- fit$part == type
     if (any(own)) {
       judged <- logit_intervals(fit, own, fit$problem$life[[type]]$x, 0.95)$probability
@@ -131,7 +131,9 @@ presence <- function(object, newdata = NULL) {
   histories <- fit$problem$histories
   cells <- fit$problem$cells
   spans <- history_spans(histories, cells)
-  place <- cbind(cells$year[fit$problem$records$cell][histories$records], rep(seq_along(spans), spans))
+  place <- cbind(
+    cells$year[fit$problem$records$cell][histories$records], rep(seq_along(spans), spans)
+  )
   chances <- panel_posterior(fit)$missed
   chances[place] <- chance_of_presence(fit, histories$records, chances[place])
   chances <- t(chances)[fit$panel$history, , drop = FALSE]

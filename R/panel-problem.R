@@ -6,12 +6,14 @@
 life_event_names <- c("survival", "emigration", "reentry", "deregistration")
 
 #' The cells in which a life event can happen: nobody is abroad in their year of entry
+#' @param or_any Flag: where there is none, fall back on the cells of the other events? The fit then
+#'   reports that the event is not identified.
 #' @return Integer.
 #' @noRd
-life_cells <- function(panel, event) {
+life_cells <- function(panel, event, or_any = FALSE) {
   open <- panel$cells$year < length(panel$years)
   later <- open & panel$cells$since > 0
-  which(if (event == "reentry" && any(later)) later else open)
+  which(if (event == "reentry" && (any(later) || !or_any)) later else open)
 }
 
 #' Learn the model's terms from the cells in which each applies
@@ -37,7 +39,7 @@ panel_model <- function(panel, formula, shared, life, columns, classes) {
     if (is.numeric(given)) {
       return(given)
     }
-    cells <- life_cells(panel, event)
+    cells <- life_cells(panel, event, or_any = TRUE)
     covariate_design(given, frame_of(cells), event, weights = panel$cells$size[cells])
   }, life, names(life))
   list(terms = terms, life = life, columns = columns, classes = classes)
@@ -84,7 +86,7 @@ panel_problem <- function(model, panel, individual) {
   life <- Map(function(design, event) {
     x <- matrix(0, length(first), if (is.list(design)) length(design$names) else 0)
     used <- first %in% life_cells(panel, event)
-    if (is.list(design)) {
+    if (is.list(design) && any(used)) {
       x[used, ] <- covariate_matrix(design, panel$frame[first[used], , drop = FALSE])
     }
     list(x = x, offset = rep(if (is.list(design)) 0 else qlogis(design), length(first)))
@@ -115,7 +117,9 @@ with_records <- function(problem, records, histories = NULL) {
   profile <- problem$cells$profile[records$cell[scored]]
   symbols <- distinct_rows(list(profile, pattern[scored]))
   check_panel_size(length(symbols$first), problem)
-  problem$symbols <- list(profile = profile[symbols$first], pattern = pattern[scored[symbols$first]])
+  problem$symbols <- list(
+    profile = profile[symbols$first], pattern = pattern[scored[symbols$first]]
+  )
 
   doubtful <- kind == panel_kinds[["registered"]] & !proves_presence(pattern, problem$columns)
   traces <- unique(c(0, pattern[doubtful]))

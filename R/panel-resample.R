@@ -33,7 +33,8 @@ resample_sizes.mse_panel <- function(boot, drawn, refits, groups) {
   ))
   if (!is.null(drawn$noise)) {
     sizes <- evaluate_sizes(fit, groups)
-    noise <- unname(rowsum(drawn$noise, groups$index)) * sqrt(sizes$variance / tabulate(groups$index))
+    scale <- sqrt(sizes$variance / tabulate(groups$index))
+    noise <- unname(rowsum(drawn$noise, groups$index)) * scale
     values <- pmin(pmax(values + noise, sizes$lowest), sizes$highest)
   }
   if (any(refits$status != "ok")) values[!is.finite(NextMethod())] <- NaN
@@ -100,7 +101,9 @@ simulate_resamples <- function(fit, replicates) {
     if (fit$problem$individual) codes else tabulate_histories(codes, group, ones, cells)$records
   })
   if (fit$problem$individual) {
-    all <- tabulate_histories(do.call(rbind, drawn), rep(group, replicates), rep(ones, replicates), cells)
+    all <- tabulate_histories(
+      do.call(rbind, drawn), rep(group, replicates), rep(ones, replicates), cells
+    )
     row <- all$history
     counts <- rep(ones, replicates)
     sizes <- rep(length(group), replicates)

@@ -62,14 +62,14 @@ life_events <- function(object, newdata = NULL, level = 0.95) {
     check_covariate_columns(source, variables)
     rows <- seq_len(nrow(source))
     if (is.null(newdata)) {
-      rows <- life_cells(panel, event)
+      rows <- life_cells(panel, event, or_any = TRUE)
       rows <- rows[sorted_rows(c(list(0L * rows), source[rows, variables, drop = FALSE]))$first]
     }
     chances <- if (is.list(design)) {
       x <- covariate_matrix(design, source[rows, , drop = FALSE])
       logit_intervals(fit, fit$part == event, x, level)
     } else {
-      data.frame(probability = design, se = 0, lower = design, upper = design)[rep(1, length(rows)), ]
+      data.frame(probability = rep(design, length(rows)), se = 0, lower = design, upper = design)
     }
     list(event = rep(event, length(rows)), rows = rows, variables = variables, chances = chances)
   })

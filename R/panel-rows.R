@@ -151,7 +151,8 @@ read_events <- function(data, columns) {
 #' @return String such as "ids 4, 17".
 #' @noRd
 name_ids <- function(ids) {
-  labels <- replace(character(length(ids)), seq_len(min(length(ids), 5)), id_labels(utils::head(ids, 5)))
+  labels <- id_labels(utils::head(ids, 5))
+  length(labels) <- length(ids)
   paste(if (length(ids) == 1) "id" else "ids", first_few(labels))
 }
 

@@ -19,8 +19,8 @@ register_shares <- list(1, c(0.65, 0.35), c(0.5, 0.3, 0.2))
 #' then follow the model of [mse_panel()].
 #'
 #' The default life events lie within the ranges of Brown and others' preliminary fits: yearly
-#' survival near 0.998, emigration 0.07 to 0.12, re-entry 0.03 to 0.23 and deregistration 0.4 to 0.8.
-#' Overcoverage then builds up to about 10% in ten years. The lists' rates are invented.
+#' survival near 0.998, emigration 0.07 to 0.12, re-entry 0.03 to 0.23 and deregistration 0.4 to
+#' 0.8. Overcoverage then builds up to about 10% in ten years. The lists' rates are invented.
 #'
 #' The lists are the first of `employment`, `household_income`, `health_care`, `benefits`, `study`,
 #' `internal_move`, `unemployment`, `parental_leave`, `childbirth` and `marriage`. Their main
@@ -78,7 +78,9 @@ simulate_registers <- function(people = 10000, years = 10, lists = 5, classes = 
   life <- list(survival, emigration, reentry, deregistration)
   world <- c(register_lists(rates), list(
     cells = cells, shares = register_shares[[classes]],
-    life = do.call(cbind, Map(simulated_chances, setNames(nm = life_event_names), life, list(frame))),
+    life = do.call(
+      cbind, Map(simulated_chances, setNames(nm = life_event_names), life, list(frame))
+    ),
     lingering = lingering * (rownames(rates) == "household_income")
   ))
 

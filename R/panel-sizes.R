@@ -12,7 +12,9 @@ size_groups.mse_panel <- function(fit, by) {
     setNames(list(fit$panel$years[year[crossed$first]]), time),
     lapply(others$labels[names(others$labels) != time], `[`, other[crossed$first])
   )
-  list(labels = list2DF(labels), index = crossed$group, count = length(crossed$first), known = FALSE)
+  list(
+    labels = list2DF(labels), index = crossed$group, count = length(crossed$first), known = FALSE
+  )
 }
 
 #' @export
@@ -34,13 +36,15 @@ describe_fit.mse_panel <- function(fit) {
   years <- range(fit$panel$years)
   shared <- unique(model$terms$labels[seq_along(model$terms$labels) > model$terms$own])
   c(
-    paste0("Registers over time, ", fit$method, " method", if (fit$composite) " (composite likelihood)"),
+    paste0(
+      "Registers over time, ", fit$method, " method", if (fit$composite) " (composite likelihood)"
+    ),
     People = paste0(big_number(fit$nobs), ", followed from ", years[1], " to ", years[2]),
     Formula = deparse1(fit$formula),
     Lingering = if (length(model$columns$lingering) > 0) toString(model$columns$lingering),
     Classes = if (model$classes > 1) model$classes,
     Shared = if (model$classes > 1 && length(shared) > 0) toString(shared),
-    `Life events` = toString(paste(life_event_names, "=", fit$life_labels))
+    setNames(fit$life_labels, c("Survival", "Emigration", "Re-entry", "Deregistration"))
   )
 }
 
@@ -49,7 +53,9 @@ summary_tables.mse_panel <- function(fit) {
   events <- life_events(fit)
   title <- "Yearly life-event probabilities, with 95% intervals"
   crowded <- events$event %in% names(which(table(events$event) > 15))
-  if (any(crowded)) title <- paste0(title, " (life_events() has ", toString(unique(events$event[crowded])), ")")
+  if (any(crowded)) {
+    title <- paste0(title, " (life_events() has ", toString(unique(events$event[crowded])), ")")
+  }
   events <- events[!crowded, , drop = FALSE]
   labels <- setdiff(names(events), c("probability", "se", "lower", "upper"))
   events <- events[setdiff(names(events), labels[colSums(!is.na(events[labels])) == 0])]

@@ -31,7 +31,9 @@ crude_start <- function(problem, part) {
   theta[part == "lingering"] <- -1
 
   scored <- which(!is.na(records$symbol))
-  seen <- group_sums(records$counts[scored], records$symbol[scored], length(problem$symbols$pattern))
+  seen <- group_sums(
+    records$counts[scored], records$symbol[scored], length(problem$symbols$pattern)
+  )
   rates <- vapply(seq_len(problem$effects$lists), function(j) {
     (sum(seen * on_list(problem$symbols$pattern, j)) + 1) / (sum(seen) + 2)
   }, 0)

@@ -72,9 +72,9 @@
 #'   the years (a weighted sample of them beyond 50,000 distinct histories). Without links it uses
 #'   people simulated from the fit, and so relies on the model for how the years depend on each
 #'   other. That simulation has a fixed seed, and leaves R's random numbers alone.
-#' * [logLik()] gives the effective number of parameters as its `df`, so [AIC()] and [BIC()] are the
-#'   composite criteria of Varin and Vidoni (2005) and Gao and Song (2010). They compare population
-#'   fits with each other only. [anova()] gives no p-values.
+#' * [logLik()] gives as its `df` the effective number of parameters: the trace of the score's
+#'   variance times the inverse information. [AIC()] and [BIC()] are then composite criteria, which
+#'   compare population fits with each other only. [anova()] gives no p-values.
 #'
 #' `"individual"` is the exact hidden Markov likelihood of the distinct histories. It is more
 #' precise, and gives each person's [presence()].
@@ -111,13 +111,6 @@
 #' @references
 #' Brown, L. Y., Matechou, E., Santos, B. and Mussino, E. A latent class analysis approach to
 #' multiple systems estimation with longitudinal register data. Extended abstract.
-#'
-#' Varin, C. and Vidoni, P. (2005) A note on composite likelihood inference and model selection.
-#' *Biometrika* 92, 519-528.
-#'
-#' Gao, X. and Song, P. X.-K. (2010) Composite likelihood Bayesian information criteria for model
-#' selection in high-dimensional data. *Journal of the American Statistical Association* 105,
-#' 1531-1540.
 #' @examples
 #' registers <- simulate_registers(3000, years = 2003:2008, lists = 4, classes = 1, seed = 1)
 #' lists <- c("employment", "household_income", "health_care", "benefits")
@@ -136,20 +129,26 @@ mse_panel <- function(formula, data, lists, id = "id", time = "year", event = "e
   check_control(control)
   method <- check_choice(method, c("population", "individual"), "method")
   classes <- check_whole(classes, "classes", max = 50)
-  life <- Map(check_life_event, list(survival, emigration, reentry, deregistration), life_event_names)
+  life <- Map(
+    check_life_event, list(survival, emigration, reentry, deregistration), life_event_names
+  )
   names(life) <- life_event_names
   # Where no event can be recorded, its column need not be there.
   eventless <- identical(life$survival, 1) && identical(life$deregistration, 0)
   if (missing(event) && eventless && !event %in% colnames(data)) event <- NULL
 
-  given <- read_panel_arguments(formula, data, lists, id, time, event, entry, life, lingering, method)
+  given <- read_panel_arguments(
+    formula, data, lists, id, time, event, entry, life, lingering, method
+  )
   columns <- given$columns
   individual <- method == "individual"
   panel <- tabulate_panel(given$data, columns, paths = individual)
-  check_panel_records(panel, life, columns)
+  check_panel_records(panel, columns)
   model <- panel_model(panel, given$formula, expand_shared(shared, columns), life, columns, classes)
   fit <- fit_panel(model, panel, individual, control, match.call(), given$formula)
-  fit$life_labels <- vapply(life, function(x) if (is.numeric(x)) format(x) else deparse1(x), "")
+  fit$life_labels <- vapply(life, function(x) {
+    if (is.numeric(x)) paste("fixed at", x) else deparse1(x)
+  }, "")
   warn_about_fit(fit)
 }
 
@@ -160,6 +159,7 @@ mse_panel <- function(formula, data, lists, id = "id", time = "year", event = "e
 fit_panel <- function(model, panel, individual, control, call, formula) {
   problem <- panel_problem(model, panel, individual)
   coefficients <- panel_coefficients(model)
+  check_fixed_events(problem, length(coefficients$names), model$life, panel)
   solution <- solve_panel(problem, coefficients$part, control)
   fit <- new_mse_fit(
     "mse_panel", call, formula, model$columns$lists, problem, solution, control,

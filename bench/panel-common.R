@@ -3,7 +3,9 @@
 
 source("bench/common.R")
 
-full_registers <- function(people) simulate_registers(people, years = 14, lists = 10, seed = 1)
+full_registers <- function(people, seed = 1) {
+  simulate_registers(people, years = 14, lists = 10, seed = seed)
+}
 
 full_fit <- function(registers, lists, method, threads = 1) {
   set.seed(1)

@@ -31,7 +31,8 @@ one_replicate <- function(seed) {
   )
   # The first year's size is known, and would flatter the coverage.
   do.call(rbind, Map(function(fit, method) {
-    cbind(method, population_size(fit), size = truth$sizes$size, ok = diagnose(fit)$status == "ok")[-1, ]
+    ok <- diagnose(fit)$status == "ok"
+    cbind(method, population_size(fit), size = truth$sizes$size, ok)[-1, ]
   }, fits, names(fits)))
 }
 

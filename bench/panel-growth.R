@@ -64,20 +64,24 @@ decode_years <- function(fit) {
 }
 
 lists <- attr(full_registers(1), "truth")$lists
-small <- full_fit(full_registers(45000), lists, "population")
+pilot <- full_fit(full_registers(45000, seed = 2), lists, "population")
 
-# Fitting from one start, with the information matrix and the sandwich.
+# Fitting from the pilot's estimate, with the information matrix and the sandwich.
 time_population <- function(fit) {
   c(time_call(function() {
-    solution <- internal$solve_problem(fit$problem, fit$control, small$theta)
+    solution <- internal$solve_problem(fit$problem, fit$control, pilot$theta)
     internal$add_sandwich(replace(fit, names(solution), solution))
   }))
 }
 
 results <- lapply(c(45000, 180000, 720000), function(people) {
-  fit <- internal$with_newdata(small, full_registers(people))
+  fit <- internal$with_newdata(pilot, full_registers(people))
   seconds <- time_population(fit)
   records <- length(fit$problem$counts)
+  crowd <- fit
+  crowd$problem$counts <- 100 * fit$problem$counts
+  crowd$panel$histories$counts <- 100 * fit$panel$histories$counts
+  crowd_seconds <- time_population(crowd)
 
   fit$problem$individual <- TRUE
   fit$problem <- internal$with_records(fit$problem, fit$problem$records, fit$panel$histories)
@@ -88,11 +92,14 @@ results <- lapply(c(45000, 180000, 720000), function(people) {
   once <- at(1)
   gradient <- c(at(21) - once) / 20
   years <- decode_years(fit)
-  plain <- time_call(function() sum(fit$problem$counts * forward_in_r(years, internal$panel_shares(fit))))
+  plain <- time_call(function() {
+    sum(fit$problem$counts * forward_in_r(years, internal$panel_shares(fit)))
+  })
   stopifnot(all.equal(attr(plain, "value"), attr(once, "value")$loglik, tolerance = 1e-10))
   histories <- length(fit$problem$counts)
   data.frame(
-    people = as.integer(people), table_rows = records, population_seconds = seconds, histories,
+    people = as.integer(people), table_rows = records, population_seconds = seconds,
+    with_counts_times_100 = crowd_seconds, histories,
     setup_seconds = c(once) - gradient, gradient_seconds = gradient,
     nanoseconds_per_history = 1e9 * gradient / histories, r_value_seconds = c(plain),
     times_faster = c(plain) / gradient

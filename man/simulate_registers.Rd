@@ -51,8 +51,8 @@ then follow the model of \code{\link[=mse_panel]{mse_panel()}}.
 }
 \details{
 The default life events lie within the ranges of Brown and others' preliminary fits: yearly
-survival near 0.998, emigration 0.07 to 0.12, re-entry 0.03 to 0.23 and deregistration 0.4 to 0.8.
-Overcoverage then builds up to about 10\% in ten years. The lists' rates are invented.
+survival near 0.998, emigration 0.07 to 0.12, re-entry 0.03 to 0.23 and deregistration 0.4 to
+0.8. Overcoverage then builds up to about 10\% in ten years. The lists' rates are invented.
 
 The lists are the first of \code{employment}, \code{household_income}, \code{health_care}, \code{benefits}, \code{study},
 \code{internal_move}, \code{unemployment}, \code{parental_leave}, \code{childbirth} and \code{marriage}. Their main

@@ -42,7 +42,9 @@ all_paths <- function(rows, last_year, b, scored = NULL) {
   pattern_chance <- function(A, B, class) {
     own <- function(name) b[[paste0("class", class, ":", name)]]
     male <- rows$sex[1] == "male"
-    score <- function(A, B) A * (own("A") + male * b[["A:sexmale"]]) + B * own("B") + A * B * own("A:B")
+    score <- function(A, B) {
+      A * (own("A") + male * b[["A:sexmale"]]) + B * own("B") + A * B * own("A:B")
+    }
     exp(score(A, B)) / sum(exp(score(c(0, 1, 0, 1), c(0, 0, 1, 1))))
   }
   paths <- as.matrix(expand.grid(c(rep(list(1:8), length(years)), list(1:2))))

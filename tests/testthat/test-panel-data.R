@@ -28,6 +28,7 @@ test_that("impossible histories are errors that show the ids", {
   refused(with_people(2003:2005, c(NA, "deregistration", NA), c(0, 0, 1)), "while deregistered")
   refused(with_people(2004:2003), "first row", entry = "entry_year")
   expect_error(update(fit, survival = 1), "survival = 1", class = "unlisted_bad_data")
+  expect_error(update(fit, reentry = 1, method = "individual"), "ids", class = "unlisted_bad_data")
   expect_error(update(fit, reentry = 0), "and \\d+ more", class = "unlisted_bad_data")
 })
 
@@ -36,14 +37,19 @@ test_that("what the model does not score changes nothing", {
   busy <- registers
   busy[busy$event %in% c("death", "deregistration") | busy$year == busy$entry_year, lists] <- 1L
   same(busy)
-  blank <- rowSums(registers[lists]) == 0 & is.na(registers$event) & registers$year > registers$entry_year
+  blank <- rowSums(registers[lists]) == 0 & is.na(registers$event) &
+    registers$year > registers$entry_year
   same(registers[!blank, ])
-  after <- transform(registers[registers$event %in% "death" & registers$year < 2007, ], year = 2007L, event = NA)
+  after <- transform(
+    registers[registers$event %in% "death" & registers$year < 2007, ], year = 2007L, event = NA
+  )
   same(rbind(registers, after))
   same(transform(registers, event = ifelse(is.na(event), "", toupper(event)), id = paste0("p", id)))
 
   gone <- function(income) with_people(2003:2005, c(NA, "deregistration", NA), 0, income)
-  lingering <- function(data) suppressWarnings(update(fit, data = data, lingering = "household_income"))
+  lingering <- function(data) {
+    suppressWarnings(update(fit, data = data, lingering = "household_income"))
+  }
   expect_identical(lingering(gone(c(0, 0, 1)))$theta, lingering(gone(0))$theta)
 })
 
@@ -81,6 +87,17 @@ test_that("yearly tables give the fit of the linked people, and nearly its error
   )
 })
 
+test_that("a database gives the same fit, and its repeated rows are not taken for more people", {
+  expect_equal(coef(update(fit, data = sqlite_table(registers))), coef(fit))
+  repeated <- sqlite_table(rbind(registers, registers[registers$id == 1, ]))
+  expect_error(update(fit, data = repeated), "two rows", class = "unlisted_bad_data")
+})
+
+test_that("re-entry is never evaluated in a year of entry", {
+  logged <- update(fit, reentry = ~ log(since_entry))
+  expect_identical(predict(logged, registers[1:2, ], "reentry"), c(NA_real_, NA_real_))
+})
+
 test_that("tables that do not add up are errors", {
   tables <- yearly_tables(registers)
   refused <- function(data, message) {
@@ -111,7 +128,9 @@ test_that("covariates that follow the clock are known in years without a row", {
   timed <- transform(registers, born = 1950 + id %% 40, rate = sqrt(year - 2003))
   timed <- transform(timed, age = year - born, lag = log1p(year - entry_year))
   given <- update(fit, data = timed, reentry = ~ age + lag, emigration = ~rate)
-  derived <- update(given, reentry = ~ I(year - born) + log1p(since_entry), emigration = ~ sqrt(year - 2003))
+  derived <- update(
+    given, reentry = ~ I(year - born) + log1p(since_entry), emigration = ~ sqrt(year - 2003)
+  )
   expect_equal(unname(coef(given)), unname(coef(derived)), tolerance = 1e-6)
 })
 
@@ -147,7 +166,9 @@ test_that("bad arguments and columns get errors of their own class", {
   refused("bad_formula", "employment", emigration = ~employment)
   refused("bad_formula", "region", emigration = ~region)
   refused("bad_formula", "cannot differ", classes = 2, shared = ~ . * sex)
-  spoilt <- function(column, value) replace(registers, column, list(replace(registers[[column]], 7, value)))
+  spoilt <- function(column, value) {
+    replace(registers, column, list(replace(registers[[column]], 7, value)))
+  }
   refused("bad_data", "row 7", data = spoilt("id", NA))
   refused("bad_data", "row 7", data = spoilt("year", 2004.5))
   refused("bad_data", "row 7", data = spoilt("sex", NA))

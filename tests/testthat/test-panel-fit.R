@@ -67,7 +67,9 @@ for (fit in fits) {
     swapped[c(own, max(own) + own)] <- swapped[c(max(own) + own, own)]
     swapped[fit$part == "share"] <- -swapped[fit$part == "share"]
     expect_equal(core_assess(fit$problem, swapped, fit$control)$theta, fit$theta)
-    refit <- core_refit(fit$problem, as.matrix(fit$problem$counts), as.matrix(swapped), fit$theta, fit$control)
+    refit <- core_refit(
+      fit$problem, as.matrix(fit$problem$counts), as.matrix(swapped), fit$theta, fit$control
+    )
     expect_equal(refit$theta[, 1], fit$theta, tolerance = 1e-6)
   })
 
@@ -82,9 +84,14 @@ for (fit in fits) {
     expect_equal(rows$.class1 + rows$.class2, rep(1, nrow(registers)))
     events <- life_events(fit)
     expect_equal(unique(predict(fit, type = "emigration")), c(events$probability[2], NA))
-    expect_equal(unlist(events[2, c("lower", "upper")]), plogis(confint(fit, "emigration:(Intercept)")), ignore_attr = TRUE)
+    expect_equal(
+      unlist(events[2, c("lower", "upper")]), plogis(confint(fit, "emigration:(Intercept)")),
+      ignore_attr = TRUE
+    )
     totals <- fitted(fit) + residuals(fit, "response")
-    expect_equal(totals[, truth$lists], as.matrix(rowsum(registers[truth$lists], registers$year))[-1, ])
+    expect_equal(
+      totals[, truth$lists], as.matrix(rowsum(registers[truth$lists], registers$year))[-1, ]
+    )
     expect_lt(max(abs(residuals(fit))), 4)
     file <- withr::local_tempfile()
     saveRDS(fit, file)
@@ -126,11 +133,17 @@ test_that("a composite likelihood is not passed off as a real one", {
 
 test_that("life events follow covariates and time", {
   chance <- ~ plogis(-2 + 0.5 * (sex == "male") - 0.2 * since_entry)
-  moving <- simulate_registers(20000, years = 6, lists = 3, classes = 1, emigration = chance, seed = 1)
-  fit <- panel_fit(moving, emigration = ~ sex + since_entry, reentry = ~ factor(year), deregistration = 0.65)
+  moving <- simulate_registers(
+    20000, years = 6, lists = 3, classes = 1, emigration = chance, seed = 1
+  )
+  fit <- panel_fit(
+    moving, emigration = ~ sex + since_entry, reentry = ~ factor(year), deregistration = 0.65
+  )
   expect_identical(diagnose(fit)$status, "ok")
   events <- split(life_events(fit), ~event)
-  expect_near(events$emigration$probability, eval(chance[[2]], events$emigration), 4 * events$emigration$se)
+  expect_near(
+    events$emigration$probability, eval(chance[[2]], events$emigration), 4 * events$emigration$se
+  )
   expect_equal(events$reentry$year, 2004:2007)
   expect_equal(events$deregistration$se, 0)
   new <- life_events(fit, data.frame(sex = "male", since_entry = 4, year = 2005))
@@ -156,7 +169,12 @@ test_that("the simpler estimates are those of one year's rows", {
   expect_equal(both$trace, population_size(fit)$observed)
   expect_equal(both$separate[1], both$registered[1])
   rows <- registers[registers$year == 2004 & rowSums(registers[truth$lists]) > 0, ]
-  single <- mse_loglinear(~ employment + household_income + health_care + benefits, rows, truth$lists)
-  expect_equal(both$separate[2], sum(registers$entry_year == 2004 & registers$year == 2004) + population_size(single)$estimate)
-  expect_warning(compare_estimates(fit, ~ .^4), "no separate estimate", class = "unlisted_not_estimable")
+  single <- mse_loglinear(
+    ~ employment + household_income + health_care + benefits, rows, truth$lists
+  )
+  entrants <- sum(registers$entry_year == 2004 & registers$year == 2004)
+  expect_equal(both$separate[2], entrants + population_size(single)$estimate)
+  expect_warning(
+    compare_estimates(fit, ~ .^4), "no separate estimate", class = "unlisted_not_estimable"
+  )
 })

@@ -25,12 +25,16 @@ test_that("the dippers' estimates solve the textbook likelihood's score equation
   last <- tapply(rows$year, rows$id, max)
   resighted <- nrow(rows) - length(first)
   loglik <- function(x) {
-    never_again <- Reduce(function(chi, t) 1 - x[1] + x[1] * (1 - x[2]) * chi, 1:6, 1, accumulate = TRUE)
+    never_again <- Reduce(
+      function(chi, t) 1 - x[1] + x[1] * (1 - x[2]) * chi, 1:6, 1, accumulate = TRUE
+    )
     known <- sum(last - first)
     known * log(x[1]) + resighted * log(x[2]) + (known - resighted) * log(1 - x[2]) +
       sum(log(never_again[8 - last]))
   }
-  fit <- mse_panel(~seen, rows, "seen", survival = 1, reentry = 0, deregistration = 0, method = "individual")
+  fit <- mse_panel(
+    ~seen, rows, "seen", survival = 1, reentry = 0, deregistration = 0, method = "individual"
+  )
   chances <- plogis(c(-1, 1) * rev(coef(fit)))
   expect_near(numDeriv::grad(loglik, chances), c(0, 0), 1e-6)
 })
@@ -125,7 +129,8 @@ test_that("a sample of the histories gives nearly the same sandwich", {
   problem <- c(fit$problem, fit$panel["histories"])
   errors <- function(limit) {
     bread <- fit$model_covariance
-    sqrt(diag(bread %*% core_panel_score_variance(problem, fit$theta, diag(bread), limit, 1L) %*% bread))
+    meat <- core_panel_score_variance(problem, fit$theta, diag(bread), limit, 1L)
+    sqrt(diag(bread %*% meat %*% bread))
   }
   ratio <- errors(5000) / errors(Inf)
   expect_true(all(ratio != 1))

@@ -15,7 +15,9 @@ test_that("the simulated truth agrees with the simulated records", {
     registers
   )
   state <- truth$states[cbind(registers$id, registers$year - 2002)]
-  expect_identical(registers$event, c("death", "deregistration", "reregistration")[match(state, c(2, 3, 7))])
+  expect_identical(
+    registers$event, c("death", "deregistration", "reregistration")[match(state, c(2, 3, 7))]
+  )
   expect_true(all(state[rowSums(registers[truth$lists]) > 0] %in% c(1, 7)))
   expect_equal(truth$sizes$size, as.vector(tapply(state %in% c(1, 7), registers$year, sum)))
   expect_equal(truth$sizes$registered, as.vector(tapply(!state %in% 2:3, registers$year, sum)))
@@ -24,7 +26,8 @@ test_that("the simulated truth agrees with the simulated records", {
   expect_near(usual[7:14], rep(0.095, 8), 0.035)
   for (bad in list(
     list(people = 0), list(years = c(2003, 2005)), list(lists = 11), list(classes = 4),
-    list(survival = 2), list(emigration = ~since_entry), list(reentry = ~region), list(lingering = -1)
+    list(survival = 2), list(emigration = ~since_entry),
+    list(reentry = ~region), list(lingering = -1)
   )) {
     expect_error(do.call(simulate_registers, bad), names(bad), class = "unlisted_error")
   }
@@ -84,7 +87,11 @@ test_that("profile intervals are close to Wald's in a large fit", {
 })
 
 test_that("a profile converges where it comes close to the lower bound", {
-  few <- simulate_registers(2000, 5, lists = 3, classes = 1, survival = 0.98, emigration = 0.08, seed = 1)
-  size <- expect_silent(population_size(panel_fit(few, method = "individual"), interval = "profile"))
+  few <- simulate_registers(
+    2000, 5, lists = 3, classes = 1, survival = 0.98, emigration = 0.08, seed = 1
+  )
+  size <- expect_silent(
+    population_size(panel_fit(few, method = "individual"), interval = "profile")
+  )
   expect_true(all((size$observed < size$lower & size$upper < size$registered)[-1]))
 })

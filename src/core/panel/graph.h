@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/panel/layout.h"
+#include "core/panel/lists.h"
 #include "core/panel/records.h"
 
 // Both likelihoods are sums of products of the same few factors. Each method only wires them into
@@ -33,15 +34,6 @@ struct Edge {
   int factor;
   int year;
   State state;
-};
-
-// Lists of integers, end to end.
-struct Lists {
-  std::vector<int> items;
-  std::vector<int> first{0};
-
-  int size() const { return static_cast<int>(first.size()) - 1; }
-  void close() { first.push_back(static_cast<int>(items.size())); }
 };
 
 // Node 0 is the constant 1, and every edge comes from an earlier node. The probability of a row is

@@ -14,6 +14,13 @@ Patterns::Patterns(const ListDesign& design, int classes)
       means_(classes) {
   for (const int feature : design.effects.slot_feature) ++first_slot_[feature + 1];
   std::partial_sum(first_slot_.begin(), first_slot_.end(), first_slot_.begin());
+  const ListFeatures& features = design.effects.features;
+  for (const ListSet pattern : design.symbol_pattern) {
+    for (int f = 0; f < features.size(); ++f) {
+      if (has_feature(pattern, features.sets[f])) active_.items.push_back(f);
+    }
+    active_.close();
+  }
 }
 
 void Patterns::set(const double* coefficients, double* logs) {
@@ -24,8 +31,12 @@ void Patterns::set(const double* coefficients, double* logs) {
     distribution_.evaluate(natural_[c], Moments::kMeans);
     means_[c] = distribution_.means();
     for (Index s = 0; s < design_.symbols(); ++s) {
-      logs[s * classes_ + c] = distribution_.log_probability(natural_[c], design_.symbol_profile[s],
-                                                             design_.symbol_pattern[s]);
+      const int profile = design_.symbol_profile[s];
+      double sum = 0;
+      for (int i = active_.first[s]; i < active_.first[s + 1]; ++i) {
+        sum += natural_[c](profile, active_.items[i]);
+      }
+      logs[s * classes_ + c] = sum - distribution_.log_normaliser()[profile];
     }
   }
 }
@@ -58,9 +69,8 @@ void Patterns::add_derivatives(const double* usage, Index first, Vector& score,
       const int profile = design_.symbol_profile[s];
       const double count = usage[s * classes_ + c];
       people[profile] += count;
-      for (int f = 0; f < effects.features.size(); ++f) {
-        seen(f, profile) += count * static_cast<double>(has_feature(design_.symbol_pattern[s],
-                                                                    effects.features.sets[f]));
+      for (int i = active_.first[s]; i < active_.first[s + 1]; ++i) {
+        seen(active_.items[i], profile) += count;
       }
     }
     const Matrix residual = seen.transpose() - people.asDiagonal() * means_[c];

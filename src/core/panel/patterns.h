@@ -5,6 +5,7 @@
 
 #include "core/logit/distribution.h"
 #include "core/logit/effects.h"
+#include "core/panel/lists.h"
 
 namespace unlisted::panel {
 
@@ -46,6 +47,7 @@ class Patterns {
   int classes_;
   HistoryDistribution distribution_;
   std::vector<int> first_slot_;          // of each feature, then the number of slots
+  Lists active_;                         // the features of each symbol
   std::vector<Matrix> natural_, means_;  // for each class: profiles by features
   Matrix gradients_;
 };
