@@ -62,3 +62,14 @@ save_results <- function(results, name) {
   dir.create(file.path("bench", "results"), showWarnings = FALSE)
   utils::write.csv(results, file.path("bench", "results", paste0(name, ".csv")), row.names = FALSE)
 }
+
+#' Rows of a table of timings
+#' @param target The least ratio of the peer's time to ours that we aim for.
+comparison <- function(job, seconds, peer, peer_seconds, target = NA, megabytes = NA) {
+  data.frame(
+    job,
+    seconds = as.numeric(seconds), peer, peer_seconds = as.numeric(peer_seconds),
+    ratio = as.numeric(peer_seconds) / as.numeric(seconds), target = as.numeric(target),
+    megabytes = as.numeric(megabytes), row.names = NULL
+  )
+}

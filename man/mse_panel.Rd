@@ -137,9 +137,9 @@ likelihood is composite:
 the years (a weighted sample of them beyond 50,000 distinct histories). Without links it uses
 people simulated from the fit, and so relies on the model for how the years depend on each
 other. That simulation has a fixed seed, and leaves R's random numbers alone.
-\item \code{\link[=logLik]{logLik()}} gives the effective number of parameters as its \code{df}, so \code{\link[=AIC]{AIC()}} and \code{\link[=BIC]{BIC()}} are the
-composite criteria of Varin and Vidoni (2005) and Gao and Song (2010). They compare population
-fits with each other only. \code{\link[=anova]{anova()}} gives no p-values.
+\item \code{\link[=logLik]{logLik()}} gives as its \code{df} the effective number of parameters: the trace of the score's
+variance times the inverse information. \code{\link[=AIC]{AIC()}} and \code{\link[=BIC]{BIC()}} are then composite criteria, which
+compare population fits with each other only. \code{\link[=anova]{anova()}} gives no p-values.
 }
 
 \code{"individual"} is the exact hidden Markov likelihood of the distinct histories. It is more
@@ -167,13 +167,6 @@ update(fit, emigration = ~since_entry, method = "individual")
 \references{
 Brown, L. Y., Matechou, E., Santos, B. and Mussino, E. A latent class analysis approach to
 multiple systems estimation with longitudinal register data. Extended abstract.
-
-Varin, C. and Vidoni, P. (2005) A note on composite likelihood inference and model selection.
-\emph{Biometrika} 92, 519-528.
-
-Gao, X. and Song, P. X.-K. (2010) Composite likelihood Bayesian information criteria for model
-selection in high-dimensional data. \emph{Journal of the American Statistical Association} 105,
-1531-1540.
 }
 \seealso{
 \code{\link[=population_size]{population_size()}}, \code{\link[=state_counts]{state_counts()}}, \code{\link[=life_events]{life_events()}}, \code{\link[=presence]{presence()}} and
