@@ -1,4 +1,8 @@
 # New data from a logit fit. Resamples keep the fit's cells, so groups mean the same in all of them.
+#
+# A resampled population has the estimated total, but its groups differ in size by chance, and with
+# continuous covariates no strata could prevent that. So each resample carries a correction for each
+# cell, which makes a replicate the fit's size plus the resample's error about its own population.
 
 #' @export
 draw_resamples.mse_logit <- function(fit, type, replicates) {
@@ -8,17 +12,17 @@ draw_resamples.mse_logit <- function(fit, type, replicates) {
       i = "Use {.val hybrid}, {.val parametric} or {.val nonparametric} for {.arg type}."
     ))
   }
-  if (type == "parametric") {
-    return(draw_population(fit, replicates))
+  drawn <- if (type == "parametric") {
+    draw_population(fit, replicates)
+  } else {
+    draw_people_again(fit, replicates, with_missed = type == "hybrid")
   }
-  problem <- fit$problem
-  stratum <- resampling_strata(fit)[problem$cell]
-  missed <- 0
-  if (type == "hybrid") {
-    inclusion <- logit_state(fit)$inclusion[problem$profile[problem$cell]]
-    missed <- group_sums(problem$counts * pmax(1 / inclusion - 1, 0), stratum)
-  }
-  list(problem = problem, counts = draw_multinomial(problem$counts, missed, replicates, stratum))
+  problem <- drawn$problem
+  cells <- seq_along(problem$profile)
+  problem$cell <- c(problem$cell, cells)
+  problem$history <- c(problem$history, numeric(length(cells)))
+  problem$counts <- c(problem$counts, numeric(length(cells)))
+  list(problem = problem, counts = rbind(drawn$counts, drawn$correction, deparse.level = 0))
 }
 
 #' @export
@@ -31,33 +35,35 @@ batch_size.mse_logit <- function(fit, type = "hybrid") {
   max(2, min(100, max(2e6 %/% all_histories, floor(sqrt(2e6 / fit$nobs)))))
 }
 
-#' The strata whose sizes a resample keeps
-#'
-#' Keeping a stratum's size takes about one person's variance from it, so strata must not be small.
-#' @return Integer, by cell.
+#' Draw from the people seen, and perhaps from those missed
+#' @return A list of `problem`, its rows' `counts`, and the cells' `correction`, by replicate.
 #' @noRd
-resampling_strata <- function(fit) {
-  most <- fit$nobs / 50
-  stratum <- rep(1L, length(fit$problem$profile))
-  columns <- c(fit$people$covariates, fit$people$grouping)
-  for (column in cell_frame(fit, categorical_columns(fit, columns, 1000))) {
-    finer <- distinct_rows(list(stratum, column))
-    if (length(finer$first) <= most) stratum <- finer$group
+draw_people_again <- function(fit, replicates, with_missed) {
+  problem <- fit$problem
+  expected <- problem$counts
+  cell <- problem$cell
+  if (with_missed) {
+    odds <- pmax(1 / logit_state(fit)$inclusion[problem$profile] - 1, 0)
+    expected <- c(expected, group_sums(problem$counts, problem$cell) * odds)
+    cell <- c(cell, seq_along(odds))
   }
-  stratum
+  drawn <- draw_multinomial(expected, 0, replicates)
+  list(
+    problem = problem, counts = drawn[seq_along(problem$counts), , drop = FALSE],
+    correction = unname(rowsum(expected - drawn, cell))
+  )
 }
 
 #' Draw whole populations from the model, and keep the people who are seen
-#' @return As `draw_resamples()`.
+#' @return As `draw_people_again()`.
 #' @noRd
 draw_population <- function(fit, replicates) {
   problem <- fit$problem
   state <- logit_state(fit)
   profile <- problem$profile
   population <- group_sums(problem$counts, problem$cell) / state$inclusion[profile]
-  stratum <- rep(resampling_strata(fit), problem$classes)
   expected <- as.vector(population * state$shares[profile, , drop = FALSE])
-  people <- draw_multinomial(expected, 0, replicates, stratum)
+  people <- draw_multinomial(expected, 0, replicates)
   drawn <- bind_batches(lapply(seq_len(problem$classes), function(class) {
     call_core(core_draw_histories(
       length(fit$lists), state$features, state$natural[[class]][profile, , drop = FALSE],
@@ -73,7 +79,8 @@ draw_population <- function(fit, replicates) {
   problem$cell <- drawn$row[rows$first[sorted]]
   problem$history <- drawn$history[rows$first[sorted]]
   problem$counts <- counts[, 1]
-  list(problem = problem, counts = counts)
+  correction <- rowsum(expected - people, rep(seq_along(profile), problem$classes))
+  list(problem = problem, counts = counts, correction = unname(correction))
 }
 
 #' @rdname predict.mse_logit

@@ -43,6 +43,9 @@ class LogitMixture : public Likelihood {
   // Adds a block's part of value(), after putting in any fixed posteriors.
   void add_value(Block& block, Index start, Sums& sums) const;
 
+  // Moves a resample's sizes by its corrections, shared over the classes as the model expects.
+  void correct_sizes(const Vector& theta, const Groups& groups, Sizes& sizes);
+
   // Records by classes.
   Columns posteriors(const Vector& theta);
 

@@ -30,7 +30,7 @@ Records Rows::records(const Vector& counts, bool merge) const {
   Records found;
   found.reserve((counts.array() != 0).count());
   for (const int row : order_) {
-    if (counts[row] == 0) continue;
+    if (counts[row] == 0 || histories_[row] == 0) continue;
     const Record next{histories_[row], counts[row], cell_profiles_[cells_[row]], cells_[row]};
     if (merge && !found.empty() && found.back().profile == next.profile &&
         found.back().history == next.history) {
@@ -38,6 +38,15 @@ Records Rows::records(const Vector& counts, bool merge) const {
     } else {
       found.push_back(next);
     }
+  }
+  return found;
+}
+
+Records Rows::corrections(const Vector& counts) const {
+  Records found;
+  for (const int row : order_) {
+    if (histories_[row] != 0) continue;
+    found.push_back({0, counts[row], cell_profiles_[cells_[row]], cells_[row]});
   }
   return found;
 }

@@ -21,6 +21,9 @@ using Records = std::vector<Record>;
 
 // The rows of a problem. Each is a history within a cell: people who agree on every column that a
 // size can be grouped by. The model sees only the cell's profile, so it works on merged rows.
+//
+// In a resample, a row with the empty history holds no people. Its count is a correction: the
+// cell's size in the fit less its size in the resampled population.
 class Rows {
  public:
   Rows(std::vector<int> cell_profiles, std::vector<int> cells, std::vector<ListSet> histories);
@@ -29,6 +32,7 @@ class Rows {
 
   // `counts` has one for each row. With `merge`, a record may span the cells of a profile.
   Records records(const Vector& counts, bool merge) const;
+  Records corrections(const Vector& counts) const;
 
  private:
   std::vector<int> cell_profiles_;

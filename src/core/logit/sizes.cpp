@@ -87,7 +87,25 @@ Sizes LogitMixture::sizes(const Vector& theta, const Groups& groups, bool with_g
     for (Index row = 0; row < block.rows; ++row) add_record(block, row);
   });
   if (with_gradient) found.gradient = model_->jacobian.transpose() * by_slot;
+  correct_sizes(theta, groups, found);
   return found;
+}
+
+void LogitMixture::correct_sizes(const Vector& theta, const Groups& groups, Sizes& sizes) {
+  sweep_.run_in_order(theta, rows_->corrections(*counts_), Moments::kNone, [&](Block& block) {
+    const Columns people = block.seen_share + block.missed_odds;
+    const Column scale = block.count / people.rowwise().sum();
+    for (int l = 0; l < model_->classes; ++l) {
+      for (Index row = 0; row < block.rows; ++row) {
+        const int group = groups.of(block.records[row].cell + l * rows_->cells());
+        // A cell that nobody could be seen in has no shares, and its size is not finite anyway.
+        const double amount = scale[row] * people(row, l);
+        if (group < 0 || !std::isfinite(amount)) continue;
+        sizes.observed[group] += amount;
+        sizes.lowest[group] += amount;
+      }
+    }
+  });
 }
 
 // In the notation of derivatives(), let v and y be the gradients of a person's missed and observed
