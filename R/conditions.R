@@ -14,6 +14,7 @@
 #' | `unlisted_unused_argument` | An argument has no effect on this model. |
 #' | `unlisted_dropped_rows` | Rows were left out. |
 #' | `unlisted_unused_count` | A column that looks like counts was not used as such. |
+#' | `unlisted_unused_argument` | An argument has no effect on this model. |
 #' | `unlisted_boundary` | Some coefficients are infinite. This alone leaves the size standing. |
 #' | `unlisted_not_identified` | Different coefficients fit equally well. |
 #' | `unlisted_not_estimable` | The data do not determine a finite size, so it is `NA`. |

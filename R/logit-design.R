@@ -8,11 +8,6 @@ most_logit_parameters <- 3000
 #' @noRd
 logit_design <- function(people, shared, classes, zero_last_class) {
   seen <- people$seen
-  # Names are checked against all the user's columns, so that messages can list them.
-  for (formula in people[c("formula", "membership")]) {
-    parsed <- parse_terms(formula, people$data, "formula")
-    for (call in parsed$calls) check_variable_source(call, people$data, parsed$env)
-  }
   terms <- list_terms(
     people$formula, seen, people$lists, shared, people$first, people$weights, zero_last_class
   )

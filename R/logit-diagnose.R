@@ -38,9 +38,9 @@ dominance_note <- function(counts, inclusion, row) {
     }
   }
   paste0(
-    "A few people carry the estimate: the ",
-    if (few > 1) paste(big_number(few), "least likely to be seen stand") else "least likely to be seen stands",
-    " for ", round(100 * carried(few)), "% of it. The smallest inclusion probability is ",
+    "A few people carry the estimate: the ", big_number(few), " least likely to be seen ",
+    if (few > 1) "stand" else "stands", " for ",
+    round(100 * carried(few)), "% of it. The smallest inclusion probability is ",
     signif(inclusion[1], 2), " (row ", big_number(row), "). Check those rows' covariates, ",
     "and prefer a profile or bootstrap interval."
   )
@@ -61,7 +61,10 @@ separation_note <- function(fit, state) {
   if (length(decided) > 0) {
     paste0(
       "Separation: the fit makes ", first_few(decided), " certain or impossible for some people. ",
-      "Merge sparse categories, or drop the terms on the boundary."
+      "Merge sparse categories, or drop the terms on the boundary.",
+      if (ncol(state$shares) > 1) {
+        " A small class can separate by chance: compare fewer classes, or share more terms."
+      }
     )
   }
 }

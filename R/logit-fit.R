@@ -39,9 +39,9 @@
 #'
 #' [bootstrap()] redraws the estimated population: its people with their own histories
 #' (`"hybrid"`), or with histories from the model (`"parametric"`). `"nonparametric"` redraws only
-#' the people seen. All three keep the sizes of strata, formed from as many categorical columns as
-#' leave 50 people seen in the average stratum. For a group that cuts across strata, the interval
-#' includes the sampling of its share.
+#' the people seen. A group's replicate is its estimate plus the resample's error about that
+#' resample's own group, so that the interval, like Wald's, is for the group in this population. For
+#' a latent class it also includes the chance in who belongs to the class.
 #'
 #' People with a tiny chance of being seen can carry much of the estimate. [diagnose()] says so when
 #' the 1% with the smallest chances stand for ten times their share of it, or one person for 5%.
@@ -144,6 +144,9 @@ logit_starts <- function(problem, control) {
   effects <- problem$effects
   one <- problem
   one$classes <- one$effects$free_classes <- 1L
+  # The centre need only be rough, so a few steps on some of the rows will do.
+  rows <- seq(1, length(one$counts), by = ceiling(length(one$counts) / 20000))
+  one[c("cell", "history", "counts")] <- lapply(one[c("cell", "history", "counts")], `[`, rows)
   rough <- mse_control(threads = control$threads, max_iterations = 5)
   centre <- call_core(core_maximise(one, matrix(0, ncol(effects$basis)), rough))$theta[, 1]
   own <- seq_along(centre) <= effects$own
@@ -158,25 +161,4 @@ logit_starts <- function(problem, control) {
     noise <- matrix(rnorm(length(centre) * n), ncol = n)
     centre + noise * outer(spread, rep_len(c(0.5, 1, 2), n))
   }
-}
-
-#' @export
-describe_fit.mse_logit <- function(fit) {
-  classes <- fit$problem$classes
-  terms <- fit$design$terms
-  shared <- unique(terms$labels[seq_along(terms$labels) > terms$own])
-  dropped <- fit$people$dropped
-  c(
-    if (classes > 1) "Multinomial-logit mixture" else "Multinomial-logit model",
-    Formula = deparse1(fit$formula),
-    Lists = toString(fit$lists),
-    if (classes > 1) {
-      c(
-        Classes = paste0(classes, if (terms$zero_last_class) ", the last fixed at 0"),
-        Membership = if (length(all.vars(fit$membership)) > 0) deparse1(fit$membership),
-        Shared = if (length(shared) > 0) toString(shared)
-      )
-    },
-    `Left out` = if (dropped > 0) paste(big_number(dropped), "people on no list")
-  )
 }

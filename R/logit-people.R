@@ -28,6 +28,8 @@ read_people <- function(formula, data, lists, membership) {
     named <- c(all.vars(formula[[length(formula)]]), all.vars(membership))
   }
   check_logit_names(lists, count, named, membership)
+  check_formula_sources(formula, data, "formula")
+  check_formula_sources(membership, data, "membership")
   covariates <- setdiff(intersect(named, names(data)), lists)
   if (is.null(count)) check_forgotten_count(data, c(lists, covariates))
 
@@ -48,7 +50,8 @@ read_people <- function(formula, data, lists, membership) {
   cells <- refine_rows(profiles, lapply(data[grouping], keep))
   rows <- refine_rows(cells, list(keep(history)))
   list(
-    formula = trim_formula(formula, names(data)), membership = trim_formula(membership, names(data)),
+    formula = trim_formula(formula, names(data)),
+    membership = trim_formula(membership, names(data)),
     lists = lists, count = count, covariates = covariates, grouping = grouping, data = data,
     profile = match(values$group, values$group[kept[profiles$first]]),
     cell_row = kept[cells$first], dropped = dropped,
@@ -59,6 +62,13 @@ read_people <- function(formula, data, lists, membership) {
       history = history[kept[rows$first]], counts = group_sums(keep(counts), rows$group)
     )
   )
+}
+
+#' Names are checked while all the user's columns are at hand, so that messages can list them
+#' @noRd
+check_formula_sources <- function(formula, data, arg) {
+  parsed <- parse_terms(formula, data, arg)
+  for (call in parsed$calls) check_variable_source(call, data, parsed$env)
 }
 
 check_logit_names <- function(lists, count, named, membership) {
@@ -106,7 +116,9 @@ distinct_columns <- function(data) {
     }
     if (is.matrix(x)) lapply(seq_len(ncol(x)), function(j) x[, j]) else list(x)
   })
-  distinct_rows(as.list(unlist(columns, recursive = FALSE)), nrow(data))
+  # One continuous covariate often tells all rows apart, and the rest need not be read.
+  refine <- function(merged, column) refine_rows(merged, list(column))
+  Reduce(refine, unlist(columns, recursive = FALSE), list(group = rep(1L, nrow(data)), first = 1L))
 }
 
 #' Split groups of rows by further columns
@@ -137,6 +149,7 @@ grouping_columns <- function(data, candidates) {
 #' @noRd
 trim_formula <- function(formula, columns) {
   scope <- capture_scope(list(formula), columns, environment(formula) %||% globalenv())
-  environment(formula) <- if (length(scope) > 0) list2env(scope, parent = globalenv()) else globalenv()
+  environment(formula) <- globalenv()
+  if (length(scope) > 0) environment(formula) <- list2env(scope, parent = globalenv())
   formula
 }

@@ -14,7 +14,8 @@
 #'
 #' @param object,x A fit from [mse_logit()].
 #' @param newdata Data frame with the covariates, and for `"response"` and `"posterior"` the lists;
-#'   or `NULL` for the fit's data, where a row whose covariates nobody has gives `NA`.
+#'   or `NULL` for the fit's data. A missing covariate gives `NA`, as does an empty row of the fit's
+#'   data whose covariates nobody has.
 #' @param type String. For `predict()`, the probability of
 #'   * `"inclusion"`: being on some list;
 #'   * `"list"`: being on each list;
@@ -68,12 +69,16 @@ logit_rows <- function(fit, newdata) {
       data[[name]] <- plain_column(data[[name]], is_list = name %in% fit$lists)
     }
   }
-  columns <- if (nrow(data) > 0) {
-    logit_columns(fit$design, data)
+  # A missing covariate gives NA, unless the formula took missing values in the fitted data too.
+  used <- intersect(acting_covariates(fit), names(data))
+  used <- used[!vapply(cell_frame(fit, used), anyNA, NA)]
+  complete <- if (length(used) > 0) which(complete.cases(data[used])) else seq_len(nrow(data))
+  columns <- if (length(complete) > 0) {
+    logit_columns(fit$design, data[complete, , drop = FALSE])
   } else {
     lapply(fit$problem[c("x", "membership")], vector_rows, 0)
   }
-  list(data = data, state = logit_state(fit, columns), rows = seq_len(nrow(data)))
+  list(data = data, state = logit_state(fit, columns), rows = match(seq_len(nrow(data)), complete))
 }
 
 #' @param at List from `logit_rows()`.
@@ -112,7 +117,7 @@ own_histories <- function(fit, data) {
 check_history_table <- function(fit, rows, most = 1e8) {
   if (length(fit$lists) > 20 || rows * 2^length(fit$lists) > most) {
     abort_unlisted("too_large", c(
-      "{big_number(rows)} rows by {big_number(2^length(fit$lists))} histories is too large a table.",
+      "{big_number(rows)} rows by {big_number(2^length(fit$lists))} histories is too large.",
       i = "Use fewer rows, or {.code type = \"response\"} for the histories that you name."
     ))
   }

@@ -56,28 +56,3 @@ size_covariance.mse_logit <- function(fit, information = "observed", ...) {
   root <- basis %*% spectrum$vectors
   root %*% (t(root) / spectrum$values)
 }
-
-#' @param columns Character: columns of the fit's data.
-#' @param most Integer.
-#' @return Character: those that are categories, with at most `most` values.
-#' @noRd
-categorical_columns <- function(fit, columns, most) {
-  Filter(function(name) {
-    x <- fit$people$data[[name]]
-    is.null(dim(x)) && length(unique(utils::head(x, 5 * most))) <= most &&
-      length(unique(x)) <= if (is.numeric(x)) 2 else most
-  }, columns)
-}
-
-#' @export
-summary_tables.mse_logit <- function(fit) {
-  variables <- c(
-    utils::head(class_names(fit), 1),
-    utils::head(categorical_columns(fit, fit$people$covariates, 12), 3)
-  )
-  sizes <- lapply(variables, function(name) {
-    wald_sizes(fit, make_formula(as.name(name), NULL, baseenv()))
-  })
-  names(sizes) <- paste0("By ", variables, ", with 95% Wald intervals", recycle0 = TRUE)
-  c(sizes, class_tables(fit))
-}

@@ -52,8 +52,10 @@ list_terms <- function(formula, data, lists, shared = NULL, rows = NULL, weights
   raw <- raw[, seq_len(count), drop = FALSE]
   effects <- do.call(rbind, feature_effects(terms, raw))
   colnames(effects) <- parsed$names
-  share <- vapply(seq_len(count), function(j) max(design$share[column[entries$coefficient == j]]), 0)
-  share <- share * tabulate(entries$coefficient, count)
+  share <- vapply(seq_len(count), function(j) {
+    touched <- design$share[column[entries$coefficient == j]]
+    max(touched) * length(touched)
+  }, 0)
   terms$transform <- decorrelate(effects, share, "formula")
   if (zero_last_class) {
     # The other classes' own parameters cannot absorb any part of a shared effect here.

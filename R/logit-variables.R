@@ -21,7 +21,7 @@ learn_variables <- function(expressions, data, env) {
 
 #' @param calls List of names and calls.
 #' @param columns Character: the names that the data supply.
-#' @return Named list: the other values and functions that the calls find in `env`, but for base R's.
+#' @return Named list: the other objects that the calls find in `env`, except base R's.
 #' @noRd
 capture_scope <- function(calls, columns, env) {
   called <- function(x) {
@@ -78,8 +78,15 @@ learn_variable <- function(call, data, env) {
 }
 
 evaluate_variable <- function(call, data, env, label = deparse1(call)) {
+  # A formula may handle missing or infinite values. If it fails, they are the likely reason.
+  blame_columns <- function(error) {
+    for (name in intersect(all.vars(call), names(data))) {
+      check_covariate_values(data[[name]], name, data)
+    }
+  }
   value <- with_classed_errors(
-    eval(call, data, env), "bad_formula", "Cannot evaluate {.code {label}}."
+    withCallingHandlers(eval(call, data, env), error = blame_columns),
+    "bad_formula", "Cannot evaluate {.code {label}}."
   )
   if (!is.atomic(value) || is.complex(value) || NROW(value) != nrow(data)) {
     abort_unlisted("bad_formula", "{.code {label}} must give a number or a category for each row.")
@@ -126,23 +133,21 @@ check_covariate_columns <- function(data, columns) {
     abort_unlisted("bad_data", "The data lack the covariate{?s} {.var {absent}}.")
   }
   for (column in columns) {
-    if (!is.atomic(data[[column]]) && !inherits(data[[column]], "POSIXlt")) {
+    if (!is.atomic(data[[column]])) {
       abort_unlisted("bad_data", "Column {.var {column}} must hold numbers or categories.")
     }
-    check_covariate_values(data[[column]], column, data, finite = FALSE)
   }
 }
 
 #' @param data Data frame, whose row numbers the messages quote.
-#' @param finite Flag: refuse infinite values too? A column may have them if a formula tames them.
 #' @noRd
-check_covariate_values <- function(value, label, data, finite = TRUE) {
+check_covariate_values <- function(value, label, data) {
   where <- function(bad) {
     rows <- which(if (is.matrix(bad)) rowSums(bad) > 0 else bad)
     if (is.integer(attr(data, "row.names"))) rows <- attr(data, "row.names")[rows]
     paste(if (length(rows) == 1) "row" else "rows", first_few(rows))
   }
-  if (finite && is.double(value) && !is.finite(sum(unclass(value)))) {
+  if (is.double(value) && !is.finite(sum(unclass(value)))) {
     bad <- is.infinite(value) | is.nan(value)
     if (any(bad)) {
       abort_unlisted("bad_data", c(

@@ -86,9 +86,9 @@ which the paper uses.
 
 \code{\link[=bootstrap]{bootstrap()}} redraws the estimated population: its people with their own histories
 (\code{"hybrid"}), or with histories from the model (\code{"parametric"}). \code{"nonparametric"} redraws only
-the people seen. All three keep the sizes of strata, formed from as many categorical columns as
-leave 50 people seen in the average stratum. For a group that cuts across strata, the interval
-includes the sampling of its share.
+the people seen. A group's replicate is its estimate plus the resample's error about that
+resample's own group, so that the interval, like Wald's, is for the group in this population. For
+a latent class it also includes the chance in who belongs to the class.
 
 People with a tiny chance of being seen can carry much of the estimate. \code{\link[=diagnose]{diagnose()}} says so when
 the 1\% with the smallest chances stand for ten times their share of it, or one person for 5\%.

@@ -29,7 +29,8 @@
 \item{object, x}{A fit from \code{\link[=mse_logit]{mse_logit()}}.}
 
 \item{newdata}{Data frame with the covariates, and for \code{"response"} and \code{"posterior"} the lists;
-or \code{NULL} for the fit's data, where a row whose covariates nobody has gives \code{NA}.}
+or \code{NULL} for the fit's data. A missing covariate gives \code{NA}, as does an empty row of the fit's
+data whose covariates nobody has.}
 
 \item{type}{String. For \code{predict()}, the probability of
 \itemize{

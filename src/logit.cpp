@@ -53,7 +53,7 @@ std::unique_ptr<Likelihood> make_logit_likelihood(const Rcpp::List& problem, Con
 }  // namespace unlisted
 
 using namespace unlisted;
-using Rcpp::_;
+using Rcpp::Named;
 
 // The log normaliser and the feature means for each row of natural parameters.
 // [[Rcpp::export(rng = false)]]
@@ -69,7 +69,8 @@ Rcpp::List core_history_moments(int lists, SEXP features, SEXP natural) {
     means.middleRows(start, rows) = distribution.means();
     Rcpp::checkUserInterrupt();
   }
-  return Rcpp::List::create(_["log_normaliser"] = to_r(log_normaliser), _["means"] = to_r(means));
+  return Rcpp::List::create(Named("log_normaliser") = to_r(log_normaliser),
+                            Named("means") = to_r(means));
 }
 
 // Deals out `people`, a matrix of rows of `natural` by replicates, and keeps those on some list.
@@ -94,8 +95,8 @@ Rcpp::List core_draw_histories(int lists, SEXP features, SEXP natural, SEXP peop
       });
     }
   }
-  return Rcpp::List::create(_["row"] = rows, _["replicate"] = replicates, _["history"] = histories,
-                            _["count"] = counts);
+  return Rcpp::List::create(Named("row") = rows, Named("replicate") = replicates,
+                            Named("history") = histories, Named("count") = counts);
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -116,8 +117,8 @@ Rcpp::List core_logit_log_size(const Rcpp::List& problem, SEXP theta, const Rcpp
   const double value =
       make_mixture(problem, context)
           ->log_size(as_vector(theta), {as_groups(groups), group - 1, whole}, &gradient, &hessian);
-  return Rcpp::List::create(_["value"] = value, _["gradient"] = to_r(gradient),
-                            _["hessian"] = to_r(hessian));
+  return Rcpp::List::create(Named("value") = value, Named("gradient") = to_r(gradient),
+                            Named("hessian") = to_r(hessian));
 }
 
 // exp(x), log(x) and log1p(x), by column.

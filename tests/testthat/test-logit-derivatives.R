@@ -58,7 +58,9 @@ test_that("the derivatives of sizes match numerical ones", {
       at <- function(theta) core_logit_log_size(fit$problem, theta, groups, 1, whole)
       found <- at(fit$theta)
       expect_equal(exp(found$value), with(sizes(fit$theta), missed + whole * observed)[1])
-      expect_equal(found$gradient, numDeriv::grad(function(t) at(t)$value, fit$theta), tolerance = 1e-6)
+      expect_equal(
+        found$gradient, numDeriv::grad(function(t) at(t)$value, fit$theta), tolerance = 1e-6
+      )
       curvature <- numDeriv::jacobian(function(t) at(t)$gradient, fit$theta)
       expect_equal(found$hessian, curvature, tolerance = 1e-6)
     }

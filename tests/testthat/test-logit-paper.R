@@ -16,7 +16,9 @@ paper_models <- list(
 
 paper_fit <- function(name, ...) {
   model <- paper_models[[name]]
-  quiet_logit(model[[1]], paper_diabetes(), paper_lists, model[[2]], zero_last_class = model[[3]], ...)
+  quiet_logit(
+    model[[1]], paper_diabetes(), paper_lists, model[[2]], zero_last_class = model[[3]], ...
+  )
 }
 
 for (method in c("auto", "newton", "em")) {
@@ -36,15 +38,20 @@ for (method in c("auto", "newton", "em")) {
 
 test_that("the chosen model warns of its boundary, and has the paper's coefficients", {
   withr::local_seed(1)
+  formula <- paper_models$LCC[[1]]
   expect_warning(
-    fit <- mse_logit(paper_models$LCC[[1]], paper_diabetes(), paper_lists, 2, zero_last_class = TRUE),
+    fit <- mse_logit(formula, paper_diabetes(), paper_lists, 2, zero_last_class = TRUE),
     "class1:S4:D",
     class = "unlisted_boundary"
   )
   terms <- c("S1", "S2", "S3", "S4", "S1:S3")
   # The paper's EM stopped a little short.
-  expect_near(coef(fit)[paste0("class1:", terms, ":D")], c(-0.086, -2.535, -2.579, -Inf, -0.088), 0.03)
-  expect_near(coef(fit)[paste0("class1:", terms, ":H")], c(0.260, -1.963, -0.943, -4.942, 1.095), 0.03)
+  expect_near(
+    coef(fit)[paste0("class1:", terms, ":D")], c(-0.086, -2.535, -2.579, -Inf, -0.088), 0.03
+  )
+  expect_near(
+    coef(fit)[paste0("class1:", terms, ":H")], c(0.260, -1.963, -0.943, -4.942, 1.095), 0.03
+  )
   expect_near(class_shares(fit)$share, c(0.978, 0.022), 0.001)
   expect_near(BIC(fit), 7127.460, 0.02)
   expect_match(diagnose(fit)$notes, "Separation.*S4", all = FALSE)
@@ -53,7 +60,9 @@ test_that("the chosen model warns of its boundary, and has the paper's coefficie
 test_that("anova() gives the paper's likelihood ratios", {
   fits <- sapply(c("NLNC", "LNC", "NLCC", "LCC"), paper_fit, simplify = FALSE)
   pairs <- list(c(1, 2), c(1, 3), c(1, 4), c(2, 4), c(3, 4))
-  tests <- do.call(rbind, lapply(pairs, function(pair) anova(fits[[pair[1]]], fits[[pair[2]]])[2, ]))
+  tests <- do.call(
+    rbind, lapply(pairs, function(pair) anova(fits[[pair[1]]], fits[[pair[2]]])[2, ])
+  )
   expect_near(tests$LRT, c(13.406, 480.755, 512.617, 499.211, 31.862), 0.015)
   expect_equal(tests$Df, c(1, 4, 6, 5, 2))
   expect_near(tests$`Pr(>Chi)`[1], 2.508e-4, 5e-7)
@@ -64,4 +73,15 @@ test_that("anova() gives no p-value between numbers of classes", {
   table <- anova(one, paper_fit("free"))
   expect_gt(table$LRT[2], 0)
   expect_true(is.na(table$`Pr(>Chi)`[2]))
+})
+
+test_that("a fit on a boundary has profile and bootstrap intervals", {
+  fit <- paper_fit("LCC")
+  wald <- population_size(fit)
+  profile <- population_size(fit, interval = "profile")
+  expect_near(c(profile$lower, profile$upper), c(wald$lower, wald$upper), 0.35 * wald$se)
+  boot <- withr::with_seed(1, bootstrap(fit, 400))
+  # Few people on a diet are on two lists, so the replicates have a long tail. The quartiles do not.
+  quartiles <- population_size(boot, level = 0.5)
+  expect_near((quartiles$upper - quartiles$lower) / 1.349, wald$se, 0.2 * wald$se)
 })

@@ -31,7 +31,9 @@ test_that("a covariate on membership equals the log-linear latent class model", 
   expect_near(sizes$estimate, c(268.32, 1974.32, 352.73), 0.005)
   expect_equal(sizes, population_size(table, ~treatment), tolerance = 1e-6)
   expect_near(deviance(logit), 207.317, 0.0005)
-  expect_equal(population_size(logit, ~class)$estimate, population_size(table, ~U)$estimate, tolerance = 1e-6)
+  expect_equal(
+    population_size(logit, ~class)$estimate, population_size(table, ~U)$estimate, tolerance = 1e-6
+  )
   expect_equal(class_shares(logit)[-1], class_shares(table)[-1], tolerance = 1e-5)
   on_lists <- class_profiles(table)
   on_lists <- on_lists[on_lists$variable %in% paper_lists, -1]
@@ -59,7 +61,9 @@ test_that("Huggins models equal VGAM's", {
 })
 
 test_that("sparse tables get the log-linear model's verdicts", {
-  sparse <- data.frame(A = c(1, 0, 0, 1), B = c(0, 1, 0, 1), C = c(0, 0, 1, 0), n = c(40, 30, 20, 6))
+  sparse <- data.frame(
+    A = c(1, 0, 0, 1), B = c(0, 1, 0, 1), C = c(0, 0, 1, 0), n = c(40, 30, 20, 6)
+  )
   fit <- function(formula) quiet_logit(formula, sparse, c("A", "B", "C"))
   expect_equal(diagnose(fit(n ~ A * B + C))$status, "infinite")
   expect_false(diagnose(fit(n ~ (A + B + C)^2))$estimable)

@@ -1,0 +1,69 @@
+# How a logit fit appears in print(), summary() and anova().
+
+#' @export
+describe_fit.mse_logit <- function(fit) {
+  idle <- setdiff(fit$people$covariates, acting_covariates(fit))
+  dropped <- fit$people$dropped
+  c(
+    if (fit$problem$classes > 1) "Multinomial-logit mixture" else "Multinomial-logit model",
+    Formula = deparse1(fit$formula),
+    Lists = toString(fit$lists),
+    describe_classes(fit),
+    `No effect` = if (length(idle) > 0) paste(toString(idle), "(in no term with a list)"),
+    `Left out` = if (dropped > 0) paste(big_number(dropped), "people on no list")
+  )
+}
+
+#' @return Character: the covariates that affect some probability.
+#' @noRd
+acting_covariates <- function(fit) {
+  union(fit$design$terms$variables, fit$design$membership$variables)
+}
+
+#' @return Named character, or `NULL` for one class.
+#' @noRd
+describe_classes <- function(fit) {
+  terms <- fit$design$terms
+  shared <- unique(terms$labels[seq_along(terms$labels) > terms$own])
+  if (fit$problem$classes > 1) {
+    c(
+      Classes = paste0(fit$problem$classes, if (terms$zero_last_class) ", the last fixed at 0"),
+      Membership = if (length(all.vars(fit$membership)) > 0) deparse1(fit$membership),
+      Shared = if (length(shared) > 0) toString(shared)
+    )
+  }
+}
+
+#' @return Character: the covariates that are indicators or have a few categories.
+#' @noRd
+small_covariates <- function(fit) {
+  Filter(function(name) {
+    x <- fit$people$data[[name]]
+    is.null(dim(x)) && length(unique(x)) <= if (is.numeric(x)) 2 else 12
+  }, fit$people$covariates)
+}
+
+#' @export
+summary_tables.mse_logit <- function(fit) {
+  variables <- c(utils::head(class_names(fit), 1), utils::head(small_covariates(fit), 3))
+  sizes <- lapply(variables, function(name) {
+    wald_sizes(fit, make_formula(as.name(name), NULL, baseenv()))
+  })
+  names(sizes) <- paste0("By ", variables, ", with 95% Wald intervals", recycle0 = TRUE)
+  classes <- class_tables(fit)
+  c(sizes, setNames(classes, sub(" of class", "", names(classes), fixed = TRUE)))
+}
+
+#' @export
+anova.mse_logit <- function(object, ..., test = NULL) {
+  table <- NextMethod()
+  # Two fits with one formula can still differ in what their classes may do.
+  lines <- vapply(list(object, ...), function(fit) {
+    facts <- describe_classes(fit)
+    facts <- paste0(tolower(names(facts)), ": ", facts, recycle0 = TRUE)
+    paste(c(deparse1(fit$formula), facts), collapse = "; ")
+  }, "")
+  models <- startsWith(attr(table, "heading"), "Model ")
+  attr(table, "heading")[models] <- paste0("Model ", seq_along(lines), ": ", lines)
+  table
+}
