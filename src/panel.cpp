@@ -102,7 +102,6 @@ std::unique_ptr<Likelihood> make_panel_likelihood(const Rcpp::List& problem, Con
 }  // namespace unlisted
 
 using namespace unlisted;
-using Rcpp::_;
 
 // The value and the score at each column of `thetas`.
 // [[Rcpp::export(rng = false)]]
@@ -116,7 +115,8 @@ Rcpp::List core_panel_gradient(const Rcpp::List& problem, SEXP thetas, int threa
     values[i] = job.likelihood->gradient(points.col(i), score);
     scores.col(i) = score;
   }
-  return Rcpp::List::create(_["loglik"] = to_r(values), _["score"] = to_r(scores));
+  return Rcpp::List::create(Rcpp::Named("loglik") = to_r(values),
+                            Rcpp::Named("score") = to_r(scores));
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -129,8 +129,9 @@ Rcpp::NumericMatrix core_panel_states(const Rcpp::List& problem, SEXP theta, int
 Rcpp::List core_panel_posterior(const Rcpp::List& problem, SEXP theta, int threads) {
   const PanelJob job(problem, theta, threads);
   const auto found = job.likelihood->posterior(job.theta);
-  return Rcpp::List::create(_["loglik"] = to_r(found.value), _["missed"] = to_r(found.missed),
-                            _["classes"] = to_r(found.classes));
+  return Rcpp::List::create(Rcpp::Named("loglik") = to_r(found.value),
+                            Rcpp::Named("missed") = to_r(found.missed),
+                            Rcpp::Named("classes") = to_r(found.classes));
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -115,8 +115,10 @@ Vector Factors::complete_derivatives(const Vector& usage, Matrix* information) {
                             information);
 
   const Vector away = usage.segment(layout_.trace(0), layout_.traces);
-  score.segment(layout_.life_coefficients, layout_.lingering) =
-      design_.traces * away - away.sum() * lingers_;
+  for (Index j = 0; j < layout_.lingering; ++j) {
+    score[layout_.life_coefficients + j] =
+        design_.traces.row(j).dot(away) - away.sum() * lingers_[j];
+  }
 
   const Index first = layout_.first_share(), logits = layout_.classes - 1;
   const Vector members = usage.segment(layout_.share(0), layout_.classes);
