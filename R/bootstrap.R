@@ -48,7 +48,10 @@
 #' population_size(boot, by = ~a)
 #' population_size(boot, interval = "bca")
 #' @export
-bootstrap <- function(object, replicates = 2000, type = "hybrid", ...) UseMethod("bootstrap")
+bootstrap <- function(object, replicates = 2000, type = "hybrid", ...) {
+  check_given("object")
+  UseMethod("bootstrap")
+}
 
 #' @export
 bootstrap.default <- function(object, ...) check_fit(object)

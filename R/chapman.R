@@ -54,6 +54,7 @@ chapman <- function(formula, data, lists, level = 0.95) {
   }
   observed <- first + second - both
   missed <- (first - both) * (second - both) / (both + 1)
+  warn_finding(implausible_finding(missed, observed))
   se <- sqrt(missed * (first + 1) * (second + 1) / ((both + 1) * (both + 2)))
   size <- list(observed = observed, missed = missed, estimate = observed + missed, se = se)
   bind_results(groups$labels, c(size, bounded_interval(size$estimate, se, observed, Inf, level)))

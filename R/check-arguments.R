@@ -37,7 +37,7 @@ check_flag <- function(x, arg) {
 #' @noRd
 check_string <- function(x, arg) {
   if (!rlang::is_string(x) || !nzchar(x)) abort_argument(arg, "one non-empty string", x)
-  x
+  as.vector(x)
 }
 
 #' @param choices Character. Passing all of them picks the first, as [match.arg()] does.
@@ -50,7 +50,7 @@ check_choice <- function(x, choices, arg) {
   if (!rlang::is_string(x) || !x %in% choices) {
     abort_argument(arg, paste("one of", paste0("\"", choices, "\"", collapse = ", ")), x)
   }
-  unname(x)
+  as.vector(x)
 }
 
 #' @return Double.

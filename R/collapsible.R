@@ -32,7 +32,8 @@
 collapsible <- function(object, over, related = NULL, lists = NULL) {
   check_given("object", "over")
   if (!inherits(object, "formula")) {
-    lists <- lists %||% check_fit(object, class = "mse_loglinear")$lists
+    check_fit(object, class = "mse_loglinear")
+    lists <- lists %||% object$lists
     object <- formula(object)
   }
   margins <- formula_margins(object)

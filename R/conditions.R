@@ -18,6 +18,7 @@
 #' | `unlisted_boundary` | Some coefficients are infinite. This alone leaves the size standing. |
 #' | `unlisted_not_identified` | Different coefficients fit equally well. |
 #' | `unlisted_not_estimable` | The data do not determine a finite size, so it is `NA`. |
+#' | `unlisted_implausible` | The size is over 10,000 times the number observed. |
 #' | `unlisted_not_converged` | The optimiser stopped short of a maximum. |
 #' | `unlisted_better_optimum` | A profile found a higher likelihood than the fit's. |
 #' | `unlisted_bad_replicates` | Some bootstrap replicates failed or have no finite size. |
@@ -65,18 +66,27 @@ user_call <- function() {
   NULL
 }
 
-#' Evaluate code from the user, and give any failure a class
+#' Evaluate code from the user, and give its errors and warnings a class
 #' @param expr Any expression.
-#' @param kind String: the class of the error.
+#' @param kind String: their class.
 #' @param message String: what was being done.
 #' @noRd
 with_classed_errors <- function(expr, kind, message, .envir = parent.frame()) {
-  withCallingHandlers(expr, error = function(e) {
-    if (!inherits(e, "unlisted_error")) {
-      scope <- list2env(list(.reason = conditionMessage(e)), parent = .envir)
-      abort_unlisted(kind, c(message, x = "{(.reason)}"), .envir = scope)
+  withCallingHandlers(expr,
+    error = function(e) {
+      if (!inherits(e, "unlisted_error")) {
+        scope <- list2env(list(.reason = conditionMessage(e)), parent = .envir)
+        abort_unlisted(kind, c(message, x = "{(.reason)}"), .envir = scope)
+      }
+    },
+    warning = function(w) {
+      if (!inherits(w, "unlisted_warning")) {
+        class(w) <- c(paste0("unlisted_", kind), "unlisted_warning", class(w))
+        warning(w)
+        tryInvokeRestart("muffleWarning")
+      }
     }
-  })
+  )
 }
 
 #' @param expr A call of a compiled function.

@@ -40,4 +40,6 @@ mse_control <- function(method = "auto", starts = NULL, threads = 1, ..., max_it
 
 check_control <- function(control) {
   check_class(control, "mse_control", "control", "the result of `mse_control()`")
+  # Its elements may have been changed since.
+  do.call(mse_control, as.list(unclass(control)), quote = TRUE)
 }

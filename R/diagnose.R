@@ -25,7 +25,10 @@
 #' fit <- suppressWarnings(mse_loglinear(n ~ A * B + C, sparse, lists = c("A", "B", "C")))
 #' diagnose(fit)
 #' @export
-diagnose <- function(object, ...) UseMethod("diagnose")
+diagnose <- function(object, ...) {
+  check_given("object")
+  UseMethod("diagnose")
+}
 
 #' @export
 diagnose.default <- function(object, ...) check_fit(object)
@@ -131,7 +134,7 @@ shape_notes <- function(found, fit) {
 main_finding <- function(fit) {
   status <- fit_status(fit)
   if (status == "ok") {
-    return(NULL)
+    return(implausible_finding(fit$missed, fit$nobs))
   }
   edge <- first_few(coefficients_that_are(fit, "boundary"), 8)
   loose <- first_few(coefficients_that_are(fit, c("boundary", "not identified")), 8)
@@ -173,10 +176,27 @@ main_finding <- function(fit) {
   )
 }
 
+#' A true maximum can still be absurd, when it rests on an offset or on next to no overlap
+#' @param missed,observed Numeric.
+#' @return As `main_finding()`.
+#' @noRd
+implausible_finding <- function(missed, observed) {
+  if (any(missed > 1e4 * observed, na.rm = TRUE)) {
+    list(
+      kind = "implausible",
+      text = "The size is over 10,000 times the number observed.",
+      advice = "Check the links between the lists, the counts, and any offsets."
+    )
+  }
+}
+
 #' @return The fit.
 #' @noRd
 warn_about_fit <- function(fit) {
-  finding <- main_finding(fit)
-  if (!is.null(finding)) warn_unlisted(finding$kind, c("{finding$text}", i = "{finding$advice}"))
+  warn_finding(main_finding(fit))
   fit
+}
+
+warn_finding <- function(finding) {
+  if (!is.null(finding)) warn_unlisted(finding$kind, c("{finding$text}", i = "{finding$advice}"))
 }

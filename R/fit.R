@@ -89,6 +89,7 @@ check_format <- function(object) {
 }
 
 check_fit <- function(object, arg = "object", class = "mse_fit") {
+  if (missing(object)) abort_unlisted("bad_argument", "{.arg {arg}} is needed, and has no default.")
   maker <- if (class == "mse_fit") "mse_loglinear(), mse_logit() or mse_panel" else class
   check_format(check_class(object, class, arg, paste0("a fit from ", maker, "()")))
 }

@@ -32,15 +32,16 @@ count_terms <- function(x) {
   last <- x[[length(x)]]
   total + switch(as.character(x[[1]]),
     `(` = ,
-    `+` = ,
-    `-` = count_terms(x[[2]]),
+    `+` = count_terms(x[[2]]),
+    # Terms are written out before they are taken away.
+    `-` = count_terms(last) + if (length(x) > 2) count_terms(x[[2]]) else 0,
     `/` = ,
     `%in%` = count_terms(x[[2]]) + count_terms(last),
     `:` = count_terms(x[[2]]) * count_terms(last),
     `*` = (count_terms(x[[2]]) + 1) * (count_terms(last) + 1) - 1,
     `^` = {
       # R multiplies out once for each unit of the power, however large.
-      if (is_number(last) && last > 100) {
+      if (is.character(last) || is.complex(last) || (is_number(last) && last > 100)) {
         abort_unlisted("bad_formula", "A formula cannot have interactions of order {last}.")
       }
       sum(choose(count_terms(x[[2]]), seq_len(if (is_number(last)) max(last, 1) else 1)))
@@ -88,7 +89,16 @@ expand_dot <- function(formula, names) {
 #' @return A call or name.
 #' @noRd
 join_names <- function(names, operator) {
-  join_calls(lapply(names, as.name), operator)
+  join_calls(lapply(names, to_name), operator)
+}
+
+#' `as.name()` for a string from the user
+#' @noRd
+to_name <- function(name) {
+  if (!nzchar(name) || nchar(name, "bytes", keepNA = FALSE) > 10000) {
+    abort_unlisted("bad_formula", "A variable needs a name of 1 to 10,000 bytes.")
+  }
+  as.name(name)
 }
 
 join_calls <- function(calls, operator) {
@@ -99,7 +109,7 @@ join_calls <- function(calls, operator) {
 #' @param count String or `NULL`.
 #' @noRd
 make_formula <- function(right, count, env) {
-  rlang::new_formula(if (!is.null(count)) as.name(count), right, env)
+  rlang::new_formula(if (!is.null(count)) to_name(count), right, env)
 }
 
 #' Which names are values, not functions, in the formula's environment
@@ -115,7 +125,7 @@ is_constant <- function(names, env) {
 #' @noRd
 check_forgotten_count <- function(data, used) {
   name <- setdiff(
-    names(data)[tolower(names(data)) %in% c("count", "counts", "freq", "frequency", "n")], used
+    names(data)[fold_text(as.character(names(data))) %in% c("count", "counts", "freq", "frequency", "n")], used
   )
   if (length(name) > 0 && is.numeric(data[[name[1]]]) && any(data[[name[1]]] != 1, na.rm = TRUE)) {
     warn_unlisted("unused_count", c(

@@ -40,10 +40,10 @@ stack_ids <- function(name, sources) {
 clean_ids <- function(x, name, list) {
   if (value_kind(x) == "text") {
     x <- enc2utf8(as.character(x))
-    if (!all(validUTF8(x))) {
+    if (!all(is_text(x))) {
       abort_unlisted("bad_data", c(
         "In list {.field {list}}, {.field {name}} is not valid text in row
-         {which.min(validUTF8(x))}.",
+         {which.min(is_text(x))}.",
         i = "Read the list again with its right encoding."
       ))
     }

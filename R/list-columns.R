@@ -7,7 +7,16 @@ off_words <- c("0", "no", "n", "false", "f")
 #' @return Character: lower case, without outer spaces.
 #' @noRd
 fold_text <- function(x) {
-  tolower(trim_text(iconv(enc2utf8(x), "UTF-8", "UTF-8", sub = "byte")))
+  x <- iconv(enc2utf8(x), "UTF-8", "UTF-8", sub = "byte")
+  tolower(trim_text(gsub("[\ufffe\uffff]", "\ufffd", x, perl = TRUE)))
+}
+
+#' Can R's string functions take it? They refuse two code points that are valid UTF-8.
+#' @param x Character.
+#' @return Logical.
+#' @noRd
+is_text <- function(x) {
+  validEnc(x) & !grepl("\\xef\\xbf[\\xbe\\xbf]", x, perl = TRUE, useBytes = TRUE)
 }
 
 #' @param x Character.

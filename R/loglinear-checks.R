@@ -128,5 +128,5 @@ check_contrasts <- function(contrasts, variables) {
       contrasts
     )
   }
-  contrasts
+  if (length(contrasts) > 0) contrasts
 }

@@ -30,6 +30,7 @@
 #' population_size(fit, by = ~a)
 #' @export
 population_size <- function(object, by = NULL, interval = "wald", level = 0.95, ...) {
+  check_given("object")
   UseMethod("population_size")
 }
 

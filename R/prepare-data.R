@@ -125,8 +125,9 @@ abort_unknown_columns <- function(unknown, columns, source, holder = "`data`") {
 #' @return The choice of which `name` is most likely a misspelling, or `NULL`.
 #' @noRd
 closest_name <- function(name, choices) {
-  choices <- choices[!is.na(choices) & validEnc(choices)]
-  if (length(choices) == 0 || !validEnc(name)) {
+  choices <- as.character(choices)
+  choices <- choices[!is.na(choices) & is_text(choices)]
+  if (length(choices) == 0 || !is_text(name)) {
     return(NULL)
   }
   distance <- utils::adist(tolower(name), tolower(choices))

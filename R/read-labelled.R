@@ -17,7 +17,7 @@ read_labelled_cells <- function(file, format, options) {
   if (nrow(table) == 0 || ncol(table) == 0) abort_no_table()
   chosen <- parse_lists(options$lists, names(table))
   columns <- Map(function(x, name) {
-    if (!all(validUTF8(c(name, names(attr(x, "labels")), if (is.character(x)) unclass(x))))) {
+    if (!all(is_text(c(name, names(attr(x, "labels")), if (is.character(x)) unclass(x))))) {
       abort_unlisted(c("ambiguous", "bad_data"), c(
         "Column {match(name, names(table))} has text that is not in UTF-8.",
         i = "Give the file's code page, such as {.code encoding = \"windows-1252\"}."

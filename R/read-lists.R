@@ -196,7 +196,7 @@ check_read_options <- function(format, options) {
 }
 
 check_strings <- function(x, arg) {
-  if (!is.character(x) || anyNA(x) || !all(validEnc(x))) abort_argument(arg, "text", x)
+  if (!is.character(x) || anyNA(x) || !all(is_text(x))) abort_argument(arg, "text", x)
   as.vector(x)
 }
 

@@ -44,7 +44,7 @@ decode_lines <- function(bytes, encoding) {
   if (length(lines) == 0) abort_no_table()
   if (is.null(encoding) && !validUTF8(content)) encoding <- guess_code_page(lines)
   decoded <- iconv(lines, encoding %||% "UTF-8", "UTF-8")
-  bad <- which(is.na(decoded) | !validUTF8(decoded))
+  bad <- which(is.na(decoded) | !is_text(decoded))
   if (length(bad) > 0) abort_encoding(lines, bad[1], encoding)
   decoded[1] <- sub("^\ufeff+", "", decoded[1])
   decoded

@@ -10,12 +10,21 @@ draw_multinomial <- function(counts, missed, replicates, stratum = rep(1L, lengt
   missed <- rep_len(missed, max(stratum))
   for (rows in split(seq_along(counts), stratum)) {
     expected <- c(counts[rows], missed[stratum[rows[1]]])
-    left <- round(sum(expected))
-    while (left > 0) {
-      size <- min(left, .Machine$integer.max)
-      drawn[rows, ] <- drawn[rows, ] + rmultinom(replicates, size, expected)[seq_along(rows), ]
-      left <- left - size
-    }
+    size <- round(sum(expected))
+    draw <- if (size <= .Machine$integer.max) rmultinom else large_multinomial
+    if (size > 0) drawn[rows, ] <- draw(replicates, size, expected)[seq_along(rows), ]
+  }
+  drawn
+}
+
+#' `rmultinom()` for a size past the integers, as one binomial after another
+#' @noRd
+large_multinomial <- function(n, size, prob) {
+  drawn <- matrix(0, length(prob), n)
+  rest <- rev(cumsum(rev(prob)))
+  for (i in which(prob > 0)) {
+    drawn[i, ] <- rbinom(n, size, min(prob[i] / rest[i], 1))
+    size <- size - drawn[i, ]
   }
   drawn
 }

@@ -23,6 +23,7 @@ has a class of its own kind, to catch with \code{\link[=tryCatch]{tryCatch()}} o
    \code{unlisted_boundary} \tab Some coefficients are infinite. This alone leaves the size standing. \cr
    \code{unlisted_not_identified} \tab Different coefficients fit equally well. \cr
    \code{unlisted_not_estimable} \tab The data do not determine a finite size, so it is \code{NA}. \cr
+   \code{unlisted_implausible} \tab The size is over 10,000 times the number observed. \cr
    \code{unlisted_not_converged} \tab The optimiser stopped short of a maximum. \cr
    \code{unlisted_better_optimum} \tab A profile found a higher likelihood than the fit's. \cr
    \code{unlisted_bad_replicates} \tab Some bootstrap replicates failed or have no finite size. \cr

@@ -1,0 +1,58 @@
+# One small case of each kind of fault that spoiled calls have found.
+
+pair <- c("A", "B")
+
+test_that("a huge power is refused wherever it stands in a formula", {
+  for (formula in c(count ~ A + B - A^1e9, count ~ A + B - (B + A^1e9), count ~ A + B^"1e9")) {
+    expect_error(mse_loglinear(formula, two_lists, pair), class = "unlisted_bad_formula")
+  }
+})
+
+test_that("warnings from the user's own expressions have a class", {
+  for (fit in c(mse_loglinear, mse_logit)) {
+    expect_warning(
+      expect_error(fit(count ~ A + B + sqrt(A - 2), two_lists, pair), class = "unlisted_error"),
+      class = "unlisted_warning"
+    )
+  }
+})
+
+test_that("a true maximum at an absurd size comes with a warning", {
+  crowds <- transform(two_lists, count = c(4e7, 3e7, 1))
+  for (fit in c(mse_loglinear, mse_logit, mse_search)) {
+    expect_warning(fit(count ~ A + B, crowds, pair), class = "unlisted_implausible")
+    expect_warning(
+      fit(count ~ A + B + offset(30 * A * B), two_lists, pair),
+      class = "unlisted_implausible"
+    )
+  }
+  expect_warning(chapman(count ~ 1, crowds, pair), class = "unlisted_implausible")
+})
+
+test_that("populations past the integers are resampled in one pass", {
+  withr::local_seed(1)
+  drawn <- draw_multinomial(c(4e7, 0, 30), 1e15, 2000)
+  expect_equal(rowMeans(drawn), c(4e7, 0, 30), tolerance = 1e-4)
+  expect_equal(apply(drawn[-2, ], 1, var) / c(4e7, 30), c(1, 1), tolerance = 0.1)
+  expect_equal(colSums(draw_multinomial(c(3e9, 2e9), 0, 3)), rep(5e9, 3))
+})
+
+test_that("absent, overlong and unreadable names get a classed error", {
+  expect_error(mse_loglinear(count ~ A + B, unname(two_lists), pair), class = "unlisted_error")
+  expect_error(link_lists(A = unname(two_lists), B = 1:3), class = "unlisted_error")
+  expect_error(brackets("[AB]", strrep("n", 11000)), class = "unlisted_error")
+  blank <- setNames(cbind(two_lists, 1:3), c(names(two_lists), ""))
+  expect_error(mse_loglinear(count ~ ., blank, pair), class = "unlisted_error")
+  expect_error(mse_loglinear(count ~ A + B, two_lists, c("A", "\uffff")), class = "unlisted_error")
+  expect_error(link_lists(A = c("1", "\uffff"), B = "1"), class = "unlisted_error")
+  skip_without("readr", "utf8")
+  expect_error(read_lines("A,B", "1,\uffff"), class = "unlisted_error")
+})
+
+test_that("an option of an unusual shape is read or refused", {
+  fit <- mse_loglinear(count ~ A + B, two_lists, pair, contrasts = numeric())
+  expect_identical(sensitivity(fit, matrix("overcoverage")), sensitivity(fit, "overcoverage"))
+  expect_error(collapsible("\n", "age", lists = pair), class = "unlisted_bad_argument")
+  control <- replace(mse_control(), "threads", -1)
+  expect_error(update(fit, control = control), class = "unlisted_bad_argument")
+})
