@@ -40,7 +40,7 @@ panel::Records as_records(const Rcpp::List& problem) {
     record_group[r] = cell_group.at(cell[r]);
   }
   data.first_record = group_starts(record_group, groups);
-  if (!problem.containsElementNamed("histories")) return data;
+  if (!problem.containsElementNamed("histories") || Rf_isNull(problem["histories"])) return data;
 
   const Rcpp::List histories = problem["histories"];
   data.histories = as_indices(histories["records"]);

@@ -95,3 +95,13 @@ test_that("a profile converges where it comes close to the lower bound", {
   )
   expect_true(all((size$observed < size$lower & size$upper < size$registered)[-1]))
 })
+
+test_that("a simulated likelihood-ratio test finds a second class by either method", {
+  withr::local_seed(1)
+  mixed <- simulate_registers(2000, years = 5, lists = 4, survival = 0.98)
+  lists <- attr(mixed, "truth")$lists
+  for (method in c("population", "individual")) {
+    one <- mse_panel(~., mixed, lists, method = method, control = mse_control(starts = 2))
+    expect_equal(compare_classes(one, update(one, classes = 2), replicates = 9)$p_value[2], 0.1)
+  }
+})
