@@ -1,0 +1,32 @@
+# Lints all R code, checks the installed package's code, and checks that generated files are fresh.
+
+files <- list.files(c("R", "tests", "tools", "bench", "data-raw", "vignettes", "inst", ".ci"),
+  pattern = "\\.(R|Rmd)$", recursive = TRUE, full.names = TRUE
+)
+lints <- parallel::mclapply(setdiff(files, "R/RcppExports.R"), function(file) {
+  found <- as.data.frame(lintr::lint(file))
+  sprintf("%s:%d: %s", file, as.integer(found$line_number), found$message)
+}, mc.cores = parallel::detectCores())
+problems <- unlist(lints)
+
+# Undefined names, and calls that do not match their functions.
+codetools::checkUsageEnv(asNamespace("unlisted"),
+  report = function(line) problems <<- c(problems, line), suppressPartialMatchArgs = FALSE
+)
+
+copy <- tempfile()
+dir.create(copy)
+parts <- c("DESCRIPTION", "NAMESPACE", "R", "data", "man", "src", "tools")
+invisible(file.copy(parts, copy, recursive = TRUE))
+generated <- c("NAMESPACE", "src/Makevars", list.files("man", "\\.Rd$", full.names = TRUE))
+same_roxygen <- read.dcf("DESCRIPTION", "RoxygenNote")[1] == packageVersion("roxygen2")
+if (withr::with_dir(copy, system2("Rscript", "tools/document.R")) != 0) {
+  problems <- c(problems, "tools/document.R failed.")
+} else if (same_roxygen) {
+  fresh <- tools::md5sum(generated) == tools::md5sum(file.path(copy, generated))
+  stale <- generated[!fresh %in% TRUE]
+  problems <- c(problems, sprintf("%s is out of date: run tools/document.R.", stale))
+}
+
+writeLines(problems)
+quit(status = as.integer(length(problems) > 0))
