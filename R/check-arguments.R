@@ -41,16 +41,19 @@ check_string <- function(x, arg) {
 }
 
 #' @param choices Character. Passing all of them picks the first, as [match.arg()] does.
+#'   Case does not matter, as in "BCa" and "Poisson".
 #' @return String.
 #' @noRd
 check_choice <- function(x, choices, arg) {
   if (identical(x, choices)) {
     return(choices[1])
   }
-  if (!rlang::is_string(x) || !x %in% choices) {
+  usable <- rlang::is_string(x) && validEnc(x)
+  found <- if (usable) c(match(x, choices), match(fold_text(x), fold_text(choices)))
+  if (all(is.na(found))) {
     abort_argument(arg, paste("one of", paste0("\"", choices, "\"", collapse = ", ")), x)
   }
-  as.vector(x)
+  choices[found[!is.na(found)][1]]
 }
 
 #' @return Double.

@@ -79,8 +79,8 @@ ratio_batch <- function(batch, smaller, larger) {
 solve_again <- function(fit, drawn) UseMethod("solve_again")
 
 with_rows <- function(fit, drawn, fields) {
-  fit$problem[fields] <- lapply(fields, function(field) drawn[[field]])
-  fit$problem
+  fields <- intersect(fields, names(fit$problem))
+  replace(fit$problem, fields, drawn[fields])
 }
 
 #' @export

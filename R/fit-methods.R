@@ -89,7 +89,7 @@ headline <- function(fit, size = wald_sizes(fit)) {
 }
 
 size_digits <- function(observed) {
-  if (max(observed) < 20) 2 else 0
+  if (max(observed, 0, na.rm = TRUE) < 20) 2 else 0
 }
 
 describe_lines <- function(fit) {

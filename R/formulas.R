@@ -53,7 +53,8 @@ count_terms <- function(x) {
 #' @return String, or `NULL` where each row is one person.
 #' @noRd
 count_name <- function(formula) {
-  if (length(formula) < 3) {
+  # update() leaves a dot on the left of a formula that had nothing there.
+  if (length(formula) < 3 || identical(formula[[2]], quote(.))) {
     return(NULL)
   }
   if (!is.name(formula[[2]])) {

@@ -71,9 +71,8 @@ drop_aliased <- function(table, design) {
   }
   columns <- classify_columns(table, design)
   if (any(columns$hidden) || all(columns$aliased)) {
-    hidden <- c("(Intercept)", labels)[unique(
-      design$assign[columns$hidden | all(columns$aliased)]
-    ) + 1]
+    terms <- unique(design$assign[columns$hidden | all(columns$aliased)])
+    hidden <- c("(Intercept)", labels)[terms + 1]
     abort_unlisted("not_identified", c(
       "No data could identify {.code {hidden}}.",
       x = "Only the count on no list could tell it from the other terms, and that is never seen.",

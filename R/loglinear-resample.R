@@ -10,10 +10,8 @@ draw_resamples.mse_loglinear <- function(fit, type, replicates) {
   }
   if (type == "residual") {
     ratios <- problem$counts / counts
-    drawn <- counts * ratios[sample.int(
-      length(ratios), length(ratios) * replicates,
-      replace = TRUE
-    )]
+    picks <- sample.int(length(ratios), length(ratios) * replicates, replace = TRUE)
+    drawn <- counts * ratios[picks]
     return(list(problem = problem, counts = matrix(drawn, length(counts))))
   }
 

@@ -68,9 +68,8 @@ completed_table <- function(object) {
     missed <- which(on_no_list(table))
     index <- rep(NA_integer_, length(cells$means))
     index[missed] <- seq_along(missed)
-    lost <- missed[is.na(
-      evaluate_sizes(object, list(index = index, count = length(missed)))$missed
-    )]
+    sizes <- evaluate_sizes(object, list(index = index, count = length(missed)))
+    lost <- missed[is.na(sizes$missed)]
     cells$means[lost] <- cells$completed[lost] <- NA
   }
   frame <- margin_frame(table, seq_along(table$levels))

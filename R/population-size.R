@@ -72,6 +72,7 @@ evaluate_sizes <- function(fit, groups) {
   sizes$vanished <- has_vanished(fit, uncertain)
   sizes$missed[has_vanished(fit, sizes$missed)] <- 0
   sizes$missed[sizes$verdict != "finite"] <- NA
+  sizes$observed[sizes$verdict == "undetermined" & !(groups$known %||% TRUE)] <- NA
   sizes$estimate <- sizes$observed + sizes$missed
   sizes
 }

@@ -120,11 +120,8 @@ choose_method <- function(selection, method) {
 
 describe_count <- function(selection) {
   count <- min(selection$count, 1e300)
-  paste0(if (!selection$exact || count == 1e300) "at least ", if (count < 1e15) {
-    big_number(count)
-  } else {
-    signif(count, 2)
-  })
+  number <- if (count < 1e15) big_number(count) else signif(count, 2)
+  paste0(if (!selection$exact || count == 1e300) "at least ", number)
 }
 
 #' @return Raw matrix: every model, or the lower one for a stepwise search.

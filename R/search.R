@@ -49,11 +49,8 @@ mse_search <- function(formula, data, lists, latent = NULL, lower = NULL,
   models <- starting_models(selection)
   # A batch is about a second's work, or a sixty-fourth of all if that is less.
   size <- max(min(1e9 / selection$work, ncol(models) / 64), 8 * control$threads)
-  batches <- lapply(split(
-    seq_len(ncol(models)), seq_len(ncol(models)) %/% ceiling(size)
-  ), function(i) {
-    models[, i, drop = FALSE]
-  })
+  index <- seq_len(ncol(models))
+  batches <- lapply(split(index, index %/% ceiling(size)), function(i) models[, i, drop = FALSE])
   found <- bind_batches(if (selection$method == "stepwise") {
     lapply(batches, search_batch, selection, control)
   } else {
@@ -121,9 +118,8 @@ fit_ranked_model <- function(search, rank) {
   call$formula <- table$formula
 
   design <- table_design(table)
-  starts <- selection$starts[match(
-    column_keys(design$names), column_keys(selection$names)
-  ), , drop = FALSE]
+  columns <- match(column_keys(design$names), column_keys(selection$names))
+  starts <- selection$starts[columns, , drop = FALSE]
   starts[is.na(starts)] <- 0
   fit_table(table, design, search$control, call, starts)
 }

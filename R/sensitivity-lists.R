@@ -30,50 +30,46 @@ with_fewer_lists <- function(fit, changed) {
   if (length(changed) == 2) data[[changed[1]]] <- pmax(data[[changed[1]]], data[[gone]])
   data <- data[rowSums(data[lists]) > 0, setdiff(names(data), c(gone, lost))]
 
+  variables <- setdiff(names(table$levels), c(gone, lost))
+  model <- rewrite_model(fit, changed, lost)
+  write <- function(terms) {
+    unused <- setdiff(variables, unlist(lapply(unlist(terms), all.vars)))
+    parts <- c(lapply(unused, as.name), lapply(terms, join_calls, ":"), model$always)
+    make_formula(join_calls(parts, "+"), count, environment(table$formula))
+  }
+  contrasts <- table$contrasts[intersect(names(table$contrasts), variables)]
+  refit <- function() {
+    table <- read_table(write(model$terms), data, lists, table$latent, model$impossible, contrasts)
+    design <- table_design(table)
+    table$formula <- write(term_variables(design$terms)[!unidentifiable_terms(table, design)])
+    fit_table(table, table_design(table), fit$control, fit$call)
+  }
+  nothing <- function(error) NULL
+  tryCatch(refit(), unlisted_bad_data = nothing, unlisted_not_identified = nothing)
+}
+
+#' @param lost Character: the variables that go with a dropped list; `NULL` for a merger.
+#' @return A list of `terms` (as from `term_variables()`), `always` (offsets, and 0 if there is no
+#'   intercept) and `impossible`.
+#' @noRd
+rewrite_model <- function(fit, changed, lost) {
   put <- function(x, ...) do.call(substitute, list(x, `names<-`(list(...), changed)))
   kept <- as.name(changed[1])
   rewrite <- function(x) if (is.null(lost)) put(x, kept, kept) else put(x, 0)
-  terms <- Filter(
-    function(term) !any(unlist(lapply(term, all.vars)) %in% lost), term_variables(fit$terms)
-  )
-  terms <- lapply(terms, function(term) unique(lapply(term, rewrite)))
-  offsets <- Filter(function(offset) !any(all.vars(offset) %in% lost), term_offsets(fit$terms))
-  impossible <- table$impossible
+  survives <- function(x) !any(unlist(lapply(c(x), all.vars)) %in% lost)
+
+  impossible <- fit$table$impossible
   if (!is.null(impossible)) {
     # A merged cell is impossible only if all the cells that went into it are.
     condition <- call("(", impossible[[2]])
-    ways <- if (is.null(lost)) {
-      list(put(condition, kept, kept), put(condition, kept, 0), put(condition, 0, kept))
-    } else {
-      list(rewrite(condition))
-    }
-    impossible[[2]] <- join_calls(ways, "&")
-    if (any(all.vars(impossible) %in% lost)) impossible <- NULL
+    others <- if (is.null(lost)) list(put(condition, kept, 0), put(condition, 0, kept))
+    impossible[[2]] <- join_calls(c(rewrite(condition), others), "&")
   }
-
-  write <- function(terms) {
-    mains <- lapply(
-      setdiff(
-        c(names(data), names(table$latent)), c(count, unlist(lapply(unlist(terms), all.vars)))
-      ), as.name
-    )
-    parts <- c(
-      mains, lapply(terms, join_calls, ":"), lapply(offsets, rewrite),
-      if (attr(fit$terms, "intercept") == 0) 0
-    )
-    make_formula(join_calls(parts, "+"), count, environment(table$formula))
-  }
-  contrasts <- table$contrasts[intersect(
-    names(table$contrasts), c(names(data), names(table$latent))
-  )]
-  tryCatch(
-    {
-      smaller <- read_table(write(terms), data, lists, table$latent, impossible, contrasts)
-      design <- table_design(smaller)
-      smaller$formula <- write(term_variables(design$terms)[!unidentifiable_terms(smaller, design)])
-      fit_table(smaller, table_design(smaller), fit$control, fit$call)
-    },
-    unlisted_bad_data = function(e) NULL,
-    unlisted_not_identified = function(e) NULL
+  terms <- Filter(survives, term_variables(fit$terms))
+  offsets <- Filter(survives, term_offsets(fit$terms))
+  list(
+    terms = lapply(terms, function(term) unique(lapply(term, rewrite))),
+    always = c(lapply(offsets, rewrite), if (attr(fit$terms, "intercept") == 0) 0),
+    impossible = if (survives(impossible)) impossible
   )
 }

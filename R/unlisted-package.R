@@ -1,6 +1,6 @@
 #' @keywords internal
 #' @useDynLib unlisted, .registration = TRUE
-#' @importFrom Rcpp loadModule
+#' @importFrom Rcpp evalCpp
 #' @importFrom rlang %||% caller_env
 #' @import stats
 "_PACKAGE"

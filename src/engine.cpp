@@ -9,7 +9,7 @@
 #include "core/optimize/refit.h"
 
 using namespace unlisted;
-using Rcpp::_;
+using Rcpp::Named;
 
 namespace {
 
@@ -52,8 +52,9 @@ Rcpp::List optima_to_r(const std::vector<Optimum>& optima, Index parameters, dou
     iterations[i] = optima[i].iterations;
     converged[i] = static_cast<int>(optima[i].converged);
   }
-  return Rcpp::List::create(_["theta"] = to_r(theta), _["loglik"] = loglik, _["missed"] = missed,
-                            _["iterations"] = iterations, _["converged"] = converged);
+  return Rcpp::List::create(Named("theta") = to_r(theta), Named("loglik") = loglik,
+                            Named("missed") = missed, Named("iterations") = iterations,
+                            Named("converged") = converged);
 }
 
 }  // namespace
@@ -65,8 +66,8 @@ Rcpp::List core_evaluate(const Rcpp::List& problem, SEXP theta) {
   Matrix information;
   const double value = job.likelihood->derivatives(job.point(theta), score, information);
   return Rcpp::List::create(
-      _["loglik"] = value + job.likelihood->constant(), _["score"] = to_r(score),
-      _["information"] = to_r(job.likelihood->observed_information(job.point(theta))));
+      Named("loglik") = value + job.likelihood->constant(), Named("score") = to_r(score),
+      Named("information") = to_r(job.likelihood->observed_information(job.point(theta))));
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -86,11 +87,12 @@ Rcpp::List core_assess(const Rcpp::List& problem, SEXP theta, const Rcpp::List& 
   const double before = job.likelihood->value(at);
   const Assessment shape = settle(*job.likelihood, at, as_control(control), job.context);
   return Rcpp::List::create(
-      _["theta"] = to_r(at), _["covariance"] = to_r(shape.covariance),
-      _["null_space"] = to_r(shape.null_space), _["diverging"] = to_r(shape.diverging),
-      _["restart"] = to_r(retreat(at, shape.diverging)), _["saddle"] = shape.saddle,
-      _["gain"] = job.likelihood->value(at) - before, _["missed"] = job.likelihood->missed(at),
-      _["verdict"] = verdict_codes(judge_sizes(*job.likelihood, at, shape, Groups())));
+      Named("theta") = to_r(at), Named("covariance") = to_r(shape.covariance),
+      Named("null_space") = to_r(shape.null_space), Named("diverging") = to_r(shape.diverging),
+      Named("restart") = to_r(retreat(at, shape.diverging)), Named("saddle") = shape.saddle,
+      Named("gain") = job.likelihood->value(at) - before,
+      Named("missed") = job.likelihood->missed(at),
+      Named("verdict") = verdict_codes(judge_sizes(*job.likelihood, at, shape, Groups())));
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -101,10 +103,10 @@ Rcpp::List core_sizes(const Rcpp::List& fit, const Rcpp::List& groups, int threa
   const Assessment shape{job.points(fit["null_space"]), job.points(fit["diverging"]), {}, false};
   const Sizes sizes = job.likelihood->sizes(at, partition, true);
   return Rcpp::List::create(
-      _["observed"] = to_r(sizes.observed), _["missed"] = to_r(sizes.missed),
-      _["lowest"] = to_r(sizes.lowest), _["highest"] = to_r(sizes.highest),
-      _["variance"] = to_r(sizes.variance), _["gradient"] = to_r(sizes.gradient),
-      _["verdict"] = verdict_codes(judge_sizes(*job.likelihood, at, shape, partition)));
+      Named("observed") = to_r(sizes.observed), Named("missed") = to_r(sizes.missed),
+      Named("lowest") = to_r(sizes.lowest), Named("highest") = to_r(sizes.highest),
+      Named("variance") = to_r(sizes.variance), Named("gradient") = to_r(sizes.gradient),
+      Named("verdict") = verdict_codes(judge_sizes(*job.likelihood, at, shape, partition)));
 }
 
 // `target` is list(weights) or list(groups, group, whole), with the Pin's other fields.
@@ -128,9 +130,10 @@ Rcpp::List core_profile(const Rcpp::List& problem, const Rcpp::List& target, dou
         profile_point(*job.likelihood, pin, from.col(s), as_control(control), job.context);
     if (point.value + point.penalty > best.value + best.penalty) best = point;
   }
-  return Rcpp::List::create(
-      _["theta"] = to_r(best.theta), _["loglik"] = best.value + job.likelihood->constant(),
-      _["penalty"] = best.penalty, _["subject"] = best.subject, _["converged"] = best.converged);
+  return Rcpp::List::create(Named("theta") = to_r(best.theta),
+                            Named("loglik") = best.value + job.likelihood->constant(),
+                            Named("penalty") = best.penalty, Named("subject") = best.subject,
+                            Named("converged") = best.converged);
 }
 
 // [[Rcpp::export(rng = false)]]

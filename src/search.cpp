@@ -11,7 +11,7 @@
 #include "table_bindings.h"
 
 using namespace unlisted;
-using Rcpp::_;
+using Rcpp::Named;
 
 namespace {
 
@@ -69,8 +69,9 @@ Rcpp::List candidates_to_r(const std::vector<Candidate>& found, int terms, doubl
     rank[i] = static_cast<int>(found[i].rank);
     status[i] = 1 + static_cast<int>(found[i].status);
   }
-  return Rcpp::List::create(_["models"] = models, _["loglik"] = loglik, _["missed"] = missed,
-                            _["rank"] = rank, _["status"] = status);
+  return Rcpp::List::create(Named("models") = models, Named("loglik") = loglik,
+                            Named("missed") = missed, Named("rank") = rank,
+                            Named("status") = status);
 }
 
 }  // namespace
@@ -155,8 +156,8 @@ Rcpp::List core_model_sizes(const Rcpp::List& selection, const Rcpp::RawMatrix& 
           sizes.variance[g] + sizes.gradient.col(g).dot(shape.covariance * sizes.gradient.col(g));
     }
   });
-  return Rcpp::List::create(_["observed"] = to_r(observed), _["missed"] = to_r(missed),
-                            _["variance"] = to_r(variance));
+  return Rcpp::List::create(Named("observed") = to_r(observed), Named("missed") = to_r(missed),
+                            Named("variance") = to_r(variance));
 }
 
 // Joins the `labels` of each model's terms. `optional` gives each term's row in `models`, or NA if

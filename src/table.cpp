@@ -7,7 +7,7 @@
 #include "table_bindings.h"
 
 using namespace unlisted;
-using Rcpp::_;
+using Rcpp::Named;
 
 TableLikelihood unlisted::as_table_likelihood(const Rcpp::List& problem, Context& context) {
   const Vector counts = as_vector(problem["counts"]);
@@ -61,8 +61,8 @@ Rcpp::List core_table_rank(const Rcpp::List& problem) {
   };
   const std::vector<int> possible = independent(support);
   likelihood.table().clear_missed(support);
-  return Rcpp::List::create(_["possible"] = possible, _["listed"] = independent(support),
-                            _["cells"] = pattern_means(likelihood, support));
+  return Rcpp::List::create(Named("possible") = possible, Named("listed") = independent(support),
+                            Named("cells") = pattern_means(likelihood, support));
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -73,9 +73,9 @@ Rcpp::List core_table_cells(const Rcpp::List& problem, SEXP theta) {
   const int cells = likelihood.table().shape.cells();
   Vector completed;
   likelihood.complete(means, completed);
-  return Rcpp::List::create(_["means"] = to_r(Vector(means.head(cells))),
-                            _["completed"] = to_r(Vector(completed.head(cells))),
-                            _["patterns"] = pattern_means(likelihood, means));
+  return Rcpp::List::create(Named("means") = to_r(Vector(means.head(cells))),
+                            Named("completed") = to_r(Vector(completed.head(cells))),
+                            Named("patterns") = pattern_means(likelihood, means));
 }
 
 // The patterns' means under the maximal model.
@@ -109,7 +109,7 @@ Rcpp::List core_table_totals(const Rcpp::List& problem, SEXP theta, const Rcpp::
     totals[target.group] = total;
     if (total > 0) gradients.col(target.group) = total * gradient;
   }
-  return Rcpp::List::create(_["total"] = to_r(totals), _["gradient"] = to_r(gradients));
+  return Rcpp::List::create(Named("total") = to_r(totals), Named("gradient") = to_r(gradients));
 }
 
 // Each column of `values`, a function on a small table, as a combination of that table's corners.

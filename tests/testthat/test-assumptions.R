@@ -148,3 +148,11 @@ test_that("goodness of fit counts empty cells, and norms the deviance", {
   expect_output(print(found), "Largest residuals")
   expect_near(goodness_of_fit(fit_zealand(lcmse, latent = c(X = 2)))$normed_deviance, 2.5, 0.05)
 })
+
+test_that("impossible cells follow a dropped or merged list", {
+  data <- louis[louis$L == 0 | louis$G != "old owners", ]
+  fit <- fit_louis("[CS][LG]", data, impossible = ~ L == 1 & G == "old owners")
+  found <- sensitivity(fit, "lists", lists = "L")
+  expect_equal(found$estimate[1], total("[C][S][G]", data[data$C + data$S > 0, ], c("C", "S")))
+  expect_equal(found$estimate[2], total("[CG][S]", transform(data, C = pmax(C, L)), c("C", "S")))
+})

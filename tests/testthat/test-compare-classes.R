@@ -32,3 +32,19 @@ test_that("logit fits are compared, the same way for one seed", {
   expect_equal(compare_classes(one, two, replicates = 19)$p_value[2], 0.05)
   expect_error(compare_classes(two, one), "increasing", class = "unlisted_bad_argument")
 })
+
+test_that("panel fits are compared by both methods", {
+  registers <- simulate_registers(1500, years = 4, lists = 4, classes = 2, seed = 704)
+  lists <- c("employment", "household_income", "health_care", "benefits")
+  for (method in c("population", "individual")) {
+    set.seed(705)
+    fits <- lapply(1:2, function(classes) {
+      without_boundary_warning(mse_panel(reformulate(lists), registers, lists,
+        classes = classes, method = method, control = mse_control(starts = 2)
+      ))
+    })
+    found <- compare_classes(fits[[1]], fits[[2]], replicates = 9)
+    expect_equal(found$p_value[2], 0.1)
+    expect_identical(anyNA(found$BIC), method == "population")
+  }
+})

@@ -96,3 +96,9 @@ test_that("print() and summary() lead with the size", {
   )
   expect_output(print(summary(fit)), "Deviance 30.70 on 23 df.*locally identified")
 })
+
+test_that("update() works where each row is one person", {
+  people <- louis[rep(seq_len(nrow(louis)), louis$count), 1:3]
+  fit <- update(mse_loglinear(~ C + S + L, people, c("C", "S", "L")), . ~ . + C:S)
+  expect_equal(population_size(fit), population_size(fit_louis("[CS][L]")))
+})
