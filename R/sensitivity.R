@@ -24,7 +24,7 @@
 #' @return A data frame of class `mse_sensitivity`: `scenario` (the list, or what was done),
 #'   `value`, the columns of [population_size()], and `status` as in [diagnose()]. The status is
 #'   `"impossible"` where the data hold too few people for the correction. Attribute `type` is the
-#'   type, and `baseline` the fit's own size.
+#'   type, `baseline` the fit's own size, and `level` the coverage.
 #' @examples
 #' fit <- mse_loglinear(count ~ census * survey + survey * admin + stratum, st_louis,
 #'   lists = c("census", "survey", "admin")
@@ -70,7 +70,7 @@ sensitivity <- function(object, type = "dependence", values = NULL, lists = NULL
   })
   structure(
     do.call(rbind, rows),
-    type = type, baseline = baseline, class = c("mse_sensitivity", "data.frame")
+    type = type, baseline = baseline, level = level, class = c("mse_sensitivity", "data.frame")
   )
 }
 

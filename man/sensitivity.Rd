@@ -27,7 +27,7 @@ sensitivity(
 A data frame of class \code{mse_sensitivity}: \code{scenario} (the list, or what was done),
 \code{value}, the columns of \code{\link[=population_size]{population_size()}}, and \code{status} as in \code{\link[=diagnose]{diagnose()}}. The status is
 \code{"impossible"} where the data hold too few people for the correction. Attribute \code{type} is the
-type, and \code{baseline} the fit's own size.
+type, \code{baseline} the fit's own size, and \code{level} the coverage.
 }
 \description{
 Refits a log-linear model under departures that the data cannot rule out.
