@@ -128,7 +128,7 @@ fit_ranked_model <- function(search, rank) {
 #' @noRd
 column_keys <- function(names) {
   vapply(
-    strsplit(names, ":", fixed = TRUE),
+    strsplit(enc2utf8(names), ":", fixed = TRUE),
     function(x) paste(x[order(x, method = "radix")], collapse = ":"), ""
   )
 }

@@ -181,3 +181,11 @@ test_that("threads and workers change nothing", {
   withr::defer(future::plan(old))
   expect_identical(run(1), expected)
 })
+
+test_that("a search takes names that are not ASCII", {
+  data <- setNames(louis, c("T\u0101maki", "\u0411\u043e\u043b", "L", "G", "count"))
+  search <- mse_search(count ~ .^2, data, names(data)[1:3])
+  plain <- mse_search(count ~ .^2, louis, c("C", "S", "L"))
+  expect_equal(as.data.frame(search)$estimate, as.data.frame(plain)$estimate)
+  expect_equal(unname(coef(best_model(search))), unname(coef(best_model(plain))))
+})
