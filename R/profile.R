@@ -51,18 +51,23 @@ profile.mse_fit <- function(
   groups <- size_groups(check_format(fitted), check_by(by))
   sizes <- evaluate_sizes(fitted, groups)
   spread <- profile_interval(fitted, groups, sizes, level, form)
-  curves <- lapply(spread$curves, function(curve) {
+  curves <- Map(function(curve, estimate) {
     if (is.null(curve)) {
       return(NULL)
     }
-    ends <- curve_ends(curve, 1.6 * qchisq(level, 1))$x
-    ends <- pmin(pmax(ends, curve$top - 8), max(curve$top, ends[1]) + 8)
-    x <- unique(sort(c(seq(ends[1], ends[2], length.out = points - 1), curve$top)))
+    reach <- curve_ends(curve, 1.6 * qchisq(level, 1))
+    ends <- reach$x
+    # An end that is never reached is cut short. Without an estimate, the top may be anywhere.
+    centre <- if (is.na(estimate)) max(ends[1], log1p(fitted$nobs)) else curve$top
+    if (reach$value[1] == 0) ends[1] <- max(ends[1], centre - 8)
+    if (reach$value[2] == Inf) ends[2] <- min(ends[2], centre + 8)
+    top <- curve$top[curve$top >= ends[1] & curve$top <= ends[2]]
+    x <- unique(sort(c(seq(ends[1], ends[2], length.out = points - length(top)), top)))
     outward <- order(abs(x - curve$top))
     found <- vapply(x[outward], function(x) unlist(curve$at(x)), numeric(2))
     found <- found[, order(outward), drop = FALSE]
     list(size = found["value", ], deviance = 2 * (curve$peak - found["height", ]))
-  })
+  }, spread$curves, sizes$estimate)
   group <- rep(seq_along(curves), vapply(curves, function(curve) length(curve$size), 1L))
   values <- sapply(
     c("size", "deviance"), function(name) as.numeric(unlist(lapply(curves, `[[`, name))),

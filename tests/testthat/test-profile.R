@@ -117,3 +117,10 @@ test_that("a better optimum is reported", {
   fit$control <- mse_control()
   expect_warning(population_size(fit, interval = "profile"), class = "unlisted_better_optimum")
 })
+
+test_that("the curve of an infinite size passes through its lower end", {
+  curve <- profile(suppressWarnings(fit_sparse("[AB][C]")))
+  lower <- attr(curve, "intervals")$lower
+  expect_equal(nrow(curve), 41)
+  expect_near(approx(log(curve$size), curve$deviance, log(lower))$y, qchisq(0.95, 1), 0.05)
+})

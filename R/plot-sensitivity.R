@@ -1,0 +1,127 @@
+#' @rdname plot.mse_search
+#' @export
+plot.mse_sensitivity <- function(x, ...) {
+  draw_plot(autoplot.mse_sensitivity, x, ...)
+}
+
+#' @rdname plot.mse_search
+#' @exportS3Method ggplot2::autoplot
+autoplot.mse_sensitivity <- function(object, ...) {
+  need_ggplot2()
+  check_dots_empty(...)
+  type <- attr(check_sensitivity(object), "type")
+  baseline <- attr(object, "baseline")$estimate
+  cases <- plain_frame(object)
+  cases[cases$status == "failed", c("estimate", "lower", "upper")] <- NA
+  cases$reason <- ifelse(cases$status %in% c("impossible", "failed"), cases$status, "not estimable")
+  notes <- c(
+    if (!is.na(baseline)) {
+      paste0("The dashed line is the fit's own size, ", people_text(baseline), ".")
+    },
+    if (!all(is.na(cases$upper))) {
+      paste0("Intervals are ", interval_name("wald", attr(object, "level")), ".")
+    }
+  )
+  if (type == "lists") {
+    plot_list_changes(cases, baseline, notes)
+  } else {
+    plot_departures(cases, type, baseline, notes)
+  }
+}
+
+departure_titles <- c(
+  dependence = "Multiplier of the count on no list (log scale)",
+  missed_links = "Share of the list's true links that were missed",
+  false_links = "Share of the list's links that are false",
+  overcoverage = "Share of the list's records that are of nobody in the population"
+)
+
+#' @param cases Data frame: the rows of `sensitivity()`, with the `reason` for an absent size.
+#' @param baseline Number or `NA`.
+#' @noRd
+plot_departures <- function(cases, type, baseline, notes) {
+  scenarios <- unique(cases$scenario)
+  panels <- panel_factor(if (type == "dependence") "" else scenarios)
+  cases$panel <- panels[match(cases$scenario, scenarios)]
+  cases$at <- cases$value
+  log <- is_wide(c(cases$estimate, cases$lower, cases$upper))
+  sized <- cases[!is.na(cases$estimate), ]
+  alone <- ave(sized$at, sized$panel, FUN = length) == 1
+  lost <- cases[is.na(cases$estimate), ]
+  shapes <- c(impossible = 4, `not estimable` = 2, failed = 0)
+
+  new_plot(cases, departure_titles[[type]], size_title(log), notes) +
+    ggplot2::geom_ribbon(
+      ggplot2::aes(.data$at, ymin = .data$lower, ymax = .data$upper),
+      sized[!alone & !is.na(sized$upper), ],
+      fill = plot_colours[["light"]], alpha = 0.4
+    ) +
+    interval_layers(sized[alone, ], vertical = TRUE) +
+    (if (!is.na(baseline)) ggplot2::geom_hline(yintercept = baseline, linetype = "42")) +
+    ggplot2::geom_line(ggplot2::aes(.data$at, .data$estimate), sized[!alone, ],
+      colour = plot_colours[["dark"]], linewidth = 0.7
+    ) +
+    ggplot2::geom_point(ggplot2::aes(.data$at, .data$estimate), sized,
+      colour = plot_colours[["dark"]]
+    ) +
+    (if (nrow(lost) > 0) {
+      list(
+        ggplot2::geom_point(ggplot2::aes(.data$at, Inf, shape = .data$reason), lost),
+        ggplot2::scale_shape_manual(values = shapes, labels = function(x) paste("No size:", x)),
+        ggplot2::coord_cartesian(clip = "off"),
+        ggplot2::theme(
+          strip.background = ggplot2::element_blank(),
+          strip.text = ggplot2::element_text(margin = ggplot2::margin(4, 4, 8, 4))
+        )
+      )
+    }) +
+    (if (type == "dependence") {
+      ggplot2::scale_x_log10(breaks = multiplier_breaks, labels = axis_numbers)
+    } else {
+      ggplot2::scale_x_continuous(
+        breaks = function(limits) size_breaks(limits, count = if (length(panels) > 1) 3 else 5),
+        labels = axis_percents
+      )
+    }) +
+    (if (nrow(sized) == 0 && is.na(baseline)) no_size_axis("y") else size_scale("y", log)) +
+    facet_panels(panels)
+}
+
+multiplier_breaks <- function(limits) {
+  if (limits[2] / limits[1] >= 4 && all(abs(log2(limits)) < 5)) {
+    2^(-4:4)
+  } else {
+    size_breaks(limits, log = TRUE, count = 6)
+  }
+}
+
+#' An axis without any size still needs a range, or the marks on its edge are not drawn
+#' @param axis String: `"x"` or `"y"`.
+#' @noRd
+no_size_axis <- function(axis) {
+  scale <- if (axis == "x") ggplot2::scale_x_continuous else ggplot2::scale_y_continuous
+  scale(limits = c(0, 1), breaks = NULL)
+}
+
+#' @inheritParams plot_departures
+#' @noRd
+plot_list_changes <- function(cases, baseline, notes) {
+  cases$at <- -seq_len(nrow(cases))
+  sized <- !is.na(cases$estimate)
+  log <- is_wide(c(cases$estimate, baseline))
+  limit <- if (log) Inf else axis_limit(c(cases$estimate, baseline), cases$upper)
+  labels <- if (nrow(cases) > 12) shorten(cases$scenario, 50) else two_lines(cases$scenario, 34)
+
+  new_plot(cases, size_title(log), "Change to the lists", notes) +
+    (if (!is.na(baseline)) ggplot2::geom_vline(xintercept = baseline, linetype = "42")) +
+    interval_layers(cases, limit) +
+    ggplot2::geom_point(ggplot2::aes(.data$estimate, .data$at), cases[sized, ],
+      colour = plot_colours[["dark"]], size = if (nrow(cases) > 20) 1.5 else 2.5
+    ) +
+    ggplot2::geom_text(ggplot2::aes(Inf, .data$at, label = .data$reason), cases[!sized, ],
+      hjust = 1.05, size = 3
+    ) +
+    (if (!any(sized) && is.na(baseline)) no_size_axis("x") else size_scale("x", log)) +
+    ggplot2::scale_y_continuous(breaks = cases$at, labels = labels) +
+    (if (nrow(cases) > 20) ggplot2::theme(axis.text.y = ggplot2::element_text(size = 7)))
+}
