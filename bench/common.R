@@ -54,13 +54,13 @@ peak_memory <- function() {
   as.numeric(gsub("\\D", "", grep("^VmHWM", readLines("/proc/self/status"), value = TRUE))) / 1024
 }
 
-#' Print a data frame, and write it to bench/results/<name>.csv
+#' Print a data frame, and write it to inst/benchmarks/<name>.csv
 save_results <- function(results, name) {
   numeric <- vapply(results, is.double, logical(1))
   results[numeric] <- lapply(results[numeric], function(x) signif(as.numeric(x), 5))
   print(results, row.names = FALSE)
-  dir.create(file.path("bench", "results"), showWarnings = FALSE)
-  utils::write.csv(results, file.path("bench", "results", paste0(name, ".csv")), row.names = FALSE)
+  file <- file.path("inst", "benchmarks", paste0(name, ".csv"))
+  utils::write.csv(results, file, row.names = FALSE)
 }
 
 #' Rows of a table of timings
