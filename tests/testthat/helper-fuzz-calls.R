@@ -1,0 +1,154 @@
+# Valid calls to start from. Each maker gives the arguments of the function that it is named after.
+
+fuzz_table <- function(lists = pick(2:4)) {
+  table <- expand.grid(c(
+    setNames(rep(list(0:1), lists), LETTERS[seq_len(lists)]),
+    list(g = c("u", "v", "w")[seq_len(pick(2:3))], a = c(0, 1, NA))
+  ))
+  table <- table[rowSums(table[seq_len(lists)]) > 0 & (table$A == 1 | is.na(table$a)), ]
+  mean <- pick(c(0.5, 2, 20, 20, 1e4)) * exp(rnorm(nrow(table), sd = pick(c(0.3, 2))))
+  cbind(table, count = rpois(nrow(table), mean))
+}
+
+fuzz_formula <- function(lists, covariates = NULL, count = "count") {
+  pairs <- c(
+    if (length(lists) > 2) utils::combn(lists, 2, paste, collapse = ":"),
+    outer(lists, covariates, paste, sep = ":")
+  )
+  pairs <- setdiff(pairs, "A:a")
+  terms <- c(lists, covariates, pairs[runif(length(pairs)) < pick(c(0, 0.3, 0.6, 1))])
+  reformulate(terms, count, env = globalenv())
+}
+
+fuzz_control <- function() {
+  mse_control(pick(c("auto", "auto", "newton", "em")), pick(2:4), pick(1:2),
+    max_iterations = pick(c(2, rep(200, 9)))
+  )
+}
+
+table_arguments <- function(lists = pick(2:4), covariates = c("g", "a")[runif(2) < 0.5],
+                            latent = if (maybe(0.25)) c(X = pick(c(2, 2, 3)))) {
+  names <- LETTERS[seq_len(lists)]
+  list(
+    formula = fuzz_formula(names, c(covariates, names(latent))), data = fuzz_table(lists),
+    lists = if (maybe(0.95)) names, latent = latent, control = fuzz_control(),
+    impossible = if (maybe(0.05)) ~ B == 1 & g == "w"
+  )
+}
+
+fuzz_makers <- list(
+  mse_loglinear = function() {
+    contrasts <- if (maybe(0.1)) list(B = pick(list("contr.sum", cbind(2:3), cbind(c(1, 1)), junk())))
+    c(table_arguments(), list(contrasts = contrasts))
+  },
+  mse_search = function() {
+    c(table_arguments(pick(2:3), pick(list(NULL, "g", "a")), if (maybe(0.1)) c(X = 2)), list(
+      lower = if (maybe(0.2)) ~ A + B, criterion = pick(c("AIC", "BIC")),
+      method = pick(c("auto", "exhaustive", "stepwise"))
+    ))
+  },
+  mse_logit = function() {
+    lists <- LETTERS[seq_len(pick(2:4))]
+    data <- fuzz_table(length(lists))
+    data$x <- rnorm(nrow(data))
+    classes <- pick(c(1, 1, 2))
+    list(
+      formula = fuzz_formula(lists, c("g", "x")[runif(2) < 0.5]), data = data, lists = lists,
+      classes = classes, membership = if (classes > 1) pick(list(~1, ~g, ~x)) else ~1,
+      shared = if (classes > 1 && maybe(0.3)) ~A, zero_last_class = classes > 1 && maybe(0.2),
+      control = fuzz_control()
+    )
+  },
+  mse_panel = function() {
+    data <- simulate_registers(pick(c(8, 60, 200)), pick(2:4), 3, 1, 0.9, 0.2, 0.3, 0.6, 0.2)
+    names(data)[4:8] <- c("g", "age", "A", "B", "C")
+    args <- list(
+      formula = fuzz_formula(c("A", "B", "C"), if (maybe(0.4)) "g", NULL), data = data,
+      lists = c("A", "B", "C"), id = "id", time = "year", event = "event",
+      classes = pick(c(1, 1, 1, 2)), survival = pick(list(~1, 0.9)),
+      emigration = pick(list(~1, ~g, ~since_entry)), reentry = pick(list(~1, 0.3)),
+      deregistration = ~1, lingering = if (maybe(0.5)) "B",
+      method = pick(c("population", "individual")), control = fuzz_control()
+    )
+    if (maybe(0.2)) {
+      data$event[is.na(data$event)] <- ""
+      args$data <- aggregate(list(count = rep(1, nrow(data))), data[-c(1, 5)], sum)
+      args[c("formula", "id", "entry", "method")] <- list(count ~ ., NULL, "entry_year", "population")
+    }
+    args
+  },
+  chapman = function() {
+    list(formula = pick(c(count ~ 1, count ~ g)), data = fuzz_table(2), lists = c("A", "B"))
+  },
+  brackets = function() {
+    model <- pick(c("[AB][BC]", "[census survey][`a b`, admin]"))
+    if (maybe(0.5)) model <- rawToChar(setdiff(mutate_bytes(charToRaw(model)), as.raw(0)))
+    list(model = model, count = "count")
+  },
+  maximal_model = function() {
+    covariates <- pick(list(c("a", NA, "c"), list(A = c("a", "b")), list(B = junk())))
+    list(lists = c("A", "B", "C"), covariates = covariates, count = "count", common = "g")
+  },
+  collapsible = function() {
+    lists <- c("A", "B", "C")
+    list(object = fuzz_formula(lists, c("g", "a")), over = "g", related = "B", lists = lists)
+  },
+  mse_control = function() list(method = "em", starts = 2, max_iterations = 9, tolerance = 1e-6),
+  simulate_registers = function() {
+    list(people = 30, years = pick(list(3, 2001:2004)), lists = 3, emigration = ~ since_entry / 9)
+  },
+  link_lists = function() {
+    one <- function() data.frame(id = sample(30, 20), year = 1:2, g = c("u", "v"))
+    list(A = one(), B = one(), C = one(), id = pick(list("id", c("id", "year"))), combine = "g")
+  },
+  read_lists = function() c(list(file = fuzz_file()), if (maybe(0.4)) list(lists = c("A", "B")))
+)
+
+fuzz_file <- function() {
+  data <- fuzz_table()
+  rownames(data) <- NULL
+  names(data)[names(data) == "a"] <- "own"
+  writers <- list(
+    csv = function(x, file) utils::write.csv(x, file, row.names = FALSE),
+    csv = function(x, file) utils::write.csv2(x, file, fileEncoding = "UTF-16LE", na = "-"),
+    tsv = function(x, file) utils::write.table(x, file, sep = "\t", row.names = FALSE, na = ""),
+    txt = function(x, file) writeLines(c("Title", "", table_lines(x, ";"), "Source: none"), file),
+    xlsx = writexl::write_xlsx, sav = haven::write_sav,
+    dta = function(x, file) haven::write_dta(setNames(x, paste0("v", names(x))), file)
+  )
+  format <- pick(c(1:4, 1:7))
+  file <- file.path(tempdir(), paste0("fuzz.", names(writers)[format]))
+  writers[[format]](data, file)
+  if (maybe(0.4)) one_of(NULL, writers[[format]](mutate_frame(data), file))
+  bytes <- readBin(file, "raw", file.size(file))
+  for (i in seq_len(pick(c(0, 0, 1, 1, 3)))) if (length(bytes) > 0) bytes <- mutate_bytes(bytes)
+  writeBin(bytes, file)
+  file
+}
+
+# Values that suit an argument of this name in at least one function.
+fuzz_options <- list(
+  by = list(~g, ~g, ~a, ~X, ~class, ~A, ~ g + a, ~ I(g == "u"), ~ I(x > 0)),
+  interval = c("wald", "profile", "profile", "none", "percentile", "bca"),
+  level = c(0.5, 0.99, 1e-9, 1 - 1e-12), form = c("multinomial", "poisson", "conditional"),
+  method = c("wald", "profile", "percentile", "bca"), parm = list(1, 2:3, "A"), average = TRUE,
+  points = 5, rank = 1:3, nsim = 2, seed = 1, class = 1:2, variable = c("X", "class"),
+  over = c("g", "age"), related = "B", values = list(0.05, c(0, 0.9), 1e6), lists = "A",
+  conditional = TRUE, information = "empirical", formula = list(~ A + B + C), classes = 1:2,
+  conf.int = TRUE, conf.level = 0.9, exponentiate = TRUE, threads = 2, sheet = 1, skip = 0:2,
+  delim = c(",", ";"), decimal_mark = c(".", ","), encoding = c("UTF-8", "latin1", "UTF-16LE"),
+  na = list("", "0"), text = c("g", "count"), totals = c(TRUE, FALSE), col_names = list(LETTERS[1:5])
+)
+
+fuzz_types <- list(
+  bootstrap = c("hybrid", "parametric", "nonparametric", "residual"),
+  sensitivity = c("dependence", "missed_links", "false_links", "overcoverage", "lists"),
+  residuals = c("deviance", "pearson", "response"),
+  predict = c("response", "link", "posterior", "inclusion", "present")
+)
+
+# Options that travel through `...`.
+fuzz_dots <- list(
+  population_size = c("form", "conditional", "information"), size_without_class = "interval",
+  vcov = c("conditional", "information"), posterior = "variable"
+)
