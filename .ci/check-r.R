@@ -9,10 +9,17 @@ lints <- parallel::mclapply(setdiff(files, "R/RcppExports.R"), function(file) {
 }, mc.cores = parallel::detectCores())
 problems <- unlist(lints)
 
-# Undefined names, and calls that do not match their functions.
-codetools::checkUsageEnv(asNamespace("unlisted"),
-  report = function(line) problems <<- c(problems, line), suppressPartialMatchArgs = FALSE
-)
+# Undefined or unused names, and calls that do not match their functions. codetools cannot see that
+# a message uses a variable, as in "{name}".
+namespace <- asNamespace("unlisted")
+used_in_message <- function(line) {
+  parts <- regmatches(line, regexec("^([^ :]+).*local variable .(\\w+). assigned", line))[[1]]
+  length(parts) > 0 &&
+    any(grepl(paste0("\\{[^}]*\\b", parts[3], "\\b"), deparse(namespace[[parts[2]]], 500)))
+}
+codetools::checkUsageEnv(namespace, suppressPartialMatchArgs = FALSE, report = function(line) {
+  if (!used_in_message(line)) problems <<- c(problems, line)
+})
 
 copy <- tempfile()
 dir.create(copy)

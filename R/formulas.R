@@ -50,11 +50,17 @@ count_terms <- function(x) {
   )
 }
 
+#' Remove the dot that `update()` leaves on the left of a formula that had nothing there
+#' @noRd
+without_left_dot <- function(formula) {
+  if (length(formula) == 3 && identical(formula[[2]], quote(.))) formula[[2]] <- NULL
+  formula
+}
+
 #' @return String, or `NULL` where each row is one person.
 #' @noRd
 count_name <- function(formula) {
-  # update() leaves a dot on the left of a formula that had nothing there.
-  if (length(formula) < 3 || identical(formula[[2]], quote(.))) {
+  if (length(without_left_dot(formula)) < 3) {
     return(NULL)
   }
   if (!is.name(formula[[2]])) {
@@ -65,6 +71,15 @@ count_name <- function(formula) {
     ))
   }
   as.character(formula[[2]])
+}
+
+#' @param count String or `NULL`.
+#' @param named Character: the names in the model's terms.
+#' @noRd
+check_count_apart <- function(count, named) {
+  if (any(count %in% named)) {
+    abort_unlisted("bad_formula", "The count column {.var {count}} cannot also be a term.")
+  }
 }
 
 #' @param terms A terms object.
@@ -120,20 +135,6 @@ is_constant <- function(names, env) {
     value <- get0(name, env %||% baseenv())
     !is.null(value) && !is.function(value)
   }, NA)
-}
-
-#' Warn where a column of counts seems to have been left out of the formula
-#' @noRd
-check_forgotten_count <- function(data, used) {
-  name <- setdiff(
-    names(data)[fold_text(as.character(names(data))) %in% c("count", "counts", "freq", "frequency", "n")], used
-  )
-  if (length(name) > 0 && is.numeric(data[[name[1]]]) && any(data[[name[1]]] != 1, na.rm = TRUE)) {
-    warn_unlisted("unused_count", c(
-      "Each row is taken as one person, though {.arg data} has a column {.var {name[1]}}.",
-      i = "If it holds counts, put it on the left of the formula."
-    ))
-  }
 }
 
 #' @param terms A terms object.

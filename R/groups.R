@@ -8,6 +8,16 @@ distinct_rows <- function(columns, rows = length(columns[[1]])) {
   call_core(core_distinct_rows(columns, rows))
 }
 
+#' `distinct_rows()`, numbered in sorted order
+#' @param columns List of vectors.
+#' @noRd
+sorted_rows <- function(columns) {
+  found <- distinct_rows(columns)
+  keys <- lapply(unname(columns), `[`, found$first)
+  sorted <- do.call(order, c(keys, method = "radix"))
+  list(group = order(sorted)[found$group], first = found$first[sorted])
+}
+
 #' @param values Numeric.
 #' @param group Integer from 1 to `count`, or `NA` for none.
 #' @return Numeric of length `count`.
@@ -60,11 +70,10 @@ group_frame <- function(by, frame) {
     value
   })
   ranks <- lapply(values, function(x) match(x, sort(unique(x), na.last = TRUE)))
-  merged <- distinct_rows(ranks)
-  sorted <- do.call(order, unname(lapply(ranks, `[`, merged$first)))
+  merged <- sorted_rows(ranks)
   list(
-    labels = list2DF(lapply(values, `[`, merged$first[sorted])),
-    index = order(sorted)[merged$group], count = length(sorted)
+    labels = list2DF(lapply(values, `[`, merged$first)), index = merged$group,
+    count = length(merged$first)
   )
 }
 

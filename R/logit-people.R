@@ -14,8 +14,7 @@
 #' @noRd
 read_people <- function(formula, data, lists, membership) {
   check_formula(formula, "formula")
-  # update() leaves a dot on the left of a formula that had nothing there.
-  if (length(formula) == 3 && identical(formula[[2]], quote(.))) formula[[2]] <- NULL
+  formula <- without_left_dot(formula)
   named <- c(all.vars(formula[[length(formula)]]), all.vars(membership))
   prepared <- prepare_data(data, lists, count_name(formula), named)
   data <- prepared$data
@@ -72,15 +71,8 @@ check_formula_sources <- function(formula, data, arg) {
 }
 
 check_logit_names <- function(lists, count, named, membership) {
-  if (length(lists) < 2) {
-    abort_unlisted("bad_argument", c(
-      "{.arg lists} must name two or more columns.",
-      i = "One list cannot show how many people it missed."
-    ))
-  }
-  if (any(count %in% named)) {
-    abort_unlisted("bad_formula", "The count column {.var {count}} cannot also be a term.")
-  }
+  if (length(lists) < 2) abort_one_list()
+  check_count_apart(count, named)
   misplaced <- intersect(all.vars(membership), lists)
   if (length(misplaced) > 0) {
     abort_unlisted("bad_formula", c(
@@ -88,16 +80,6 @@ check_logit_names <- function(lists, count, named, membership) {
       i = "It takes covariates only. How classes differ on the lists comes from {.arg formula}."
     ))
   }
-}
-
-#' @param people Number of people.
-#' @param rows Integer: their rows.
-#' @noRd
-warn_no_list <- function(people, rows) {
-  warn_unlisted("dropped_rows", c(
-    "Left out {big_number(people)} people who are on no list (rows {first_few(rows)}).",
-    i = "The model estimates that number. Remove the rows, or set their counts to 0."
-  ))
 }
 
 #' @param x Vector, matrix or data frame.

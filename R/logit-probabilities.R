@@ -41,14 +41,6 @@ row_log_sums <- function(x) {
   largest + log(rowSums(exp(x - largest)))
 }
 
-#' The inverse of `history_codes()`
-#' @return Named list of integer columns of 0 and 1.
-#' @noRd
-decode_histories <- function(codes, lists) {
-  columns <- lapply(seq_along(lists), function(j) as.integer(codes %/% 2^(j - 1) %% 2))
-  setNames(columns, lists)
-}
-
 #' @param state List from `logit_state()`.
 #' @param rows Integer: rows of `state`.
 #' @param history Numeric: a code for each of `rows`.

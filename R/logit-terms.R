@@ -151,12 +151,3 @@ natural_parameters <- function(effects, theta, x, class = 1) {
     effects$basis %*% c(mine, shared) + effects$offset
   x %*% slopes
 }
-
-#' @param on Matrix or data frame of 0 and 1: rows by lists.
-#' @return Double: each row's history as a number, in which list j counts 2^(j - 1).
-#' @noRd
-history_codes <- function(on) {
-  codes <- numeric(nrow(on))
-  for (j in seq_len(ncol(on))) codes <- codes + 2^(j - 1) * on[, j, drop = TRUE]
-  unname(codes)
-}

@@ -34,11 +34,7 @@ check_table_names <- function(formula, named, impossible, columns, lists, latent
     unknown <- unknown[!vapply(unknown, exists, NA, environment(model) %||% baseenv())]
     if (length(unknown) > 0) abort_unknown_variable(unknown, columns)
   }
-  if (any(count %in% c(named, all.vars(impossible)))) {
-    abort_unlisted(
-      "bad_formula", "The count column {.var {count}} cannot also be a term of the model."
-    )
-  }
+  check_count_apart(count, c(named, all.vars(impossible)))
   absent <- setdiff(c(lists, names(latent), intersect(all.vars(impossible), columns)), named)
   if (length(absent) > 0) {
     abort_unlisted("bad_formula", c(
@@ -67,31 +63,6 @@ check_plain_column <- function(x, name) {
     abort_unlisted("bad_data", c(
       "Column {.var {name}} is a {.cls {class(x)[1]}}.",
       i = "Give it one plain number, text or factor level a row."
-    ))
-  }
-}
-
-#' @param counts Numeric, by row on some list.
-#' @param lists Named list of those rows' 0/1 columns.
-#' @noRd
-check_people <- function(counts, lists) {
-  if (length(counts) == 0) {
-    abort_unlisted("bad_data", c(
-      "{.arg data} holds nobody on any list.",
-      i = "Check the counts and the list columns."
-    ))
-  }
-  if (sum(counts) > 1e12 || sum(counts) < 1e-6) {
-    abort_unlisted("bad_data", c(
-      "The counts add up to {signif(sum(counts), 3)}.",
-      i = "Rescale them to a total between 1e-6 and 1e12."
-    ))
-  }
-  empty <- names(lists)[vapply(lists, max, numeric(1)) == 0]
-  if (length(empty) > 0) {
-    abort_unlisted("bad_data", c(
-      "List{?s} {.var {empty}} hold{?s/} nobody.",
-      i = "Take {cli::qty(empty)}{?it/them} out of {.arg lists} and the formula."
     ))
   }
 }

@@ -22,12 +22,7 @@ read_table <- function(formula, data, lists, latent = NULL, impossible = NULL, c
   data <- prepared$data
   lists <- as.character(prepared$lists)
   count <- prepared$count
-  if (length(lists) == 1) {
-    abort_unlisted("bad_argument", c(
-      "{.arg lists} must name two or more lists.",
-      i = "One list says nothing about the people who are not on it."
-    ))
-  }
+  if (length(lists) == 1) abort_one_list()
   if ("." %in% named) {
     formula <- expand_dot(formula, c(setdiff(names(data), count), names(latent)))
     named <- all.vars(formula[[length(formula)]])
@@ -88,13 +83,7 @@ merge_table_rows <- function(data, lists, covariates, count) {
     group_sums(read_counts(data, count, on_list = listed[merged$group]), merged$group)
   }
   dropped <- sum(counts[!listed])
-  if (dropped > 0) {
-    rows <- which((!listed & counts > 0)[merged$group])
-    warn_unlisted("dropped_rows", c(
-      "Left out {big_number(dropped)} people who are on no list (rows {first_few(rows)}).",
-      i = "The model estimates that number. Remove the rows, or set their counts to 0."
-    ))
-  }
+  if (dropped > 0) warn_no_list(dropped, which((!listed & counts > 0)[merged$group]))
   keep <- listed & counts > 0
   columns <- lapply(columns, `[`, keep)
   check_people(counts[keep], columns[lists])

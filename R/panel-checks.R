@@ -19,8 +19,7 @@ check_life_event <- function(x, arg) {
 read_panel_arguments <- function(formula, data, lists, id, time, event, entry, life, lingering,
                                  method) {
   check_formula(formula, "formula")
-  # update() puts a dot on the left of a one-sided formula.
-  if (length(formula) == 3 && identical(formula[[2]], quote(.))) formula[[2]] <- NULL
+  formula <- without_left_dot(formula)
   if (is.null(lists)) abort_argument("lists", "the names of the list columns", lists)
   roles <- Filter(Negate(is.null), list(id = id, event = event, entry = entry))
   roles <- unlist(Map(check_string, c(list(time = time), roles), c("time", names(roles))))

@@ -1,15 +1,5 @@
 # Groups, which are cohorts with one path of covariates, and their cells, one for each year.
 
-#' `distinct_rows()`, numbered in sorted order
-#' @param columns List of vectors.
-#' @noRd
-sorted_rows <- function(columns) {
-  found <- distinct_rows(columns)
-  keys <- lapply(unname(columns), `[`, found$first)
-  sorted <- do.call(order, c(keys, method = "radix"))
-  list(group = order(sorted)[found$group], first = found$first[sorted])
-}
-
 #' @param entry Integer: each group's first year, counted from 1.
 #' @param years Integer: the number of years.
 #' @param size Numeric: the people in each group.

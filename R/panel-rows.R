@@ -19,12 +19,6 @@ scores_lists <- function(kind) {
   kind == panel_kinds[["registered"]] | kind == panel_kinds[["reregistration"]]
 }
 
-#' @param pattern Double, from `history_codes()`.
-#' @param j Integer: the position of a list.
-#' @return Integer: 0 or 1.
-#' @noRd
-on_list <- function(pattern, j) as.integer(floor(pattern / 2^(j - 1)) %% 2)
-
 #' @param columns List: the names of the data's columns, from `read_panel_arguments()`.
 #' @return Logical: does the pattern have a list that proves presence?
 #' @noRd

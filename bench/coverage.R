@@ -45,9 +45,8 @@ scenarios <- list(
   },
   "Search: each pair dependent or not, at random" = function() {
     pairs <- stats::rnorm(6, sd = 0.7) * stats::rbinom(6, 1, 0.5)
-    search_case(eval(bquote(
-      ~ -1.5 * (A + B) - 1.8 * (C + D) + cbind(A * B, A * C, A * D, B * C, B * D, C * D) %*% .(pairs)
-    )))
+    search_case(eval(bquote(~ -1.5 * (A + B) - 1.8 * (C + D) +
+      cbind(A * B, A * C, A * D, B * C, B * D, C * D) %*% .(pairs))))
   },
   "Search: many weak dependences" = function() {
     search_case(~ -1.5 * (A + B) - 1.8 * (C + D) + 0.8 * A * B + 0.4 * (A * C + B * D) +

@@ -62,8 +62,8 @@ titles <- c("New Zealand, restricted", "LCMSE, 20 starts against 1", "Diabetes 1
 save_results(rbind(
   comparison(titles, unlist(ours), cvam_label, cvam, c(1000, 200, 5)),
   comparison(titles[1], ours$restricted, "cat, without errors", ecm),
-  comparison("New Zealand by age, 16,384 cells", age, paste(cvam_label, "on restricted"), cvam[1], 50,
-    megabytes = age_memory
+  comparison("New Zealand by age, 16,384 cells", age, paste(cvam_label, "on restricted"), cvam[1],
+    target = 50, megabytes = age_memory
   ),
   comparison("4.4 million people, one row each", rows, "table()", tabled, 1 / 3),
   comparison("2,000 replicates of restricted", one_thread, paste(cvam_label, "once"), cvam[1], 10),

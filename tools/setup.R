@@ -13,7 +13,7 @@ writable_library <- function() {
 
 declared_packages <- function(fields) {
   entries <- read.dcf("DESCRIPTION", fields)
-  trimws(sub("\\(.*", "", unlist(strsplit(entries[!is.na(entries)], ","))))
+  unique(trimws(sub("\\(.*", "", unlist(strsplit(entries[!is.na(entries)], ",")))))
 }
 
 absent_packages <- function(packages) {

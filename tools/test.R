@@ -2,7 +2,7 @@
 # Run from the package root: Rscript tools/test.R [pattern]
 
 source("tools/setup.R")
-install_missing(setdiff(declared_packages("Suggests"), "future.batchtools"))
+install_missing(declared_packages("Suggests"))
 install_unlisted()
 
 Sys.setenv(NOT_CRAN = "true")

@@ -38,7 +38,9 @@ table_arguments <- function(lists = pick(2:4), covariates = c("g", "a")[runif(2)
 
 fuzz_makers <- list(
   mse_loglinear = function() {
-    contrasts <- if (maybe(0.1)) list(B = pick(list("contr.sum", cbind(2:3), cbind(c(1, 1)), junk())))
+    contrasts <- if (maybe(0.1)) {
+      list(B = pick(list("contr.sum", cbind(2:3), cbind(c(1, 1)), junk())))
+    }
     c(table_arguments(), list(contrasts = contrasts))
   },
   mse_search = function() {
@@ -73,7 +75,8 @@ fuzz_makers <- list(
     if (maybe(0.2)) {
       data$event[is.na(data$event)] <- ""
       args$data <- aggregate(list(count = rep(1, nrow(data))), data[-c(1, 5)], sum)
-      args[c("formula", "id", "entry", "method")] <- list(count ~ ., NULL, "entry_year", "population")
+      args[c("formula", "id", "entry", "method")] <-
+        list(count ~ ., NULL, "entry_year", "population")
     }
     args
   },
@@ -137,7 +140,8 @@ fuzz_options <- list(
   conditional = TRUE, information = "empirical", formula = list(~ A + B + C), classes = 1:2,
   conf.int = TRUE, conf.level = 0.9, exponentiate = TRUE, threads = 2, sheet = 1, skip = 0:2,
   delim = c(",", ";"), decimal_mark = c(".", ","), encoding = c("UTF-8", "latin1", "UTF-16LE"),
-  na = list("", "0"), text = c("g", "count"), totals = c(TRUE, FALSE), col_names = list(LETTERS[1:5])
+  na = list("", "0"), text = c("g", "count"), totals = c(TRUE, FALSE),
+  col_names = list(LETTERS[1:5])
 )
 
 fuzz_types <- list(

@@ -42,7 +42,9 @@ fuzz_call <- function(name, args, log, seconds = 20) {
   note <- function(kind, condition) {
     classed <- inherits(condition, paste0("unlisted_", kind))
     # Laying a message out takes longer than most fits, so only some cases do.
-    text <- if (!classed || log$read) tryCatch(conditionMessage(condition), error = function(e) NULL)
+    text <- if (!classed || log$read) {
+      tryCatch(conditionMessage(condition), error = function(e) NULL)
+    }
     if (!classed || (log$read && is.null(text))) {
       faults <<- c(faults, paste0(kind, ": ", c(text, "cannot be shown")[1]))
     }
@@ -51,6 +53,7 @@ fuzz_call <- function(name, args, log, seconds = 20) {
   symbols <- setNames(lapply(sprintf("arg%d", seq_along(args)), as.name), names(args))
   scope <- c(setNames(args, as.character(symbols)), setNames(list(fuzz_function(name)), name))
   started <- proc.time()[["user.self"]]
+  overdue <- function() proc.time()[["user.self"]] - started >= seconds
   setTimeLimit(cpu = seconds)
   on.exit(setTimeLimit())
   value <- tryCatch(
@@ -68,13 +71,13 @@ fuzz_call <- function(name, args, log, seconds = 20) {
       },
       message = function(m) tryInvokeRestart("muffleMessage")
     ),
-    interrupt = function(i) if (proc.time()[["user.self"]] - started < seconds) stop("Interrupted."),
+    interrupt = function(i) if (!overdue()) stop("Interrupted."),
     error = function(e) {
       note("error", e)
       NULL
     }
   )
-  if (proc.time()[["user.self"]] - started >= seconds) faults <- "a hang"
+  if (overdue()) faults <- "a hang"
   log$calls <- c(log$calls, setNames(!is.null(value), name))
   for (fault in unique(faults)) {
     log$faults <- c(log$faults, list(list(name = name, fault = fault, args = args)))

@@ -1,7 +1,8 @@
 # Every spoiled call must give a sound result or a classed error. UNLISTED_FUZZ_SCALE multiplies the
 # number of cases, and UNLISTED_FUZZ_SEED, a whole number up to 2,000, chooses other ones.
 
-skip_without("bit64", "data.table", "dplyr", "ggplot2", "haven", "readr", "readxl", "utf8", "writexl")
+skip_without("bit64", "data.table", "dplyr", "ggplot2", "utf8")
+skip_without("haven", "readr", "readxl", "writexl")
 not_cran <- identical(Sys.getenv("NOT_CRAN"), "true")
 scale <- as.numeric(Sys.getenv("UNLISTED_FUZZ_SCALE", if (not_cran) 1 else 0.1))
 first_seed <- 1e6 * as.numeric(Sys.getenv("UNLISTED_FUZZ_SEED", 0))
@@ -58,7 +59,9 @@ test_that("the fuzzer notices each kind of fault", {
     fuzz_call(name, list(...), log, seconds)
     vapply(log$faults, `[[`, "", "fault")
   }
-  size <- function(x) data.frame(observed = 10, missed = 1, estimate = x, se = 1, lower = 1, upper = 2)
+  size <- function(x) {
+    data.frame(observed = 10, missed = 1, estimate = x, se = 1, lower = 1, upper = 2)
+  }
   expect_identical(faults("stop", "plain"), "error: plain")
   expect_identical(faults("warning", "plain"), "warning: plain")
   expect_identical(faults("eval", quote(repeat NULL), seconds = 0.2), "a hang")

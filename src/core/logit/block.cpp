@@ -20,8 +20,8 @@ void row_sums(const Columns& values, Column& sums) {
 
 }  // namespace
 
-Block::Block(const LogitModel& model)
-    : model(model), distributions_(model.classes, HistoryDistribution(model.effects.features)) {}
+Block::Block(const LogitModel& of)
+    : model(of), distributions_(of.classes, HistoryDistribution(of.effects.features)) {}
 
 void Block::evaluate(const Coefficients& at, const Record* first, Index size, Moments moments) {
   load(first, size);

@@ -22,7 +22,7 @@ class Block {
  public:
   static constexpr Index kRows = 128;
 
-  explicit Block(const LogitModel& model);
+  explicit Block(const LogitModel& of);
 
   // Fills everything down to `missed_odds`, and with any moments `mean` and `deviation` too.
   void evaluate(const Coefficients& at, const Record* first, Index size, Moments moments);
