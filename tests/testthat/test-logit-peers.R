@@ -70,4 +70,24 @@ test_that("sparse tables get the log-linear model's verdicts", {
   edge <- fit(n ~ A * C + B * C)
   expect_near(population_size(edge)$estimate, 296, 1e-4)
   expect_equal(unname(coef(edge)[c("A:C", "C:B")]), c(-Inf, -Inf))
+
+  # The optimiser leaves the missed count at 0 here, but any other fits as well.
+  sparse <- data.frame(A = c(1, 0, 1, 0), B = c(0, 1, 0, 1), C = c(0, 0, 1, 1), n = c(23, 2, 4, 1))
+  expect_identical(diagnose(fit(n ~ (A + B + C)^2))$status, "undetermined")
+})
+
+test_that("random sparse tables get the log-linear model's verdicts", {
+  set.seed(1)
+  lists <- paste0("L", 1:3)
+  statuses <- replicate(150, {
+    data <- random_table(3, list(g = c("u", "v")))
+    data$count <- data$count * (rowSums(data[lists]) == 1 | runif(nrow(data)) < 0.4)
+    pairs <- utils::combn(lists, 2, paste, collapse = ":")[runif(3) < 0.6]
+    formula <- reformulate(c("(L1 + L2 + L3) * g", pairs), "count")
+    vapply(c(mse_loglinear, mse_logit), function(model) {
+      diagnose(suppressWarnings(model(formula, data, lists), classes = "unlisted_warning"))$status
+    }, "")
+  })
+  expect_identical(statuses[2, ], statuses[1, ])
+  expect_setequal(statuses, c("ok", "boundary", "infinite", "undetermined"))
 })

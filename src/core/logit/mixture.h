@@ -31,6 +31,11 @@ class LogitMixture : public Likelihood {
   double log_size(const Vector& theta, const SizeTarget& target, Vector* gradient,
                   Matrix* hessian) override;
 
+  // In limits.cpp.
+  Matrix diverging_directions(const Vector& theta, const Matrix& null_space) override;
+  void judge_limits(const Vector& theta, const Matrix& diverging, const Groups& groups,
+                    std::vector<Verdict>& verdicts) override;
+
   // In classes.cpp.
   bool em_step(Vector& theta) override;
   void prepare_start(Vector& theta) override;
