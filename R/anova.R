@@ -26,7 +26,7 @@ anova.mse_fit <- function(object, ..., test = NULL) {
 
   table <- data.frame(
     Parameters = rank, `-2 logLik` = -2 * loglik,
-    BIC = if (object$composite) NA_real_ else vapply(fits, BIC, numeric(1)),
+    BIC = vapply(fits, BIC, numeric(1)),
     Size = vapply(fits, last_estimate, numeric(1)),
     Df = df, LRT = ratio, `Pr(>Chi)` = p,
     check.names = FALSE

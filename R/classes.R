@@ -83,6 +83,7 @@ class_tables <- function(fit) {
     names(values) <- paste("class", seq_along(values))
     list2DF(c(list(` ` = format(c("share", unique(labels[keep])))), values))
   })
-  names(tables) <- paste0("Classes of ", unique(shares$latent), ": shares, and chances within each")
+  whose <- if (inherits(fit, "mse_loglinear")) paste(" of", unique(shares$latent))
+  names(tables) <- paste0("Classes", whose, ": shares, and chances within each")
   tables
 }

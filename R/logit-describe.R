@@ -50,8 +50,7 @@ summary_tables.mse_logit <- function(fit) {
     wald_sizes(fit, make_formula(as.name(name), NULL, baseenv()))
   })
   names(sizes) <- paste0("By ", variables, ", with 95% Wald intervals", recycle0 = TRUE)
-  classes <- class_tables(fit)
-  c(sizes, setNames(classes, sub(" of class", "", names(classes), fixed = TRUE)))
+  c(sizes, class_tables(fit))
 }
 
 #' @export

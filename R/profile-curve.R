@@ -13,12 +13,13 @@ new_profiler <- function(fit) {
     positions <- numeric()
     points <- list()
     function(x, at) {
-      nearest <- which.min(abs(positions - x))
-      if (length(nearest) > 0 && positions[nearest] == x) {
-        return(points[[nearest]])
+      if (x %in% positions) {
+        return(points[[match(x, positions)]])
       }
-      starts <- if (length(nearest) > 0) points[[nearest]]$theta else fit$theta
-      starts <- cbind(starts, if (rugged) fit$restarts)
+      ranked <- order(abs(positions - x))
+      neighbours <- ranked[!duplicated(positions[ranked] > x)]
+      starts <- lapply(points[utils::head(neighbours, 1 + rugged)], `[[`, "theta")
+      starts <- cbind(do.call(cbind, starts) %||% fit$theta, if (rugged) fit$restarts)
       point <- call_core(core_profile(fit$problem, target, at, starts, fit$control))
       if (!point$converged && !rugged) {
         point <- call_core(
@@ -64,7 +65,8 @@ curve_ends <- function(curve, deviance) {
     direction <- c(-1, 1)[side]
     inner <- curve$top
     inner_excess <- -sqrt(deviance)
-    step <- curve$step * sqrt(deviance)
+    # One long step could land on a lower branch of the likelihood, and end the interval early.
+    step <- curve$step * sqrt(deviance) / 5
     while (direction * (curve$limits[side] - inner) > 0) {
       outer <- direction * min(direction * inner + step, direction * curve$limits[side])
       outer_excess <- excess(outer)

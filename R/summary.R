@@ -26,7 +26,8 @@ summary.mse_fit <- function(object, level = 0.95, ...) {
   ), class = "summary.mse_fit")
 }
 
-#' @return Named numbers. A composite likelihood has no information criteria.
+#' @return Named numbers. A composite likelihood's criteria are left out, lest they be compared with
+#'   ordinary ones.
 #' @noRd
 fit_statistics <- function(fit) {
   df <- df.residual(fit)
@@ -63,7 +64,7 @@ print.summary.mse_fit <- function(x, coefficients = TRUE, ...) {
     cat("\nCoefficients\n")
     shown <- x$coefficients
     shown <- cbind(
-      formatC(shown[, 1:2, drop = FALSE], format = "f", digits = 4),
+      coefficient_text(shown[, 1:2, drop = FALSE]),
       `z value` = formatC(shown[, 3], format = "f", digits = 1),
       `Pr(>|z|)` = format.pval(round(shown[, 4], 4), digits = 4, eps = 1e-4, scientific = FALSE)
     )
@@ -73,6 +74,17 @@ print.summary.mse_fit <- function(x, coefficients = TRUE, ...) {
   cat("\n")
   print(x$diagnosis)
   invisible(x)
+}
+
+#' Four decimals, except for a covariate in large units, whose slope and error would both show as 0
+#' @param x Matrix of estimates and standard errors.
+#' @return Character matrix.
+#' @noRd
+coefficient_text <- function(x) {
+  text <- formatC(x, format = "f", digits = 4)
+  tiny <- which(abs(x[, 1]) < 1e-3 & x[, 2] < 1e-3)
+  text[tiny, ] <- formatC(x[tiny, ], format = "e", digits = 2)
+  text
 }
 
 percent <- function(level) {

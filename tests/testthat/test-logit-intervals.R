@@ -84,3 +84,23 @@ test_that("simulate() draws histories as often as the fit expects", {
   expect_near(rowMeans(both[paste0("sim_", 1:500)]), both$expected, 4 * sqrt(both$expected / 500))
   expect_equal(nobs(mse_logit(sim_1 ~ S1 + S2 + S3 + S4, drawn, paper_lists)), sum(drawn$sim_1))
 })
+
+test_that("a profile stays on the highest branch of a mixture's likelihood", {
+  skip_on_cran()
+  # Class 1 has a second, lower branch here, which crosses the quantile at 3,169.
+  set.seed(1)
+  n <- 4000
+  people <- data.frame(
+    age = runif(n, 18, 90), income = rlnorm(n, 10.5, 0.7), sex = sample(c("f", "m"), n, TRUE)
+  )
+  logit <- -1.8 + people$age / 70 + 1.8 * (runif(n) < 0.3)
+  lists <- paste0("S", 1:4)
+  for (list in lists) people[[list]] <- rbinom(n, 1, plogis(logit))
+  fit <- mse_logit(~ (S1 + S2 + S3 + S4 + S1:S3) * age + S2:sex + S4:income,
+    people[rowSums(people[lists]) > 0, ], lists,
+    classes = 2, control = mse_control(starts = 5)
+  )
+  expect_near(population_size(fit, ~class, "profile")$upper[1], 3244, 1)
+  # A slope for each dollar must not be shown as 0.
+  expect_output(print(summary(fit)), "class1:S4:income +-[1-9][.][0-9]{2}e-07")
+})
