@@ -59,7 +59,7 @@ check_choice <- function(x, choices, arg) {
 #' @return Double.
 #' @noRd
 check_level <- function(level, arg = "level") {
-  if (!is_number(level) || level <= 0 || level >= 1) {
+  if (!is_number(level) || level <= 0 || 1 + level >= 2) {
     abort_argument(arg, "a number between 0 and 1, such as 0.95", level)
   }
   as.numeric(level)
@@ -71,7 +71,19 @@ check_formula <- function(x, arg, one_sided = FALSE) {
   if (!inherits(x, "formula") || !is.call(x) || (one_sided && length(x) != 2)) {
     abort_argument(arg, if (one_sided) "a one-sided formula, such as ~ sex" else "a formula", x)
   }
+  check_readable(all.names(x))
   x
+}
+
+#' @param names Character: of variables. R cannot print a formula with invalid text in one.
+#' @noRd
+check_readable <- function(names) {
+  if (!all(is_text(names))) {
+    abort_unlisted("bad_formula", c(
+      "The name {.val {fold_text(names[!is_text(names)][1])}} is not valid text.",
+      i = "Read the file in its own encoding, as {.fn read_lists} does, or rename the column."
+    ))
+  }
 }
 
 #' @param class String.

@@ -10,10 +10,10 @@
 #' @param ... Two or more fits of one kind to the same data, with increasing numbers of classes.
 #'   Log-linear, logit and panel fits all work.
 #' @param replicates Whole number of simulated data sets for each test, or 0 for no test.
-#' @return A data frame with one row a fit: `classes`, `parameters`, `logLik`, `AIC`, `BIC` (`NA`
-#'   for a composite likelihood), `estimate` (the last year's, for a panel), `status` (see
-#'   [diagnose()]), then the test against the row above: `statistic`, `p_value`, and the number of
-#'   replicates with an `unconverged` fit, which count with the likelihood that they reached.
+#' @return A data frame with one row a fit: `classes`, `parameters`, `logLik`, `AIC`, `BIC`,
+#'   `estimate` (the last year's, for a panel), `status` (see [diagnose()]), then the test against
+#'   the row above: `statistic`, `p_value`, and the number of replicates with an `unconverged` fit,
+#'   which count with the likelihood that they reached.
 #' @examples
 #' lists <- c("clinic", "hospital", "drugs", "strips")
 #' set.seed(1)
@@ -29,14 +29,13 @@ compare_classes <- function(..., replicates = 199) {
     abort_unlisted("bad_argument", "Give two or more fits, with increasing numbers of classes.")
   }
   check_comparable(fits)
-  statistics <- lapply(fits, fit_statistics)
-  column <- function(name) vapply(statistics, function(x) unname(x[name]), numeric(1))
+  each <- function(f) vapply(fits, f, numeric(1))
+  loglik <- each(function(fit) fit$loglik)
   found <- data.frame(
     classes,
-    parameters = column("parameters"), logLik = column("logLik"), AIC = column("AIC"),
-    BIC = column("BIC"), estimate = vapply(fits, last_estimate, numeric(1)),
-    status = vapply(fits, fit_status, ""), statistic = c(NA, 2 * diff(column("logLik"))),
-    p_value = NA_real_, unconverged = NA_integer_
+    parameters = each(function(fit) fit$rank), logLik = loglik, AIC = each(AIC), BIC = each(BIC),
+    estimate = each(last_estimate), status = vapply(fits, fit_status, ""),
+    statistic = c(NA, 2 * diff(loglik)), p_value = NA_real_, unconverged = NA_integer_
   )
   for (i in seq_along(fits)[-1]) {
     if (replicates == 0) break

@@ -13,6 +13,7 @@ most_models <- 2^21
 new_selection <- function(table, lower, criterion, control) {
   design <- table_design(table)
   labels <- attr(design$terms, "term.labels")
+  if (length(labels) == 0) abort_unlisted("bad_formula", "{.arg formula} has no terms left.")
   has <- unname(attr(design$terms, "factors") > 0)
   contains <- t(crossprod(has) == colSums(has)) # [i, j]: term i contains term j
   diag(contains) <- FALSE

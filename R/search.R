@@ -128,7 +128,7 @@ fit_ranked_model <- function(search, rank) {
 #' @noRd
 column_keys <- function(names) {
   vapply(
-    strsplit(enc2utf8(names), ":", fixed = TRUE),
+    strsplit(iconv(enc2utf8(names), "UTF-8", "UTF-8", sub = "byte"), ":", fixed = TRUE),
     function(x) paste(x[order(x, method = "radix")], collapse = ":"), ""
   )
 }

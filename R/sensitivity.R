@@ -68,8 +68,10 @@ sensitivity <- function(object, type = "dependence", values = NULL, lists = NULL
     status <- if (is.null(case$fit)) "impossible" else fit_status(case$fit)
     data.frame(scenario = case$scenario, value = case$value, size, status)
   })
+  sizes <- do.call(rbind, rows)
+  warn_finding(implausible_finding(sizes$missed, sizes$observed))
   structure(
-    do.call(rbind, rows),
+    sizes,
     type = type, baseline = baseline, level = level, class = c("mse_sensitivity", "data.frame")
   )
 }

@@ -1,5 +1,5 @@
 # How often each kind of 95% interval holds the true size, in 1,000 seeded data sets a scenario.
-# About 15 minutes. A data set that gets no interval counts as not covered.
+# About 20 minutes. A data set that gets no interval counts as not covered.
 
 source("bench/common.R")
 
@@ -57,8 +57,10 @@ scenarios <- list(
 # The best by BIC of the 113 models for four lists.
 search_case <- function(log_mean) {
   lists <- LETTERS[1:4]
-  search <- mse_search(count ~ .^3, draw_table(binary(lists), log_mean, 5000, lists), lists)
-  list(fit = best_model(search), search = search, truth = 5000)
+  data <- draw_table(binary(lists), log_mean, 5000, lists)
+  search <- mse_search(count ~ .^3, data, lists)
+  by_aic <- mse_search(count ~ .^3, data, lists, criterion = "AIC")
+  list(fit = best_model(search), search = search, by_aic = by_aic, truth = 5000)
 }
 
 intervals <- function(case) {
@@ -86,8 +88,10 @@ intervals <- function(case) {
   }
   again <- boot(case$search, "hybrid")
   c(found, list(
-    "Average over models" = size(case$search, average = TRUE),
-    "Reselection, percentile" = size(again), "Reselection, BCa" = size(again, interval = "bca")
+    "Average, BIC" = size(case$search, average = TRUE),
+    "Reselection, BIC" = size(again), "Reselection, BIC, BCa" = size(again, interval = "bca"),
+    "Average, AIC" = size(case$by_aic, average = TRUE),
+    "Reselection, AIC" = size(boot(case$by_aic, "hybrid"))
   ))
 }
 

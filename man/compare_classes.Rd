@@ -13,10 +13,10 @@ Log-linear, logit and panel fits all work.}
 \item{replicates}{Whole number of simulated data sets for each test, or 0 for no test.}
 }
 \value{
-A data frame with one row a fit: \code{classes}, \code{parameters}, \code{logLik}, \code{AIC}, \code{BIC} (\code{NA}
-for a composite likelihood), \code{estimate} (the last year's, for a panel), \code{status} (see
-\code{\link[=diagnose]{diagnose()}}), then the test against the row above: \code{statistic}, \code{p_value}, and the number of
-replicates with an \code{unconverged} fit, which count with the likelihood that they reached.
+A data frame with one row a fit: \code{classes}, \code{parameters}, \code{logLik}, \code{AIC}, \code{BIC},
+\code{estimate} (the last year's, for a panel), \code{status} (see \code{\link[=diagnose]{diagnose()}}), then the test against
+the row above: \code{statistic}, \code{p_value}, and the number of replicates with an \code{unconverged} fit,
+which count with the likelihood that they reached.
 }
 \description{
 Between numbers of classes the likelihood ratio is not chi-squared. This simulates it instead:

@@ -45,6 +45,6 @@ test_that("panel fits are compared by both methods", {
     })
     found <- compare_classes(fits[[1]], fits[[2]], replicates = 9)
     expect_equal(found$p_value[2], 0.1)
-    expect_identical(anyNA(found$BIC), method == "population")
+    expect_lt(found$BIC[2], found$BIC[1])
   }
 })

@@ -56,3 +56,26 @@ test_that("an option of an unusual shape is read or refused", {
   control <- replace(mse_control(), "threads", -1)
   expect_error(update(fit, control = control), class = "unlisted_bad_argument")
 })
+
+test_that("invalid text is refused in a name, and searched in a level", {
+  skip_if_not(l10n_info()[["UTF-8"]])
+  data <- setNames(louis, c("C", "S", "L", "\xe9\xff", "count"))
+  named <- make_formula(call("+", quote(C + S + L), as.name("\xe9\xff")), "count", globalenv())
+  for (formula in c(named, count ~ .)) {
+    for (fit in c(mse_loglinear, mse_logit, mse_search)) {
+      expect_error(fit(formula, data, c("C", "S", "L")), "valid text", class = "unlisted_error")
+    }
+  }
+  search <- function(data) population_size(mse_search(count ~ .^2, data, c("C", "S", "L")))
+  expect_equal(search(transform(louis, G = paste0(G, "\xe9"))), search(louis))
+})
+
+test_that("extreme requests of a search are refused or flagged", {
+  expect_error(mse_search(count ~ A + B - .^2, two_lists, pair), class = "unlisted_bad_formula")
+  search <- mse_search(count ~ A + B, two_lists, pair)
+  expect_error(
+    population_size(search, level = 1 - 1e-16, average = TRUE),
+    class = "unlisted_bad_argument"
+  )
+  expect_warning(sensitivity(search, values = 1e6), class = "unlisted_implausible")
+})
