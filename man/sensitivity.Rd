@@ -44,7 +44,8 @@ missed. Each such person was counted twice, once on that list alone.
 \item \code{"overcoverage"}: the value is the share of a list's records that are of nobody in the
 population. They are taken from the people on that list alone.
 \item \code{"lists"} drops each list, and merges each pair, in turn. Terms that can then no longer be
-identified go. It needs three or more lists.
+identified go. It needs three or more lists. A size below the number on all the lists shows
+that the remaining ones depend on each other more than their model allows.
 }
 
 Corrections are made within the strata of the covariates that are never missing.
