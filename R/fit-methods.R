@@ -42,7 +42,7 @@ vcov.mse_fit <- function(object, ...) {
   # Other packages' tools pass `complete`, which is what this always is.
   options <- list(...)
   options$complete <- NULL
-  covariance <- do.call(size_covariance, c(list(check_format(object)), options))
+  covariance <- do.call(size_covariance, c(list(check_format(object)), options), quote = TRUE)
   covariance <- to_coefficients(object, t(to_coefficients(object, covariance)))
   irregular <- object$coefficient_status != "ok"
   covariance[irregular, ] <- NA

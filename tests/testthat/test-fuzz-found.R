@@ -53,6 +53,7 @@ test_that("an option of an unusual shape is read or refused", {
   fit <- mse_loglinear(count ~ A + B, two_lists, pair, contrasts = numeric())
   expect_identical(sensitivity(fit, matrix("overcoverage")), sensitivity(fit, "overcoverage"))
   expect_error(collapsible("\n", "age", lists = pair), class = "unlisted_bad_argument")
+  expect_error(vcov(fit, conditional = quote(x)), class = "unlisted_bad_argument")
   control <- replace(mse_control(), "threads", -1)
   expect_error(update(fit, control = control), class = "unlisted_bad_argument")
 })
