@@ -47,6 +47,7 @@ tabulate_panel <- function(data, columns, paths) {
   check_covariate_columns(data, covariates)
   for (name in covariates) {
     if (!is.null(dim(data[[name]]))) data[[name]] <- one_column(data[[name]], name)
+    check_covariate_values(data[[name]], name, data)
   }
   rows <- list(
     year = read_years(data, columns$time),
