@@ -52,9 +52,11 @@ fuzz_call <- function(name, args, log, seconds = 20) {
   # By name, as users call them: a call that held the values would be slow to print.
   symbols <- setNames(lapply(sprintf("arg%d", seq_along(args)), as.name), names(args))
   scope <- c(setNames(args, as.character(symbols)), setNames(list(fuzz_function(name)), name))
-  started <- proc.time()[["user.self"]]
-  overdue <- function() proc.time()[["user.self"]] - started >= seconds
-  setTimeLimit(cpu = seconds)
+  spent <- function() sum(proc.time()[c("user.self", "sys.self")])
+  started <- spent()
+  overdue <- function() spent() - started >= seconds
+  # A little later, since the clock is rounded.
+  setTimeLimit(cpu = seconds + 0.05)
   on.exit(setTimeLimit())
   value <- tryCatch(
     withCallingHandlers(
