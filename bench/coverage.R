@@ -1,5 +1,5 @@
 # How often each kind of 95% interval holds the true size, in 1,000 seeded data sets a scenario.
-# About 20 minutes. A data set that gets no interval counts as not covered.
+# About half an hour. A data set that gets no interval counts as not covered.
 
 source("bench/common.R")
 

@@ -1,5 +1,5 @@
 # Time and peak memory of large logit fits, on one thread. Each job has a process of its own, whose
-# peak includes R and the data. It takes about a minute.
+# peak includes R and the data. It takes about two minutes.
 
 source(file.path("bench", "logit-common.R"))
 
