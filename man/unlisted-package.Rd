@@ -4,7 +4,7 @@
 \name{unlisted-package}
 \alias{unlisted}
 \alias{unlisted-package}
-\title{unlisted: Estimate How Many People Are on No List}
+\title{unlisted: Multiple Systems Estimation of the Size of a Population}
 \description{
 Multiple systems estimation of the size of a population from linked, incomplete lists. Fits log-linear models with missing covariates and latent classes, multinomial-logit mixtures with individual covariates, and multi-state models for registers followed over years. Gives Wald, profile likelihood and bootstrap intervals, searches and averages over models, and reports when the data cannot determine the size. Methods follow Stanghellini and van der Heijden (2004) \doi{10.1111/j.0006-341X.2004.00197.x}, Baffour, Brown and Smith (2021) \doi{10.2478/jos-2021-0030}, van der Heijden and others (2022) \doi{10.1111/rssa.12731}, and further work cited in the manual.
 }
