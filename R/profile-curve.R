@@ -65,10 +65,13 @@ curve_ends <- function(curve, deviance) {
     direction <- c(-1, 1)[side]
     inner <- curve$top
     inner_excess <- -sqrt(deviance)
-    # One long step could land on a lower branch of the likelihood, and end the interval early.
+    # A long step can land on another branch of the likelihood, lower or higher. So its fit serves
+    # only as a second start for a walk in short steps.
+    ahead <- function(by) direction * min(direction * inner + by, direction * curve$limits[side])
     step <- curve$step * sqrt(deviance) / 5
+    curve$at(ahead(5 * step))
     while (direction * (curve$limits[side] - inner) > 0) {
-      outer <- direction * min(direction * inner + step, direction * curve$limits[side])
+      outer <- ahead(step)
       outer_excess <- excess(outer)
       if (outer_excess >= 0) {
         f <- c(inner_excess, outer_excess)[order(c(inner, outer))]
