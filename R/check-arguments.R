@@ -59,6 +59,7 @@ check_choice <- function(x, choices, arg) {
 #' @return Double.
 #' @noRd
 check_level <- function(level, arg = "level") {
+  # Intervals use the quantile at (1 + level) / 2, which must not round to 1.
   if (!is_number(level) || level <= 0 || 1 + level >= 2) {
     abort_argument(arg, "a number between 0 and 1, such as 0.95", level)
   }

@@ -61,6 +61,14 @@ delta_errors <- function(fit, gradient) {
   list(se = se, identified = identified)
 }
 
+#' `class_profiles()` without the first of two levels, which says nothing that the second does not
+#' @noRd
+brief_profiles <- function(fit) {
+  profiles <- class_profiles(fit)
+  within <- distinct_rows(profiles[c("latent", "class", "variable")])$group
+  profiles[tabulate(within)[within] != 2 | duplicated(within), ]
+}
+
 #' The tables of `summary()` for any fit with classes
 #' @return Named list of data frames.
 #' @noRd
@@ -69,19 +77,16 @@ class_tables <- function(fit) {
     return(list())
   }
   shares <- class_shares(fit)
-  profiles <- class_profiles(fit)
+  profiles <- brief_profiles(fit)
   tables <- lapply(unique(shares$latent), function(latent) {
     own <- profiles[profiles$latent == latent, ]
     labels <- ifelse(
       own$variable %in% fit$lists, paste("on", own$variable), paste(own$variable, "=", own$level)
     )
-    # The first of two levels says nothing that the second does not.
-    pair <- ave(seq_along(labels), own$variable, own$class, FUN = length) == 2
-    keep <- !pair | duplicated(own[c("variable", "class")])
-    values <- split(own$probability[keep], own$class[keep])
+    values <- split(own$probability, own$class)
     values <- Map(c, shares$share[shares$latent == latent], values)
     names(values) <- paste("class", seq_along(values))
-    list2DF(c(list(` ` = format(c("share", unique(labels[keep])))), values))
+    list2DF(c(list(` ` = format(c("share", unique(labels)))), values))
   })
   whose <- if (inherits(fit, "mse_loglinear")) paste(" of", unique(shares$latent))
   names(tables) <- paste0("Classes", whose, ": shares, and chances within each")

@@ -4,11 +4,18 @@ on_words <- c("1", "yes", "y", "true", "t")
 off_words <- c("0", "no", "n", "false", "f")
 
 #' @param x Character, in any encoding, valid or not.
+#' @param sub String: what stands for an invalid byte, as in `iconv()`.
+#' @return Character: valid UTF-8.
+#' @noRd
+valid_utf8 <- function(x, sub = "byte") {
+  iconv(enc2utf8(x), "UTF-8", "UTF-8", sub = sub)
+}
+
+#' @inheritParams valid_utf8
 #' @return Character: lower case, without outer spaces.
 #' @noRd
 fold_text <- function(x) {
-  x <- iconv(enc2utf8(x), "UTF-8", "UTF-8", sub = "byte")
-  tolower(trim_text(gsub("[\ufffe\uffff]", "\ufffd", x, perl = TRUE)))
+  tolower(trim_text(gsub("[\ufffe\uffff]", "\ufffd", valid_utf8(x), perl = TRUE)))
 }
 
 #' Can R's string functions take it? They refuse two code points that are valid UTF-8.

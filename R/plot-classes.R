@@ -3,12 +3,8 @@
 plot_classes <- function(fit, ..., level = 0.95) {
   check_dots_empty(...)
   level <- check_level(level)
-  profiles <- class_profiles(fit)
+  profiles <- brief_profiles(fit)
   shares <- class_shares(fit)
-  # The first of two levels says nothing that the second does not.
-  keys <- profiles[c("latent", "class", "variable")]
-  within <- distinct_rows(keys)$group
-  profiles <- profiles[tabulate(within)[within] != 2 | duplicated(within), ]
 
   items <- distinct_rows(profiles[c("variable", "level")])
   labels <- with_level(profiles[items$first, ], fit$lists)

@@ -73,12 +73,6 @@ default_plot <- function(fit, grouped) {
   }
 }
 
-#' `population_size()` for a plot, which itself marks the sizes that are not estimable
-#' @noRd
-quiet_sizes <- function(object, ...) {
-  suppressWarnings(population_size(object, ...), classes = "unlisted_not_estimable")
-}
-
 #' @return String for a caption, or `NULL` if the fit converged.
 #' @noRd
 convergence_note <- function(fit) {

@@ -6,7 +6,7 @@
 #' @return Character.
 #' @noRd
 shorten <- function(x, width = 30) {
-  x <- iconv(enc2utf8(as.character(x)), "UTF-8", "UTF-8", sub = "?")
+  x <- valid_utf8(as.character(x), sub = "?")
   x <- gsub("[[:space:][:cntrl:]]+", " ", ifelse(is.na(x), "NA", x))
   end <- (width - 3) %/% 2
   cut <- paste0(substr(x, 1, width - 3 - end), "...", substring(x, nchar(x) - end + 1))

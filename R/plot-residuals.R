@@ -75,10 +75,7 @@ plot_residuals <- function(fit, ...) {
     "Under a good model, few residuals lie outside the dashed lines.", convergence_note(fit)
   )
 
-  new_plot(points, "Expected count (log scale)", "Deviance residual") +
-    ggplot2::labs(
-      caption = paste(c(wrap_lines(paste(notes, collapse = " "), 90), key), collapse = "\n")
-    ) +
+  new_plot(points, "Expected count (log scale)", "Deviance residual", notes, key) +
     residual_guides() +
     ggplot2::geom_point(ggplot2::aes(.data$place, .data$residual),
       colour = plot_colours[["dark"]], alpha = 0.75, size = if (nrow(points) > 500) 1 else 2

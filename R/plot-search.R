@@ -95,8 +95,7 @@ search_points <- function(search) {
   found <- search$results
   score <- found[[search$selection$criterion]]
   models <- data.frame(
-    estimate = ifelse(is_estimable(found$status), search$nobs + found$missed, NA_real_),
-    weight = found$weight, excess = score - score[1]
+    estimate = model_estimates(search), weight = found$weight, excess = score - score[1]
   )
   models$place <- asinh(models$excess / 2)
   models[found$status != "failed" & is.finite(models$excess), ]

@@ -18,10 +18,13 @@ need_ggplot2 <- function() {
 #' @param data Data frame that the layers inherit.
 #' @param x,y Strings: the axes' titles.
 #' @param notes Character: sentences for the caption.
+#' @param key Character: lines to put under them, as they are.
 #' @importFrom rlang .data
 #' @noRd
-new_plot <- function(data, x, y, notes = NULL) {
-  caption <- if (length(notes) > 0) wrap_lines(paste(notes, collapse = " "), 90)
+new_plot <- function(data, x, y, notes = NULL, key = NULL) {
+  caption <- if (length(notes) > 0) {
+    paste(c(wrap_lines(paste(notes, collapse = " "), 90), key), collapse = "\n")
+  }
   ggplot2::ggplot(data) +
     ggplot2::labs(x = x, y = y, caption = caption) +
     ggplot2::theme_bw() +

@@ -52,6 +52,12 @@ population_size.mse_fit <- function(object, by = NULL, interval = "wald", level 
   size_table(object, groups, sizes, spread)
 }
 
+#' `population_size()` for a plot or tidier, which itself marks the sizes that are not estimable
+#' @noRd
+quiet_sizes <- function(object, ...) {
+  suppressWarnings(population_size(object, ...), classes = "unlisted_not_estimable")
+}
+
 #' Sizes with Wald intervals and no warning, for printing
 #' @noRd
 wald_sizes <- function(fit, by = NULL, level = 0.95) {

@@ -43,7 +43,7 @@ as.data.frame.mse_search <- function(x, row.names = NULL, optional = FALSE, ...)
   upper <- list(table = x$table, problem = x$selection$problem)
   list2DF(list(
     model = label_models(x$selection, found$models),
-    estimate = ifelse(is_estimable(found$status), x$nobs + found$missed, NA_real_),
+    estimate = model_estimates(x),
     deviance = pmax(2 * (saturated_loglik(upper) - found$loglik), 0),
     df = nrow(full_patterns(upper)$codes) - found$rank,
     AIC = found$AIC, BIC = found$BIC, weight = found$weight, status = found$status

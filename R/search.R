@@ -90,6 +90,12 @@ is_estimable <- function(status) {
   status %in% c("ok", "boundary", "not identified")
 }
 
+#' @return Numeric: each model's size, best first; `NA` where it is not estimable.
+#' @noRd
+model_estimates <- function(search) {
+  ifelse(is_estimable(search$results$status), search$nobs + search$results$missed, NA_real_)
+}
+
 #' @return `found`, best first, with `AIC`, `BIC` and `weight`.
 #' @noRd
 rank_models <- function(found, criterion, nobs) {
@@ -128,7 +134,7 @@ fit_ranked_model <- function(search, rank) {
 #' @noRd
 column_keys <- function(names) {
   vapply(
-    strsplit(iconv(enc2utf8(names), "UTF-8", "UTF-8", sub = "byte"), ":", fixed = TRUE),
+    strsplit(valid_utf8(names), ":", fixed = TRUE),
     function(x) paste(x[order(x, method = "radix")], collapse = ":"), ""
   )
 }

@@ -27,7 +27,7 @@ glance.mse_search <- function(x, conf.level = 0.95, ...) {
   }
   best <- data.frame(
     best.model = label_models(x$selection, found$models[, 1, drop = FALSE]),
-    best.estimate = x$nobs + found$missed[1], best.weight = found$weight[1]
+    best.estimate = model_estimates(x)[1], best.weight = found$weight[1]
   )
   if (!chosen) best[1, ] <- NA
   data.frame(
