@@ -107,19 +107,3 @@ need_packages <- function(packages, purpose) {
     ))
   }
 }
-
-#' The first few of many values, for a message
-#' @param x Vector.
-#' @return String.
-#' @noRd
-first_few <- function(x, most = 5) {
-  shown <- paste(utils::head(x, most), collapse = ", ")
-  if (length(x) > most) paste0(shown, " and ", big_number(length(x) - most), " more") else shown
-}
-
-#' @param x Numeric.
-#' @return Character, with thousands separators.
-#' @noRd
-big_number <- function(x, digits = 0) {
-  trimws(formatC(as.numeric(x), format = "f", digits = digits, big.mark = ","))
-}

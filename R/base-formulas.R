@@ -153,3 +153,25 @@ term_variables <- function(terms) {
 term_offsets <- function(terms) {
   as.list(attr(terms, "variables"))[1 + attr(terms, "offset")]
 }
+
+#' @return List of character vectors: the variables of each term and offset.
+#' @noRd
+formula_margins <- function(formula) {
+  terms <- read_terms(if (length(formula) == 3) formula[-2] else formula)
+  margins <- lapply(term_variables(terms), function(term) unique(unlist(lapply(term, all.vars))))
+  c(margins, lapply(term_offsets(terms), all.vars))
+}
+
+#' @param margins List of character vectors.
+#' @return Symmetric logical matrix with names: does some margin hold both variables?
+#' @noRd
+interaction_graph <- function(margins) {
+  variables <- unique(unlist(margins))
+  graph <- matrix(
+    FALSE, length(variables), length(variables),
+    dimnames = list(variables, variables)
+  )
+  for (margin in margins) graph[margin, margin] <- TRUE
+  diag(graph) <- FALSE
+  graph
+}

@@ -103,3 +103,11 @@ bind_results <- function(labels, values) {
   names(labels)[clash] <- paste0("by_", names(labels)[clash])
   list2DF(c(labels, values))
 }
+
+#' @param x Numeric matrix.
+#' @return `log(rowSums(exp(x)))`, without overflow.
+#' @noRd
+row_log_sums <- function(x) {
+  largest <- x[cbind(seq_len(nrow(x)), max.col(x, "first"))]
+  largest + log(rowSums(exp(x - largest)))
+}

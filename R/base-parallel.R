@@ -45,3 +45,12 @@ seeded_batches <- function(total, size) {
   sizes <- diff(unique(c(seq(0, total, by = size), total)))
   Map(list, seed = sample.int(.Machine$integer.max, length(sizes)), size = as.integer(sizes))
 }
+
+#' Join the batches' fields: matrices by column, the rest end to end
+#' @noRd
+bind_batches <- function(results) {
+  sapply(names(results[[1]]), function(field) {
+    parts <- unname(lapply(results, `[[`, field))
+    do.call(if (is.matrix(parts[[1]])) cbind else c, parts)
+  }, simplify = FALSE)
+}

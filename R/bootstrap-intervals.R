@@ -74,7 +74,7 @@ acceleration <- function(boot, statistic, estimate) {
     statistic(drawn, refit_resamples(boot, drawn))
   }))
   # Types that redraw the whole population also redraw the missed, whose absence changes nothing.
-  unseen <- if (boot$type %in% c("hybrid", "parametric") && !inherits(fit, "mse_panel")) {
+  unseen <- if (boot$type %in% c("hybrid", "parametric") && is_closed(fit)) {
     fit$missed / cases$people
   } else {
     0

@@ -29,7 +29,7 @@ population_size.mse_bootstrap <- function(
   ...
 ) {
   check_dots_empty(...)
-  interval <- check_choice(interval, c("percentile", "bca", "none"), "interval")
+  interval <- check_choice(interval, interval_kinds(object), "interval")
   level <- check_level(level)
   fit <- check_format(object)$fit
   groups <- size_groups(fit, check_by(by))
@@ -106,7 +106,7 @@ as.data.frame.mse_bootstrap <- function(x, row.names = NULL, optional = FALSE, .
 #' @rdname mse_bootstrap
 #' @export
 print.mse_bootstrap <- function(x, ...) {
-  cat(headline(x$fit, population_size(x)), describe_bootstrap(x), sep = "\n")
+  cat(headline(population_size(x)), describe_bootstrap(x), sep = "\n")
   invisible(x)
 }
 
@@ -165,3 +165,9 @@ diagnose.mse_bootstrap <- function(object, ...) {
   )
   found
 }
+
+#' @export
+main_fit.mse_bootstrap <- function(x) x$fit
+
+#' @export
+interval_kinds.mse_bootstrap <- function(x) c("percentile", "bca", "none")

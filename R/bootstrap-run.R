@@ -103,13 +103,7 @@ check_resampling <- function(fit, type) {
       i = if (fit$converged) "A profile interval can still give a lower end."
     ))
   }
-  if (type == "residual" && inherits(fit, "mse_loglinear") &&
-    (df.residual(fit) <= 0 || deviance(fit) < 1e-6)) {
-    warn_unlisted("degenerate_bootstrap", c(
-      "The model is saturated, so its residuals are 0 and this bootstrap collapses to a point.",
-      i = "Use {.code type = \"hybrid\"}."
-    ))
-  }
+  warn_about_resampling(fit, type)
 }
 
 bootstrap_batch <- function(batch, boot) {
@@ -125,21 +119,12 @@ refit_resamples <- function(boot, drawn) {
       core_refit(drawn$problem, drawn$counts, boot$fit$restarts, boot$fit$theta, boot$control)
     )
   } else {
-    reselect(boot$selection, drawn, boot$control)
+    reselect(boot$fit, boot$selection, drawn, boot$control)
   }
   found$status <- fit_statuses[found$status]
   found$theta[, found$status == "failed"] <- NA
   found$people <- colSums(drawn$counts * seq_len(nrow(drawn$counts)))
   found[intersect(c("theta", "travelled", "status", "people", "model"), names(found))]
-}
-
-#' Join the batches' fields: matrices by column, the rest end to end
-#' @noRd
-bind_batches <- function(results) {
-  sapply(names(results[[1]]), function(field) {
-    parts <- unname(lapply(results, `[[`, field))
-    do.call(if (is.matrix(parts[[1]])) cbind else c, parts)
-  }, simplify = FALSE)
 }
 
 #' @param status Character, by replicate.

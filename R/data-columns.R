@@ -3,36 +3,6 @@
 on_words <- c("1", "yes", "y", "true", "t")
 off_words <- c("0", "no", "n", "false", "f")
 
-#' @param x Character, in any encoding, valid or not.
-#' @param sub String: what stands for an invalid byte, as in `iconv()`.
-#' @return Character: valid UTF-8.
-#' @noRd
-valid_utf8 <- function(x, sub = "byte") {
-  iconv(enc2utf8(x), "UTF-8", "UTF-8", sub = sub)
-}
-
-#' @inheritParams valid_utf8
-#' @return Character: lower case, without outer spaces.
-#' @noRd
-fold_text <- function(x) {
-  tolower(trim_text(gsub("[\ufffe\uffff]", "\ufffd", valid_utf8(x), perl = TRUE)))
-}
-
-#' Can R's string functions take it? They refuse two code points that are valid UTF-8.
-#' @param x Character.
-#' @return Logical.
-#' @noRd
-is_text <- function(x) {
-  validEnc(x) & !grepl("\\xef\\xbf[\\xbe\\xbf]", x, perl = TRUE, useBytes = TRUE)
-}
-
-#' @param x Character.
-#' @return Character, without outer spaces of any kind, the no-break space among them.
-#' @noRd
-trim_text <- function(x) {
-  gsub("^[\\h\\v\u200b\ufeff]+|[\\h\\v\u200b\ufeff]+$", "", x, perl = TRUE)
-}
-
 #' @param x Character.
 #' @return Integer: 1 for a word that means yes, 0 for one that means no, and `NA` otherwise.
 #' @noRd

@@ -59,12 +59,3 @@ check_comparable <- function(fits) {
     ))
   }
 }
-
-#' What must agree for two fits' likelihoods to be comparable
-#' @noRd
-data_key <- function(fit) {
-  table <- if (inherits(fit, "mse_loglinear")) {
-    list(sort(colnames(fit$problem$codes)), sort(fit$problem$counts))
-  }
-  list(class(fit), sort(fit$lists), fit$nobs, fit$composite, table)
-}

@@ -88,7 +88,7 @@ class_tables <- function(fit) {
     names(values) <- paste("class", seq_along(values))
     list2DF(c(list(` ` = format(c("share", unique(labels)))), values))
   })
-  whose <- if (inherits(fit, "mse_loglinear")) paste(" of", unique(shares$latent))
+  whose <- if (!identical(names(fit$classes), "class")) paste(" of", unique(shares$latent))
   names(tables) <- paste0("Classes", whose, ": shares, and chances within each")
   tables
 }

@@ -81,20 +81,3 @@ with_rows <- function(fit, drawn, fields) {
   fields <- intersect(fields, names(fit$problem))
   replace(fit$problem, fields, drawn[fields])
 }
-
-#' @export
-solve_again.mse_loglinear <- function(fit, drawn) {
-  design <- drop_aliased(fit$table, table_design(fit$table))
-  solve_table(with_rows(fit, drawn, c("codes", "counts")), fit$table, design, fit$control)
-}
-
-#' @export
-solve_again.mse_logit <- function(fit, drawn) {
-  solve_logit(with_rows(fit, drawn, c("cell", "history", "counts")), length(fit$theta), fit$control)
-}
-
-#' @export
-solve_again.mse_panel <- function(fit, drawn) {
-  fields <- c("symbols", "traces", "records", "histories", "counts")
-  solve_panel(with_rows(fit, drawn, fields), fit$part, fit$control)
-}

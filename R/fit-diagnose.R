@@ -1,38 +1,3 @@
-#' What the data can and cannot tell
-#'
-#' Reports whether a fit converged, whether its starts agreed, whether the model is locally
-#' identified, which coefficients are on a boundary, and whether the size is estimable.
-#'
-#' At a maximum, a direction without information is either a flat ridge (the model is *not
-#' identified*) or leads to a *boundary*, where some expected counts vanish and coefficients become
-#' infinite. The size is *estimable* when no such direction changes it. Otherwise it is `NA`,
-#' because it runs to infinity or because many sizes fit equally well.
-#'
-#' @param object A fit, a search or a bootstrap.
-#' @param x A diagnosis.
-#' @param ... Must be empty.
-#' @return A list of class `mse_diagnosis`. For a fit, its elements are
-#'   * `status`: `"ok"`, `"boundary"`, `"not identified"` (the size stands in all three),
-#'     `"infinite"`, `"undetermined"` or `"failed"` (not converged);
-#'   * `converged`, `identified` and `estimable`: logical;
-#'   * `iterations` of the best start, the number of `starts`, and `starts_at_best`;
-#'   * `optima`: a data frame of the distinct optima, with `logLik`, `missed` and `starts`;
-#'   * `boundary`, `not_identified` and `aliased`: names of coefficients;
-#'   * `notes`: the findings in words.
-#' @examples
-#' sparse <- data.frame(A = c(1, 0, 0, 1), B = c(0, 1, 0, 1), C = c(0, 0, 1, 0))
-#' sparse$n <- c(40, 30, 20, 6)
-#' fit <- suppressWarnings(mse_loglinear(n ~ A * B + C, sparse, lists = c("A", "B", "C")))
-#' diagnose(fit)
-#' @export
-diagnose <- function(object, ...) {
-  check_given("object")
-  UseMethod("diagnose")
-}
-
-#' @export
-diagnose.default <- function(object, ...) check_fit(object)
-
 #' @export
 diagnose.mse_fit <- function(object, ...) {
   check_dots_empty(...)
@@ -53,13 +18,6 @@ diagnose.mse_fit <- function(object, ...) {
   own <- model_findings(object)
   own$notes <- c(start_notes(found, object), shape_notes(found, object), own$notes)
   structure(c(found, own), class = "mse_diagnosis")
-}
-
-#' @rdname diagnose
-#' @export
-print.mse_diagnosis <- function(x, ...) {
-  cat("Diagnosis", strwrap(paste("*", x$notes), indent = 2, exdent = 4), sep = "\n")
-  invisible(x)
 }
 
 fit_status <- function(fit) {
@@ -176,27 +134,9 @@ main_finding <- function(fit) {
   )
 }
 
-#' A true maximum can still be absurd, when it rests on an offset or on next to no overlap
-#' @param missed,observed Numeric.
-#' @return As `main_finding()`.
-#' @noRd
-implausible_finding <- function(missed, observed) {
-  if (any(missed > 1e4 * observed, na.rm = TRUE)) {
-    list(
-      kind = "implausible",
-      text = "The size is over 10,000 times the number observed.",
-      advice = "Check the links between the lists, the counts, and any offsets."
-    )
-  }
-}
-
 #' @return The fit.
 #' @noRd
 warn_about_fit <- function(fit) {
   warn_finding(main_finding(fit))
   fit
-}
-
-warn_finding <- function(finding) {
-  if (!is.null(finding)) warn_unlisted(finding$kind, c("{finding$text}", i = "{finding$advice}"))
 }

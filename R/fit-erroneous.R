@@ -20,7 +20,7 @@
 #' @export
 size_without_class <- function(object, class, variable = NULL, by = NULL, ...) {
   check_given("object", "class")
-  fit <- if (inherits(object, "mse_bootstrap")) object$fit else object
+  fit <- main_fit(object)
   check_has_classes(fit)
   variables <- names(fit$classes) %||% "class"
   variable <- check_choice(variable %||% variables[1], variables, "variable")

@@ -46,10 +46,6 @@ size_covariance.mse_fit <- function(fit, ...) {
 #' @noRd
 draw_resamples <- function(fit, type, replicates) UseMethod("draw_resamples")
 
-#' @return Named character: the model's title, then facts such as `c(Lists = "A, B")`.
-#' @noRd
-describe_fit <- function(fit) UseMethod("describe_fit")
-
 #' @return Named list of data frames, which `summary()` prints under their names.
 #' @noRd
 summary_tables <- function(fit) UseMethod("summary_tables")
@@ -64,3 +60,34 @@ model_findings <- function(fit) UseMethod("model_findings")
 
 #' @export
 model_findings.mse_fit <- function(fit) list()
+
+#' What must agree for two fits' likelihoods to be comparable
+#' @return List.
+#' @noRd
+data_key <- function(fit) UseMethod("data_key")
+
+#' @export
+data_key.mse_fit <- function(fit) list(class(fit), sort(fit$lists), fit$nobs, fit$composite)
+
+#' Warn of a type of bootstrap that would say nothing about this fit
+#' @param type String, as in `bootstrap()`.
+#' @noRd
+warn_about_resampling <- function(fit, type) UseMethod("warn_about_resampling")
+
+#' @export
+warn_about_resampling.mse_fit <- function(fit, type) invisible()
+
+#' Repeat a search on resamples of its best model
+#' @param selection The search's own description of its models.
+#' @param drawn List from `draw_resamples()`.
+#' @return As `core_refit()`, over the upper model's parameters, with each chosen `model`.
+#' @noRd
+reselect <- function(fit, selection, drawn, control) UseMethod("reselect")
+
+#' @return Logical: where the estimate is that nobody is missed, must a profile be told how many
+#'   people support it?
+#' @noRd
+profile_needs_support <- function(fit) UseMethod("profile_needs_support")
+
+#' @export
+profile_needs_support.mse_fit <- function(fit) FALSE

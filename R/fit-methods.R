@@ -24,7 +24,7 @@ NULL
 #' @export
 print.mse_fit <- function(x, ...) {
   check_format(x)
-  cat(headline(x), describe_lines(x), sep = "\n")
+  cat(headline(wald_sizes(x)), describe_lines(x), sep = "\n")
   problem <- main_finding(x)
   if (!is.null(problem)) cat(strwrap(paste(problem$text, "See diagnose().")), sep = "\n")
   invisible(x)
@@ -69,38 +69,21 @@ formula.mse_fit <- function(x, ...) {
   x$formula
 }
 
-#' @return Character: the size and its interval, or the last row's if there are several.
+#' Residuals of Poisson counts
+#' @param type String: `"deviance"`, `"pearson"` or `"response"`.
 #' @noRd
-headline <- function(fit, size = wald_sizes(fit)) {
-  labels <- names(size)[seq_len(match("observed", names(size)) - 1)]
-  size <- size[nrow(size), , drop = FALSE]
-  when <- if (length(labels) > 0) paste0(" (", labels[1], " ", size[[1]], ")")
-  number <- function(x) big_number(x, size_digits(size$observed))
-  if (is.na(size$estimate)) {
-    return(paste0("Population size", when, ": not estimable; ", number(size$observed), " observed"))
-  }
-  interval <- if (!is.na(size$upper)) {
-    paste0(" (95% interval ", number(size$lower), " to ", number(size$upper), ")")
-  }
-  c(
-    paste0("Population size", when, ": ", number(size$estimate), interval),
-    paste0("  ", number(size$observed), " observed, ", number(size$missed), " missed")
+count_residuals <- function(observed, expected, type) {
+  gap <- observed - expected
+  switch(type,
+    response = gap,
+    pearson = ifelse(gap == 0, 0, gap / sqrt(expected)),
+    deviance = sign(gap) *
+      sqrt(2 * pmax(ifelse(observed > 0, observed * log(observed / expected), 0) - gap, 0))
   )
 }
 
-size_digits <- function(observed) {
-  if (max(observed, 0, na.rm = TRUE) < 20) 2 else 0
-}
+#' @export
+result_status.mse_fit <- function(x) fit_status(x)
 
-describe_lines <- function(fit) {
-  facts <- describe_fit(fit)
-  labels <- format(paste0(names(facts)[-1], ":"))
-  wrap <- function(label, fact) {
-    indent <- strrep(" ", nchar(label) + 3)
-    strwrap(
-      fact, getOption("width") - nchar(indent),
-      initial = paste0("  ", label, " "), prefix = indent
-    )
-  }
-  c(unname(facts[1]), unlist(Map(wrap, labels, facts[-1]), use.names = FALSE))
-}
+#' @export
+interval_kinds.mse_fit <- function(x) c("wald", "profile", "none")

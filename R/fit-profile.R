@@ -123,7 +123,7 @@ missed_curve <- function(profiler, target, size, form) {
   if (isTRUE(size$missed > 0 && excess > 1e-6 * size$missed)) {
     target$support <- size$missed^2 / excess
   }
-  if (!isTRUE(size$missed > 0) && inherits(profiler$fit, "mse_logit")) target$support <- n
+  if (!isTRUE(size$missed > 0) && profile_needs_support(profiler$fit)) target$support <- n
   point <- profiler$path(target)
   # log(v!) less its leading terms, which stays accurate for a huge count.
   remainder <- function(v) -dgamma(v, v + 1, log = TRUE)

@@ -86,30 +86,3 @@ coefficient_text <- function(x) {
   text[tiny, ] <- formatC(x[tiny, ], format = "e", digits = 2)
   text
 }
-
-percent <- function(level) {
-  paste0(format(100 * level, digits = 6), "%")
-}
-
-#' Print counts of people as whole numbers, and other fractions to four places
-#' @param title String.
-#' @param table Data frame.
-#' @param people Character: the columns that count people, if there is one called `observed`.
-#' @noRd
-print_table <- function(
-  title, table,
-  people = c("observed", "missed", "estimate", "se", "lower", "upper", "registered")
-) {
-  sizes <- "observed" %in% names(table)
-  digits <- if (sizes) size_digits(table$observed)
-  for (j in which(vapply(table, function(x) is.double(x) && !is.object(x), logical(1)))) {
-    x <- table[[j]]
-    if (sizes && names(table)[j] %in% people) {
-      table[[j]] <- big_number(x, if (names(table)[j] == "se") max(digits, 1) else digits)
-    } else if (any(x != round(x), na.rm = TRUE)) {
-      table[[j]] <- big_number(x, if (max(abs(x[is.finite(x)])) > 100) 1 else 4)
-    }
-  }
-  lines <- utils::capture.output(print(table, row.names = FALSE))
-  cat("\n", title, "\n", paste0(" ", lines, "\n"), sep = "")
-}

@@ -1,7 +1,5 @@
 # The parameters of a logit mixture, and the columns that they act on.
 
-most_logit_parameters <- 3000
-
 #' @param people List from `read_people()`.
 #' @return A list of `terms` (from `list_terms()`), `membership` (from `covariate_design()`; `NULL`
 #'   with one class), the coefficients' `names` and `transform`, and `problem` without its rows.
@@ -27,15 +25,6 @@ logit_design <- function(people, shared, classes, zero_last_class) {
   problem <- list(model = "logit", classes = classes, effects = list_effects(terms, classes))
   design$problem <- c(problem, logit_columns(design, seen, people$first))
   c(design, logit_coefficients(terms, membership, classes))
-}
-
-check_logit_size <- function(parameters) {
-  if (parameters > most_logit_parameters) {
-    abort_unlisted("too_large", c(
-      "The model has {big_number(parameters)} parameters or more.",
-      i = "The limit is {big_number(most_logit_parameters)}. Use fewer terms, levels or classes."
-    ))
-  }
 }
 
 #' @param design List of `terms` and `membership`.

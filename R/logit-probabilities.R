@@ -29,18 +29,6 @@ logit_state <- function(fit, columns = fit$problem, theta = fit$theta) {
   )
 }
 
-history_moments <- function(natural, lists, features) {
-  call_core(core_history_moments(length(lists), features, natural))
-}
-
-#' @param x Numeric matrix.
-#' @return `log(rowSums(exp(x)))`, without overflow.
-#' @noRd
-row_log_sums <- function(x) {
-  largest <- x[cbind(seq_len(nrow(x)), max.col(x, "first"))]
-  largest + log(rowSums(exp(x - largest)))
-}
-
 #' @param state List from `logit_state()`.
 #' @param rows Integer: rows of `state`.
 #' @param history Numeric: a code for each of `rows`.

@@ -105,3 +105,8 @@ simulate.mse_logit <- function(object, nsim = 1, seed = NULL, ...) {
   histories <- list2DF(decode_histories(drawn$problem$history, object$lists))
   `rownames<-`(cbind(histories, data, as.data.frame(counts)), NULL)
 }
+
+#' @export
+solve_again.mse_logit <- function(fit, drawn) {
+  solve_logit(with_rows(fit, drawn, c("cell", "history", "counts")), length(fit$theta), fit$control)
+}

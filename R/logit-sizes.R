@@ -56,3 +56,6 @@ size_covariance.mse_logit <- function(fit, information = "observed", ...) {
   root <- basis %*% spectrum$vectors
   root %*% (t(root) / spectrum$values)
 }
+
+#' @export
+profile_needs_support.mse_logit <- function(fit) TRUE

@@ -1,20 +1,5 @@
 # The same model with a list dropped, or with two merged.
 
-#' @param lists Character: the lists to vary.
-#' @return List of `list(scenario, value, fit)`.
-#' @noRd
-list_scenarios <- function(fit, lists) {
-  pairs <- Filter(function(pair) any(pair %in% lists), utils::combn(fit$lists, 2, simplify = FALSE))
-  lapply(c(as.list(lists), pairs), function(changed) {
-    scenario <- if (length(changed) == 1) {
-      paste("without", changed)
-    } else {
-      paste(changed[1], "and", changed[2], "merged")
-    }
-    list(scenario = scenario, value = NA_real_, fit = with_fewer_lists(fit, changed))
-  })
-}
-
 #' @param changed Character: one list to drop, or two to merge under the first one's name.
 #' @return A fit, or `NULL` if what is left cannot be fitted.
 #' @noRd

@@ -21,7 +21,7 @@
 #' @export
 goodness_of_fit <- function(object) {
   check_given("object")
-  if (inherits(object, "mse_search")) object <- best_model(object)
+  object <- main_fit(object)
   patterns <- observable_patterns(check_fit(object, class = "mse_loglinear"))
   counts <- patterns[c("observed", "expected")]
   for (type in c("pearson", "deviance")) {

@@ -1,14 +1,5 @@
 # What can be said about a design before any fitting.
 
-#' Which covariates exist only on which lists
-#' @return Logical matrix, lists by partly missing covariates: is the covariate missing for everyone
-#'   who is not on the list?
-#' @noRd
-list_ownership <- function(table) {
-  off <- table$codes[, table$lists, drop = FALSE] == 1L
-  crossprod(off, !is.na(table$codes[, table$partial, drop = FALSE])) == 0 & colSums(off) > 0
-}
-
 #' @return Logical, by term: does it join a list to a covariate that exists only on that list?
 #' @noRd
 joins_own_covariate <- function(table, design) {

@@ -126,10 +126,6 @@ simulate.mse_loglinear <- function(object, nsim = 1, seed = NULL, ...) {
   bind_results(decode_patterns(object$table, patterns$codes), counts)
 }
 
-#' @importFrom generics augment
-#' @export
-generics::augment
-
 #' @rdname predict.mse_loglinear
 #' @export
 augment.mse_loglinear <- function(x, newdata = NULL, ...) {
@@ -147,4 +143,9 @@ augment.mse_loglinear <- function(x, newdata = NULL, ...) {
     data[paste0(".", colnames(chances))] <- as.data.frame(chances)
   }
   data
+}
+
+#' @export
+data_key.mse_loglinear <- function(fit) {
+  c(NextMethod(), list(sort(colnames(fit$problem$codes)), sort(fit$problem$counts)))
 }

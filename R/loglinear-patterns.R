@@ -89,22 +89,3 @@ observable_patterns <- function(fit) {
     expected = means * c(pmax(chance, 0), partial_chance)
   )
 }
-
-#' @return Named list of columns in the user's own values.
-#' @noRd
-decode_patterns <- function(table, codes) {
-  sapply(colnames(codes), function(name) table$values[[name]][codes[, name]], simplify = FALSE)
-}
-
-#' Residuals of Poisson counts
-#' @param type String: `"deviance"`, `"pearson"` or `"response"`.
-#' @noRd
-count_residuals <- function(observed, expected, type) {
-  gap <- observed - expected
-  switch(type,
-    response = gap,
-    pearson = ifelse(gap == 0, 0, gap / sqrt(expected)),
-    deviance = sign(gap) *
-      sqrt(2 * pmax(ifelse(observed > 0, observed * log(observed / expected), 0) - gap, 0))
-  )
-}

@@ -26,3 +26,19 @@ draw_resamples.mse_loglinear <- function(fit, type, replicates) {
   }
   list(problem = problem, counts = draw_multinomial(counts, missed, replicates, stratum))
 }
+
+#' @export
+warn_about_resampling.mse_loglinear <- function(fit, type) {
+  if (type == "residual" && (df.residual(fit) <= 0 || deviance(fit) < 1e-6)) {
+    warn_unlisted("degenerate_bootstrap", c(
+      "The model is saturated, so its residuals are 0 and this bootstrap collapses to a point.",
+      i = "Use {.code type = \"hybrid\"}."
+    ))
+  }
+}
+
+#' @export
+solve_again.mse_loglinear <- function(fit, drawn) {
+  design <- drop_aliased(fit$table, table_design(fit$table))
+  solve_table(with_rows(fit, drawn, c("codes", "counts")), fit$table, design, fit$control)
+}

@@ -10,20 +10,6 @@ size_groups.mse_loglinear <- function(fit, by) {
   groups
 }
 
-#' @return Integer, by cell: its stratum, the cross of the covariates that are never missing.
-#' @noRd
-cell_strata <- function(table) {
-  margin_index(
-    table$levels, match(setdiff(table_covariates(table), table$partial), names(table$levels))
-  )
-}
-
-#' @return Logical, by cell.
-#' @noRd
-on_no_list <- function(table) {
-  length(table$lists) > 0 & margin_index(table$levels, seq_along(table$lists)) == 1L
-}
-
 #' @param index Integer, by cell: its group or `NA`.
 #' @return A list of each group's expected `total`, and their `gradient` (parameters by groups).
 #' @noRd

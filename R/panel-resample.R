@@ -126,3 +126,9 @@ simulate_resamples <- function(fit, replicates) {
 batch_size.mse_panel <- function(fit, type = "hybrid") {
   min(NextMethod(), if (fit$problem$individual && type == "parametric") 10)
 }
+
+#' @export
+solve_again.mse_panel <- function(fit, drawn) {
+  fields <- c("symbols", "traces", "records", "histories", "counts")
+  solve_panel(with_rows(fit, drawn, fields), fit$part, fit$control)
+}

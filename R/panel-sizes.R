@@ -84,3 +84,6 @@ model_findings.mse_panel <- function(fit) {
     }
   ))
 }
+
+#' @export
+is_closed.mse_panel <- function(x) FALSE

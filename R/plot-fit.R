@@ -50,19 +50,18 @@ plot.mse_fit <- function(x, type = NULL, ...) {
 autoplot.mse_fit <- function(object, type = NULL, ...) {
   need_ggplot2()
   fit <- check_format(object)
-  panel <- inherits(fit, "mse_panel")
   type <- type %||% default_plot(fit, grouped = "by" %in% ...names())
   switch(check_choice(type, c("overlaps", "size", "graph", "classes", "residuals"), "type"),
     overlaps = plot_overlaps(fit, ...),
-    size = if (panel) plot_years(fit, ...) else plot_groups(fit, ...),
+    size = plot_size(fit, ...),
     graph = plot_graph(fit, ...),
     classes = plot_classes(fit, ...),
-    residuals = if (panel) plot_yearly_residuals(fit, ...) else plot_residuals(fit, ...)
+    residuals = plot_residuals(fit, ...)
   )
 }
 
 default_plot <- function(fit, grouped) {
-  if (grouped || inherits(fit, "mse_panel")) {
+  if (grouped || !is_closed(fit)) {
     "size"
   } else if (length(fit$lists) > 0) {
     "overlaps"
@@ -76,5 +75,5 @@ default_plot <- function(fit, grouped) {
 #' @return String for a caption, or `NULL` if the fit converged.
 #' @noRd
 convergence_note <- function(fit) {
-  if (!fit$converged) "The fit did not converge: do not report it."
+  if (result_status(fit) == "failed") "The fit did not converge: do not report it."
 }

@@ -23,30 +23,22 @@ cross_sets <- function(left, right) {
   unique(unlist(lapply(left, function(set) lapply(right, union, set)), recursive = FALSE))
 }
 
-#' @return A list of `roles` (character, named by variable) and `margins` (list of character).
+#' @param calls List of a model's terms.
+#' @return List of character vectors: the sets of variables that they join.
 #' @noRd
-model_margins <- function(fit) {
-  expand <- function(calls) unlist(lapply(calls, joined_variables), recursive = FALSE)
-  terms <- read_terms(fit$formula)
-  margins <- expand(c(lapply(term_variables(terms), join_calls, ":"), term_offsets(terms)))
-  if (inherits(fit, "mse_loglinear")) {
-    covariates <- table_covariates(fit$table)
-    latent <- names(fit$classes)
-  } else {
-    effects <- fit$design$terms %||% fit$panel_model$terms
-    covariates <- fit$people$covariates %||% effects$variables
-    # Terms without a list cancel.
-    margins <- Filter(function(margin) any(margin %in% fit$lists), margins)
-    latent <- if (length(fit$classes) > 0) {
-      utils::tail(make.unique(c(fit$lists, covariates, "class")), 1)
-    }
-    if (!is.null(latent)) {
-      own <- lapply(unique(effects$labels[seq_len(effects$own)]), str2lang)
-      membership <- if (!is.null(fit$membership)) formula_margins(fit$membership)
-      margins <- c(margins, lapply(c(expand(own), membership), c, latent))
-    }
-  }
-  variables <- list(List = fit$lists, Covariate = covariates, Latent = latent)
+joined_sets <- function(calls) unlist(lapply(calls, joined_variables), recursive = FALSE)
+
+formula_sets <- function(formula) {
+  terms <- read_terms(formula)
+  joined_sets(c(lapply(term_variables(terms), join_calls, ":"), term_offsets(terms)))
+}
+
+#' @param covariates,latent Character.
+#' @param margins List of character vectors.
+#' @return As `model_margins()`.
+#' @noRd
+graph_parts <- function(lists, covariates, latent, margins) {
+  variables <- list(List = lists, Covariate = covariates, Latent = latent)
   roles <- setNames(rep(names(variables), lengths(variables)), unlist(variables))
   list(roles = roles, margins = lapply(margins, intersect, names(roles)))
 }

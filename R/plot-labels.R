@@ -62,13 +62,6 @@ size_text <- function(sizes) {
   paste0(estimate, ifelse(is.na(sizes$upper), "", ends))
 }
 
-#' @param sizes Data frame from `population_size()`.
-#' @return Data frame of its `by` variables.
-#' @noRd
-by_columns <- function(sizes) {
-  sizes[seq_len(match("observed", names(sizes)) - 1)]
-}
-
 #' @param labels Data frame of `by` variables, one row a group.
 #' @return Character, by row; empty for the total. Numbers and flags get their variable's name.
 #' @noRd

@@ -4,18 +4,7 @@
 #' @return A list of `on` (0/1 matrix: combinations by lists) and `counts`.
 #' @noRd
 list_overlaps <- function(fit) {
-  problem <- fit$problem
-  rows <- if (inherits(fit, "mse_loglinear")) {
-    on <- fit$table$codes[, fit$lists, drop = FALSE] - 1L
-    list(history = history_codes(on), counts = fit$table$counts)
-  } else if (inherits(fit, "mse_logit")) {
-    problem[c("history", "counts")]
-  } else {
-    records <- problem$records
-    list(
-      history = record_pattern(records$code), counts = records$counts * scores_lists(records$kind)
-    )
-  }
+  rows <- listed_rows(fit)
   merged <- distinct_rows(list(rows$history))
   history <- rows$history[merged$first]
   counts <- group_sums(rows$counts, merged$group)
@@ -24,11 +13,12 @@ list_overlaps <- function(fit) {
   list(on = do.call(cbind, decode_histories(history[kept], fit$lists)), counts = counts[kept])
 }
 
-plot_overlaps <- function(fit, ..., interval = "wald", level = 0.95, most = 20, missed = TRUE) {
+plot_overlaps <- function(fit, ..., interval = interval_kinds(fit)[1], level = 0.95, most = 20,
+                          missed = TRUE) {
   check_dots_empty(...)
   most <- check_whole(most, "most", max = 1000)
   level <- check_level(level)
-  interval <- check_choice(interval, c("wald", "profile", "none"), "interval")
+  interval <- check_choice(interval, interval_kinds(fit), "interval")
   if (length(fit$lists) == 0) {
     abort_unlisted("bad_argument", c(
       "This fit has no lists, so they have no overlaps.",
@@ -42,7 +32,7 @@ plot_overlaps <- function(fit, ..., interval = "wald", level = 0.95, most = 20, 
   bars$label <- people_text(bars$count)
   bars$lower <- bars$upper <- NA_real_
 
-  closed <- !inherits(fit, "mse_panel")
+  closed <- is_closed(fit)
   unit <- if (closed) "People" else "Person-years"
   notes <- "Each bar is for the marked lists and no others."
   if (length(found$counts) > most) {

@@ -1,8 +1,12 @@
-# Sizes by group, and by year.
+# Sizes by group.
 
-plot_groups <- function(fit, by = NULL, interval = "wald", level = 0.95, ...) {
-  check_group_count(size_groups(fit, check_by(by))$count, 60)
+#' @export
+plot_size.default <- function(fit, by = NULL, interval = interval_kinds(fit)[1], level = 0.95,
+                              ...) {
+  # A profile for each of too many groups would take long before it was refused.
+  if (identical(interval, "profile")) check_group_count(nrow(quiet_sizes(fit, by)), 60)
   sizes <- quiet_sizes(fit, by, interval, level, ...)
+  check_group_count(nrow(sizes), 60)
   labels <- by_columns(sizes)
   text <- if (length(labels) == 0) {
     "Everyone"
@@ -49,61 +53,4 @@ plot_groups <- function(fit, by = NULL, interval = "wald", level = 0.95, ...) {
     ) +
     ggplot2::expand_limits(y = c(0.4, nrow(sizes) + 0.6)) +
     ggplot2::theme(panel.grid.major.y = ggplot2::element_blank())
-}
-
-plot_years <- function(fit, by = NULL, interval = "wald", level = 0.95, ...) {
-  sizes <- quiet_sizes(fit, by, interval, level, ...)
-  labels <- by_columns(sizes)
-  groups <- distinct_rows(labels[-1], nrow(labels))
-  panels <- panel_factor(group_text(labels[groups$first, -1, drop = FALSE]))
-  sizes <- data.frame(
-    panel = panels[groups$group], at = labels[[1]],
-    sizes[c("observed", "estimate", "lower", "upper", "registered")]
-  )
-  series <- c(registered = "Registered", estimate = "Estimated size", observed = "Known present")
-  lines <- do.call(rbind, lapply(names(series), function(name) {
-    data.frame(sizes[c("panel", "at")], series = name, size = sizes[[name]])
-  }))
-  lines <- lines[!is.na(lines$size), ]
-  style <- function(scale, values) {
-    scale(values = setNames(values, names(series)), breaks = names(series), labels = unname(series))
-  }
-  notes <- c(
-    "The size must lie in the shaded band.",
-    if (!all(is.na(sizes$upper))) paste("Bars are", interval_name(interval, level), "intervals."),
-    if (anyNA(sizes$estimate)) "Where an estimate is absent, the size is not estimable.",
-    convergence_note(fit)
-  )
-  mapping <- ggplot2::aes(.data$at, .data$size, colour = .data$series)
-  joined <- ave(lines$at, lines$panel, lines$series, FUN = length) > 1
-
-  new_plot(sizes, "Year", "People", notes) +
-    ggplot2::geom_ribbon(
-      ggplot2::aes(.data$at, ymin = .data$observed, ymax = .data$registered),
-      fill = plot_colours[["light"]], alpha = 0.4
-    ) +
-    ggplot2::geom_line(
-      ggplot2::aes(.data$at, .data$size, colour = .data$series, linetype = .data$series),
-      lines[joined, ],
-      linewidth = 0.6
-    ) +
-    ggplot2::geom_point(mapping, lines[lines$series == "estimate" | !joined, ],
-      size = 1.3, show.legend = FALSE
-    ) +
-    interval_layers(sizes, vertical = TRUE) +
-    style(ggplot2::scale_colour_manual, unname(plot_colours[c("guide", "dark", "guide")])) +
-    style(ggplot2::scale_linetype_manual, c("42", "solid", "12")) +
-    year_scale(nlevels(panels)) +
-    size_scale("y") +
-    facet_panels(panels, "free_y") +
-    ggplot2::theme(legend.key.width = ggplot2::unit(2, "lines"))
-}
-
-#' @param panels Integer: how many share the width of the plot.
-#' @noRd
-year_scale <- function(panels) {
-  ggplot2::scale_x_continuous(breaks = function(limits) {
-    years <- seq(ceiling(limits[1]), floor(limits[2]))
-    years[years %% ceiling(length(years) / max(10 %/% panels, 3)) == 0]
-  })
 }

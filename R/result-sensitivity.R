@@ -36,8 +36,7 @@
 #' @export
 sensitivity <- function(object, type = "dependence", values = NULL, lists = NULL, level = 0.95) {
   check_given("object")
-  if (inherits(object, "mse_search")) object <- best_model(object)
-  check_fit(object, class = "mse_loglinear")
+  object <- check_answers(main_fit(object), "departed_fit", "mse_loglinear() or mse_search()")
   type <- check_choice(
     type, c("dependence", "missed_links", "false_links", "overcoverage", "lists"), "type"
   )
@@ -54,19 +53,11 @@ sensitivity <- function(object, type = "dependence", values = NULL, lists = NULL
   }
   values <- check_departures(values, type)
 
-  cases <- switch(type,
-    dependence = lapply(values, function(value) {
-      list(scenario = "all lists", value = value, fit = with_dependence(object, value))
-    }),
-    lists = list_scenarios(object, unique(lists)),
-    Map(function(list, value) {
-      list(scenario = list, value = value, fit = with_corrected_counts(object, type, list, value))
-    }, rep(lists, each = length(values)), values)
-  )
-  baseline <- wald_sizes(object, level = level)
-  rows <- lapply(unname(cases), function(case) {
-    size <- if (is.null(case$fit)) baseline * NA else wald_sizes(case$fit, level = level)
-    status <- if (is.null(case$fit)) "impossible" else fit_status(case$fit)
+  baseline <- quiet_sizes(object, level = level)
+  rows <- lapply(departures(type, values, lists, object$lists), function(case) {
+    fit <- departed_fit(object, type, case$lists, case$value)
+    size <- if (is.null(fit)) baseline * NA else quiet_sizes(fit, level = level)
+    status <- if (is.null(fit)) "impossible" else result_status(fit)
     data.frame(scenario = case$scenario, value = case$value, size, status)
   })
   sizes <- do.call(rbind, rows)
@@ -90,49 +81,21 @@ check_departures <- function(values, type) {
   as.numeric(values)
 }
 
-#' No observed cell changes, so the fit's parameters stand
+#' @param varied Character: the lists to vary, among `lists`.
+#' @return List of `list(scenario, value, lists)`.
 #' @noRd
-with_dependence <- function(fit, value) {
-  base <- if (length(fit$problem$base) > 0) fit$problem$base else 1
-  fit$problem$base <- base * ifelse(on_no_list(fit$table), value, 1)
-  fit
-}
-
-#' The fit to counts corrected for errors on one list
-#' @return A fit, or `NULL` if a count would fall below 0 or in an impossible cell.
-#' @noRd
-with_corrected_counts <- function(fit, type, list, value) {
-  table <- fit$table
-  codes <- table$codes
-  codes[, table$partial] <- NA
-  on <- codes[, list] == 2L
-  alone <- without <- codes
-  alone[, setdiff(table$lists, list)] <- 1L
-  without[, list] <- 1L
-
-  # Changes to the totals by lists and stratum, each shared over the total's patterns.
-  linked <- on & rowSums(codes[, table$lists] == 2L) > 1
-  joined <- table$counts * linked * switch(type,
-    missed_links = value / (1 - value),
-    false_links = -value,
-    0
+departures <- function(type, values, varied, lists) {
+  case <- function(scenario, value, lists) list(scenario = scenario, value = value, lists = lists)
+  if (type == "dependence") {
+    return(lapply(values, case, scenario = "all lists", lists = lists))
+  }
+  if (type != "lists") {
+    varied <- rep(varied, each = length(values))
+    return(unname(Map(case, varied, values, varied)))
+  }
+  pairs <- Filter(function(pair) any(pair %in% varied), utils::combn(lists, 2, simplify = FALSE))
+  c(
+    lapply(unique(varied), function(list) case(paste("without", list), NA_real_, list)),
+    lapply(pairs, function(pair) case(paste(pair[1], "and", pair[2], "merged"), NA_real_, pair))
   )
-  removed <- table$counts * on * value * (type == "overcoverage")
-  codes <- rbind(codes, alone, without)
-  totals <- distinct_rows(asplit(codes, 2))
-  own <- totals$group[seq_along(on)]
-  before <- group_sums(table$counts, own, length(totals$first))
-  after <- before + group_sums(c(joined, -joined - removed, -joined), totals$group)
-  if (any(after < -1e-9)) {
-    return(NULL)
-  }
-  table$codes <- rbind(table$codes, codes[totals$first[before == 0], , drop = FALSE])
-  table$counts <- c(table$counts * (after / before)[own], after[before == 0])
-  held <- table$counts > 1e-9
-  table$codes <- table$codes[held, , drop = FALSE]
-  table$counts <- table$counts[held]
-  if (!any(held) || any(core_table_rank(with_patterns(fit$problem, table$codes))$cells == 0)) {
-    return(NULL)
-  }
-  fit_table(table, table_design(table), fit$control, fit$call)
 }

@@ -128,8 +128,8 @@ print.mse_search <- function(x, ...) {
   found <- as.data.frame(x)
   if (!is.null(x$best)) {
     averaged <- suppressWarnings(population_size(x, average = TRUE))
-    cat(sub("size", "size, averaged over models", headline(x$best, averaged)[1]), "\n", sep = "")
-    cat(sub("Population size", "Best model alone", headline(x$best)[1]), "\n", sep = "")
+    cat(sub("size", "size, averaged over models", headline(averaged)[1]), "\n", sep = "")
+    cat(sub("Population size", "Best model alone", headline(wald_sizes(x$best))[1]), "\n", sep = "")
   }
   cat(strwrap(describe_search(x), exdent = 2), sep = "\n")
   top <- utils::head(found, 5)
@@ -190,3 +190,9 @@ diagnose.mse_search <- function(object, ...) {
   )
   found
 }
+
+#' @export
+main_fit.mse_search <- function(x) best_model(x)
+
+#' @export
+interval_kinds.mse_search <- function(x) interval_kinds(best_model(x))

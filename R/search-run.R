@@ -86,10 +86,6 @@ new_mse_search <- function(call, table, selection, found, control) {
   search
 }
 
-is_estimable <- function(status) {
-  status %in% c("ok", "boundary", "not identified")
-}
-
 #' @return Numeric: each model's size, best first; `NA` where it is not estimable.
 #' @noRd
 model_estimates <- function(search) {
@@ -158,11 +154,8 @@ warn_about_search <- function(search) {
   search
 }
 
-#' Repeat a search on resamples
-#' @param drawn List from `draw_resamples()`.
-#' @return As `core_refit()`, over the upper model's parameters, with each chosen `model`.
-#' @noRd
-reselect <- function(selection, drawn, control) {
+#' @export
+reselect.mse_loglinear <- function(fit, selection, drawn, control) {
   selection$problem <- with_patterns(selection$problem, drawn$problem$codes, drawn$problem$counts)
   stepwise <- selection$method == "stepwise"
   found <- call_core(

@@ -162,3 +162,25 @@ encode_rows <- function(table, data, strict = TRUE) {
   }
   list(codes = codes, known = known, row = merged$group)
 }
+
+#' @return Named list of columns in the user's own values.
+#' @noRd
+decode_patterns <- function(table, codes) {
+  sapply(colnames(codes), function(name) table$values[[name]][codes[, name]], simplify = FALSE)
+}
+
+#' Which covariates exist only on which lists
+#' @return Logical matrix, lists by partly missing covariates: is the covariate missing for everyone
+#'   who is not on the list?
+#' @noRd
+list_ownership <- function(table) {
+  off <- table$codes[, table$lists, drop = FALSE] == 1L
+  crossprod(off, !is.na(table$codes[, table$partial, drop = FALSE])) == 0 & colSums(off) > 0
+}
+
+#' @return As `listed_rows()`.
+#' @noRd
+table_rows <- function(table) {
+  on <- table$codes[, table$lists, drop = FALSE] - 1L
+  list(history = history_codes(on), counts = table$counts)
+}

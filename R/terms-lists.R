@@ -151,3 +151,18 @@ natural_parameters <- function(effects, theta, x, class = 1) {
     effects$basis %*% c(mine, shared) + effects$offset
   x %*% slopes
 }
+
+history_moments <- function(natural, lists, features) {
+  call_core(core_history_moments(length(lists), features, natural))
+}
+
+most_logit_parameters <- 3000
+
+check_logit_size <- function(parameters) {
+  if (parameters > most_logit_parameters) {
+    abort_unlisted("too_large", c(
+      "The model has {big_number(parameters)} parameters or more.",
+      i = "The limit is {big_number(most_logit_parameters)}. Use fewer terms, levels or classes."
+    ))
+  }
+}

@@ -1,0 +1,23 @@
+# The layout of saved objects. Raise it with any change to that layout, and migrate in
+# `check_format()`.
+format_version <- 1L
+
+#' Refuse an object saved by a later release
+#' @param object A fit, bootstrap or search.
+#' @return The object in the current format.
+#' @noRd
+check_format <- function(object) {
+  if (!is_number(object$format_version) || object$format_version > format_version) {
+    abort_unlisted("bad_argument", c(
+      "This object was not saved by this or an earlier version of {.pkg unlisted}.",
+      i = "Update the package to read it."
+    ))
+  }
+  object
+}
+
+check_fit <- function(object, arg = "object", class = "mse_fit") {
+  if (missing(object)) abort_unlisted("bad_argument", "{.arg {arg}} is needed, and has no default.")
+  maker <- if (class == "mse_fit") "mse_loglinear(), mse_logit() or mse_panel" else class
+  check_format(check_class(object, class, arg, paste0("a fit from ", maker, "()")))
+}

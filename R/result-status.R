@@ -1,0 +1,65 @@
+# Whether a result can be reported.
+
+is_estimable <- function(status) {
+  status %in% c("ok", "boundary", "not identified")
+}
+
+#' What the data can and cannot tell
+#'
+#' Reports whether a fit converged, whether its starts agreed, whether the model is locally
+#' identified, which coefficients are on a boundary, and whether the size is estimable.
+#'
+#' At a maximum, a direction without information is either a flat ridge (the model is *not
+#' identified*) or leads to a *boundary*, where some expected counts vanish and coefficients become
+#' infinite. The size is *estimable* when no such direction changes it. Otherwise it is `NA`,
+#' because it runs to infinity or because many sizes fit equally well.
+#'
+#' @param object A fit, a search or a bootstrap.
+#' @param x A diagnosis.
+#' @param ... Must be empty.
+#' @return A list of class `mse_diagnosis`. For a fit, its elements are
+#'   * `status`: `"ok"`, `"boundary"`, `"not identified"` (the size stands in all three),
+#'     `"infinite"`, `"undetermined"` or `"failed"` (not converged);
+#'   * `converged`, `identified` and `estimable`: logical;
+#'   * `iterations` of the best start, the number of `starts`, and `starts_at_best`;
+#'   * `optima`: a data frame of the distinct optima, with `logLik`, `missed` and `starts`;
+#'   * `boundary`, `not_identified` and `aliased`: names of coefficients;
+#'   * `notes`: the findings in words.
+#' @examples
+#' sparse <- data.frame(A = c(1, 0, 0, 1), B = c(0, 1, 0, 1), C = c(0, 0, 1, 0))
+#' sparse$n <- c(40, 30, 20, 6)
+#' fit <- suppressWarnings(mse_loglinear(n ~ A * B + C, sparse, lists = c("A", "B", "C")))
+#' diagnose(fit)
+#' @export
+diagnose <- function(object, ...) {
+  check_given("object")
+  UseMethod("diagnose")
+}
+
+#' @export
+diagnose.default <- function(object, ...) check_fit(object)
+
+#' @rdname diagnose
+#' @export
+print.mse_diagnosis <- function(x, ...) {
+  cat("Diagnosis", strwrap(paste("*", x$notes), indent = 2, exdent = 4), sep = "\n")
+  invisible(x)
+}
+
+#' A true maximum can still be absurd, when it rests on an offset or on next to no overlap
+#' @param missed,observed Numeric.
+#' @return As `main_finding()`.
+#' @noRd
+implausible_finding <- function(missed, observed) {
+  if (any(missed > 1e4 * observed, na.rm = TRUE)) {
+    list(
+      kind = "implausible",
+      text = "The size is over 10,000 times the number observed.",
+      advice = "Check the links between the lists, the counts, and any offsets."
+    )
+  }
+}
+
+warn_finding <- function(finding) {
+  if (!is.null(finding)) warn_unlisted(finding$kind, c("{finding$text}", i = "{finding$advice}"))
+}
