@@ -1,0 +1,74 @@
+# Results that are draws from a posterior. Their class inherits `mse_posterior`, and supplies
+# `group_draws()`.
+
+#' Joint draws of the groups' sizes
+#' @param by One-sided formula, or `NULL` for the total.
+#' @return A list of `labels` (as from `group_frame()`), `observed` (numeric, by group; an expected
+#'   count where membership is uncertain) and `draws` (matrix of whole sizes: draws by groups).
+#' @noRd
+group_draws <- function(x, by) UseMethod("group_draws")
+
+#' Draws of the size from a posterior
+#'
+#' Each row is one joint draw, so a sum, difference or ratio of columns has the right uncertainty,
+#' including the errors that the groups share.
+#'
+#' With the posterior package, `as_draws()` and its relatives give the same draws as variables
+#' `size`, or `size[group]`.
+#'
+#' @param object,x A Bayesian fit, such as that of [mse_bayes()].
+#' @inheritParams population_size
+#' @param ... Must be empty.
+#' @return A numeric matrix, draws by groups, in the order of [population_size()]. Each value counts
+#'   the observed and the missed.
+#' @examples
+#' set.seed(1)
+#' fit <- mse_bayes(count ~ stratum, st_louis, lists = c("census", "survey", "admin"))
+#' draws <- size_draws(fit, by = ~stratum)
+#' quantile(draws[, "young renters"] / rowSums(draws), c(0.025, 0.5, 0.975))
+#' @export
+size_draws <- function(object, by = NULL) {
+  check_given("object")
+  object <- check_answers(object, "group_draws", "a Bayesian fit, such as mse_bayes()")
+  found <- group_draws(object, check_by(by))
+  labels <- lapply(unname(found$labels), as.character)
+  `colnames<-`(found$draws, if (length(labels) > 0) do.call(paste, c(labels, sep = ",")) else "total")
+}
+
+#' @rdname size_draws
+#' @exportS3Method posterior::as_draws
+as_draws.mse_posterior <- function(x, by = NULL, ...) {
+  check_dots_empty(...)
+  draws <- size_draws(x, by)
+  colnames(draws) <- if (is.null(check_by(by))) "size" else paste0("size[", colnames(draws), "]")
+  posterior::as_draws_matrix(draws)
+}
+
+#' @export
+interval_kinds.mse_posterior <- function(x) c("posterior", "none")
+
+#' @export
+population_size.mse_posterior <- function(object, by = NULL, interval = "posterior", level = 0.95,
+                                          ...) {
+  check_dots_empty(...)
+  interval <- check_choice(interval, interval_kinds(object), "interval")
+  level <- check_level(level)
+  summarise_draws(group_draws(check_format(object), check_by(by)), interval, level)
+}
+
+#' @param found List from `group_draws()`.
+#' @param interval String: `"posterior"` or `"none"`.
+#' @return The data frame of `population_size()`.
+#' @noRd
+summarise_draws <- function(found, interval = "posterior", level = 0.95) {
+  chances <- c(0.5, (1 - level) / 2, (1 + level) / 2)
+  each <- vapply(seq_len(ncol(found$draws)), function(g) {
+    c(quantile(found$draws[, g], chances, names = FALSE), sd(found$draws[, g]))
+  }, numeric(4))
+  if (interval == "none") each[2:3, ] <- NA
+  estimate <- pmax(each[1, ], found$observed)
+  bind_results(found$labels, list(
+    observed = found$observed, missed = estimate - found$observed, estimate = estimate,
+    se = each[4, ], lower = each[2, ], upper = pmax(each[3, ], estimate)
+  ))
+}
