@@ -77,6 +77,14 @@ core_group_sums <- function(values, group, count) {
     .Call(`_unlisted_core_group_sums`, values, group, count)
 }
 
+cpp_assess_chains <- function(draws) {
+    .Call(`_unlisted_cpp_assess_chains`, draws)
+}
+
+cpp_random <- function(count, kind, first, second) {
+    .Call(`_unlisted_cpp_random`, count, kind, first, second)
+}
+
 core_count_models <- function(space, enough) {
     .Call(`_unlisted_core_count_models`, space, enough)
 }

@@ -246,6 +246,29 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_assess_chains
+Rcpp::NumericVector cpp_assess_chains(SEXP draws);
+RcppExport SEXP _unlisted_cpp_assess_chains(SEXP drawsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type draws(drawsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_assess_chains(draws));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_random
+Rcpp::NumericVector cpp_random(int count, const std::string& kind, double first, double second);
+RcppExport SEXP _unlisted_cpp_random(SEXP countSEXP, SEXP kindSEXP, SEXP firstSEXP, SEXP secondSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type kind(kindSEXP);
+    Rcpp::traits::input_parameter< double >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< double >::type second(secondSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_random(count, kind, first, second));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_count_models
 double core_count_models(const Rcpp::List& space, double enough);
 RcppExport SEXP _unlisted_core_count_models(SEXP spaceSEXP, SEXP enoughSEXP) {
@@ -408,6 +431,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_unlisted_core_panel_score_variance", (DL_FUNC) &_unlisted_core_panel_score_variance, 5},
     {"_unlisted_core_distinct_rows", (DL_FUNC) &_unlisted_core_distinct_rows, 2},
     {"_unlisted_core_group_sums", (DL_FUNC) &_unlisted_core_group_sums, 3},
+    {"_unlisted_cpp_assess_chains", (DL_FUNC) &_unlisted_cpp_assess_chains, 1},
+    {"_unlisted_cpp_random", (DL_FUNC) &_unlisted_cpp_random, 4},
     {"_unlisted_core_count_models", (DL_FUNC) &_unlisted_core_count_models, 2},
     {"_unlisted_core_list_models", (DL_FUNC) &_unlisted_core_list_models, 2},
     {"_unlisted_core_search", (DL_FUNC) &_unlisted_core_search, 4},
