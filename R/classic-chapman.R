@@ -3,12 +3,21 @@
 #' The two-list estimate `n1 n2 / m` is too large on average when the overlap `m` is small, and
 #' infinite when it is 0. Chapman's `(n1 + 1)(n2 + 1) / (m + 1) - 1` is always finite, and nearly
 #' unbiased once about seven people are on both lists. With fewer it tends to be too small, and with
-#' none it is no more than a rough lower bound, which gives a warning.
+#' none it is no more than a rough lower bound.
 #'
-#' @inheritParams mse_loglinear
+#' Three kinds of stratum give a warning, and an interval without a finite upper end:
+#'
+#' | Stratum | `estimate` | `se` | `upper` |
+#' |---|---|---|---|
+#' | Nobody is on both lists | A rough lower bound | Seber's | `Inf` |
+#' | One list holds nobody | `NA` | `NA` | `Inf` |
+#' | One list lies within the other | The number observed | `NA` | `NA` |
+#'
 #' @param formula Formula with the count column, if any, on its left, and `1` or the covariates to
-#'   stratify by on its right.
-#' @param lists Character: the two lists.
+#'   stratify by on its right. Or numeric: the size of the first list in each stratum.
+#' @param data A data frame, or another of the [data-layouts]. Or numeric: the size of the second
+#'   list.
+#' @param lists Character: the two lists. Or numeric: the number on both.
 #' @param level Number between 0 and 1.
 #' @return A data frame as from [population_size()], one row a stratum. The variance is Seber's, and
 #'   the interval is log-normal in the missed count.
@@ -16,12 +25,18 @@
 #'   applications to zoological sample censuses. *University of California Publications in
 #'   Statistics* 1, 131-160.
 #' @examples
+#' chapman(100, 200, 50)
+#'
 #' two <- subset(st_louis, census + survey > 0)
 #' chapman(count ~ stratum, two, lists = c("census", "survey"))
 #' @export
 chapman <- function(formula, data, lists, level = 0.95) {
   check_given("formula", "data", "lists")
   level <- check_level(level)
+  if (is.numeric(formula)) {
+    check_two_lists(formula, data, lists)
+    return(list2DF(chapman_sizes(as.double(formula), as.double(data), as.double(lists), level)))
+  }
   by <- if (length(check_formula(formula, "formula")) == 3) formula[-2] else formula
   prepared <- prepare_data(data, lists, count_name(formula), all.vars(by))
   lists <- prepared$lists
@@ -30,7 +45,6 @@ chapman <- function(formula, data, lists, level = 0.95) {
   if (!all(strata %in% names(prepared$data))) {
     abort_unknown_variable(setdiff(strata, names(prepared$data)), names(prepared$data))
   }
-  if (is.null(prepared$count)) check_forgotten_count(prepared$data, c(lists, strata))
   rows <- merge_table_rows(prepared$data, lists, strata, prepared$count)
   for (name in strata[vapply(rows$columns[strata], anyNA, NA)]) {
     abort_unlisted("bad_data", c(
@@ -45,17 +59,45 @@ chapman <- function(formula, data, lists, level = 0.95) {
   first <- total(rows$columns[[lists[1]]])
   second <- total(rows$columns[[lists[2]]])
   both <- total(rows$columns[[lists[1]]] * rows$columns[[lists[2]]])
-  if (any(both == 0)) {
-    warn_unlisted(
-      "boundary",
-      "Nobody is on both lists in {sum(both == 0)} strat{?um/a}, where the estimate is only a rough
-       lower bound."
-    )
+  bind_results(groups$labels, chapman_sizes(first, second, both, level))
+}
+
+check_two_lists <- function(first, second, both) {
+  usable <- function(x) {
+    is.numeric(x) && length(x) == max(length(first), 1) && all(is.finite(x) & x >= 0 & x <= 1e12)
   }
+  if (!usable(first) || !usable(second) || !usable(both) || any(both > pmin(first, second))) {
+    abort_unlisted("bad_argument", c(
+      "Give the sizes of the two lists, then the number on both, as in
+       {.code chapman(100, 200, 50)}.",
+      i = "Each is a count, or one for each stratum. A list's size includes the people on both."
+    ))
+  }
+}
+
+#' @param first,second,both Double, by stratum: the people on each list, and on both.
+#' @return List of the columns of `population_size()`.
+#' @noRd
+chapman_sizes <- function(first, second, both, level) {
   observed <- first + second - both
   missed <- (first - both) * (second - both) / (both + 1)
+  empty <- first == 0 | second == 0
+  nested <- missed == 0 & !empty
+  warn_strata <- function(kind, which, ...) {
+    if (any(which)) warn_unlisted(kind, c(...))
+  }
+  warn_strata("not_estimable", empty, "A list holds nobody in {sum(which)} strat{?um/a}, where the
+    size is not estimable, and so {.val {NA}}.")
+  warn_strata("boundary", both == 0 & !empty, "Nobody is on both lists in {sum(which)} strat{?um/a},
+    where the estimate is only a rough lower bound.")
+  warn_strata("boundary", nested, "One list lies within the other in {sum(which)} strat{?um/a},
+    where the estimate has no standard error.", i = "Use a profile interval from a fit of
+    {.fn mse_loglinear}.")
   warn_finding(implausible_finding(missed, observed))
+
   se <- sqrt(missed * (first + 1) * (second + 1) / ((both + 1) * (both + 2)))
-  size <- list(observed = observed, missed = missed, estimate = observed + missed, se = se)
-  bind_results(groups$labels, c(size, bounded_interval(size$estimate, se, observed, Inf, level)))
+  ends <- bounded_interval(observed + missed, se, observed, Inf, level)
+  ends$upper[nested] <- se[nested | empty] <- missed[empty] <- NA
+  ends$upper[both == 0] <- Inf
+  c(list(observed = observed, missed = missed, estimate = observed + missed, se = se), ends)
 }

@@ -8,12 +8,12 @@ chapman(formula, data, lists, level = 0.95)
 }
 \arguments{
 \item{formula}{Formula with the count column, if any, on its left, and \code{1} or the covariates to
-stratify by on its right.}
+stratify by on its right. Or numeric: the size of the first list in each stratum.}
 
-\item{data}{A data frame, a \link{table}, or any other layout in \link{data-layouts}. Rows on no list are
-ignored when their count is 0 or \code{NA}, and left out with a warning otherwise.}
+\item{data}{A data frame, or another of the \link{data-layouts}. Or numeric: the size of the second
+list.}
 
-\item{lists}{Character: the two lists.}
+\item{lists}{Character: the two lists. Or numeric: the number on both.}
 
 \item{level}{Number between 0 and 1.}
 }
@@ -25,9 +25,19 @@ the interval is log-normal in the missed count.
 The two-list estimate \verb{n1 n2 / m} is too large on average when the overlap \code{m} is small, and
 infinite when it is 0. Chapman's \code{(n1 + 1)(n2 + 1) / (m + 1) - 1} is always finite, and nearly
 unbiased once about seven people are on both lists. With fewer it tends to be too small, and with
-none it is no more than a rough lower bound, which gives a warning.
+none it is no more than a rough lower bound.
+}
+\details{
+Three kinds of stratum give a warning, and an interval without a finite upper end:\tabular{llll}{
+   Stratum \tab \code{estimate} \tab \code{se} \tab \code{upper} \cr
+   Nobody is on both lists \tab A rough lower bound \tab Seber's \tab \code{Inf} \cr
+   One list holds nobody \tab \code{NA} \tab \code{NA} \tab \code{Inf} \cr
+   One list lies within the other \tab The number observed \tab \code{NA} \tab \code{NA} \cr
+}
 }
 \examples{
+chapman(100, 200, 50)
+
 two <- subset(st_louis, census + survey > 0)
 chapman(count ~ stratum, two, lists = c("census", "survey"))
 }
