@@ -10,15 +10,10 @@ prepare_database <- function(data, lists, count, variables) {
   columns <- as.character(dplyr::tbl_vars(data))
   chosen <- parse_lists(lists, columns)
   lists <- chosen$lists
-  stored <- lists
-  if (length(lists) > 0 && !any(lists %in% columns)) {
-    sample <- run_query(utils::head(data, 20))
-    stored <- find_histories(sample, lists, c(count, variables)) %||% lists
-  }
+  sample <- run_query(utils::head(data, 2000))
+  stored <- if (length(lists) > 0) find_histories(sample, lists, c(count, variables)) %||% lists
   keys <- setdiff(check_columns(columns, stored, count, variables), count)
-  if (is.null(count) && any(is_count_name(setdiff(columns, keys)))) {
-    check_forgotten_count(run_query(utils::head(data, 1000)), keys)
-  }
+  if (is.null(count)) warn_forgotten_count(sample, stored, variables)
   name <- count %||% free_name("count", c(columns, lists, variables))
   table <- count_in_database(data, keys, count, name)
 

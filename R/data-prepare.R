@@ -2,7 +2,6 @@
 
 #' Bring `data` to a plain data frame, and check the columns that the model names
 #'
-#' A plain data frame is returned as it is, and its rows are not read.
 #' @param data Any of the layouts in `?data-layouts`.
 #' @param lists The user's argument. `NULL` passes: a model that needs lists must refuse it.
 #' @param count String or `NULL`: the name on the formula's left side.
@@ -42,6 +41,7 @@ prepare_data <- function(data, lists, count = NULL, variables = character()) {
       data[[name]] <- plain_column(column, is_list = name %in% lists)
     }
   }
+  if (is.null(count)) warn_forgotten_count(data, lists, variables)
   list(data = data, lists = lists, count = count)
 }
 

@@ -4,7 +4,7 @@
 # categorical columns, so that sizes can be grouped by those too. A row is a history within a cell.
 
 #' @return A list of
-#'   * `formula`, `membership`, `lists` and `count`, checked;
+#'   * `formula`, `membership`, `lists` and `count`, checked, and without the `empty` lists;
 #'   * `data`: the user's rows, with the lists, the count, the `covariates` and the other `grouping`
 #'     columns; each row's `profile`, `NA` if nobody has it; and each cell's first row, `cell_row`;
 #'   * `seen`: the covariates of the rows that hold someone, each profile's `first` row there, and
@@ -30,7 +30,6 @@ read_people <- function(formula, data, lists, membership) {
   check_formula_sources(formula, data, "formula")
   check_formula_sources(membership, data, "membership")
   covariates <- setdiff(intersect(named, names(data)), lists)
-  if (is.null(count)) check_forgotten_count(data, c(lists, covariates))
 
   on <- read_list_columns(data, lists)
   history <- history_codes(list2DF(on))
@@ -39,9 +38,14 @@ read_people <- function(formula, data, lists, membership) {
   if (dropped > 0) warn_no_list(dropped, which(history == 0 & counts > 0))
   kept <- which(history > 0 & counts > 0)
   keep <- function(x) if (length(kept) == nrow(data)) x else vector_rows(x, kept)
-  check_people(keep(counts), lapply(on, keep))
+  empty <- check_people(keep(counts), lapply(on, keep))
+  if (length(empty) > 0) {
+    lists <- setdiff(lists, empty)
+    formula <- without_lists(formula, empty)
+    history <- history_codes(list2DF(on[lists]))
+  }
 
-  grouping <- grouping_columns(data, setdiff(names(data), c(lists, count, covariates)))
+  grouping <- grouping_columns(data, setdiff(names(data), c(lists, empty, count, covariates)))
   data <- data[names(data) %in% c(lists, count, covariates, grouping)]
   rownames(data) <- NULL
   values <- distinct_columns(data[covariates])
@@ -53,7 +57,7 @@ read_people <- function(formula, data, lists, membership) {
     membership = trim_formula(membership, names(data)),
     lists = lists, count = count, covariates = covariates, grouping = grouping, data = data,
     profile = match(values$group, values$group[kept[profiles$first]]),
-    cell_row = kept[cells$first], dropped = dropped,
+    cell_row = kept[cells$first], dropped = dropped, empty = empty,
     seen = keep(data[covariates]), first = profiles$first,
     weights = group_sums(keep(counts), profiles$group),
     rows = list(

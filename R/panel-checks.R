@@ -51,9 +51,6 @@ read_panel_arguments <- function(formula, data, lists, id, time, event, entry, l
     prepared$data <- list2DF(lapply(prepared$data[kept], `[`, rows))
     prepared["count"] <- list(NULL)
   }
-  if (is.null(prepared$count)) {
-    check_forgotten_count(prepared$data, c(variables, roles, prepared$lists))
-  }
   formula <- expand_dot(formula, prepared$lists)
   read_terms(formula)
   list(data = prepared$data, formula = formula, columns = c(as.list(roles), list(

@@ -106,10 +106,6 @@ choose_reading <- function(column, cells, given, inferred) {
   readings[[mark]]
 }
 
-is_count_name <- function(name) {
-  grepl("count($|s)|freq|weight|^(n|y|number|total|people|persons|cases)$", tolower(name))
-}
-
 #' @param x Double.
 #' @return The same, as integers if they are.
 #' @noRd

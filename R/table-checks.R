@@ -35,18 +35,23 @@ check_table_names <- function(formula, named, impossible, columns, lists, latent
     if (length(unknown) > 0) abort_unknown_variable(unknown, columns)
   }
   check_count_apart(count, c(named, all.vars(impossible)))
-  absent <- setdiff(c(lists, names(latent), intersect(all.vars(impossible), columns)), named)
+  covariates <- setdiff(intersect(columns, c(named, all.vars(impossible))), lists)
+  if (length(c(lists, covariates)) == 0) {
+    abort_unlisted("bad_formula", "{.arg formula} must name at least one column of {.arg data}.")
+  }
+  covariates
+}
+
+#' @param needed,named Character: the variables that need a term, and those that have one.
+#' @noRd
+check_table_terms <- function(needed, named) {
+  absent <- setdiff(needed, named)
   if (length(absent) > 0) {
     abort_unlisted("bad_formula", c(
       "{.arg formula} has no term for {.var {absent}}.",
       i = "Every list, latent variable and variable of {.arg impossible} needs one."
     ))
   }
-  covariates <- setdiff(intersect(columns, named), lists)
-  if (length(c(lists, covariates)) == 0) {
-    abort_unlisted("bad_formula", "{.arg formula} must name at least one column of {.arg data}.")
-  }
-  covariates
 }
 
 abort_unknown_variable <- function(unknown, columns) {
@@ -91,7 +96,8 @@ check_pattern_work <- function(table) {
   }
 }
 
-check_contrasts <- function(contrasts, variables) {
+check_contrasts <- function(contrasts, variables, empty) {
+  if (is.list(contrasts)) contrasts[empty] <- NULL
   if (length(contrasts) > 0 &&
     !(is.list(contrasts) && rlang::is_named(contrasts) && all(names(contrasts) %in% variables))) {
     abort_argument(

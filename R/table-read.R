@@ -5,7 +5,8 @@ most_pattern_cells <- 2^29
 
 #' Check the data and merge it into patterns
 #' @return A list of
-#'   * `formula`, `lists`, `latent`, `impossible`, `contrasts`, `count`: the arguments, checked;
+#'   * `formula`, `lists`, `latent`, `impossible`, `contrasts`, `count`: the arguments, checked, and
+#'     without the lists that hold nobody, which are `empty`;
 #'   * `values` (list) and `levels` (integer), by axis: lists, covariates, then latent variables;
 #'   * `codes` (integer matrix of levels, `NA` if missing) and `counts`, by pattern, all positive;
 #'   * `partial`: the covariates that are sometimes missing;
@@ -28,10 +29,15 @@ read_table <- function(formula, data, lists, latent = NULL, impossible = NULL, c
     named <- all.vars(formula[[length(formula)]])
   }
   covariates <- check_table_names(formula, named, impossible, names(data), lists, latent, count)
-  if (is.null(count)) check_forgotten_count(data, c(lists, covariates))
-  check_table_size(c(rep(2, length(lists)), latent))
 
   rows <- merge_table_rows(data, lists, covariates, count)
+  lists <- rows$lists
+  formula <- without_lists(formula, rows$empty)
+  if (!is.null(impossible)) impossible[[2]] <- zero_lists(impossible[[2]], rows$empty)
+  named <- all.vars(formula[[length(formula)]])
+  check_table_terms(c(lists, names(latent), intersect(all.vars(impossible), covariates)), named)
+  covariates <- intersect(covariates, named)
+  check_table_size(c(rep(2, length(lists)), latent))
   as_factor <- wrapped_in_factor(formula[[length(formula)]])
   values <- c(
     sapply(lists, function(list) 0:1, simplify = FALSE),
@@ -42,7 +48,7 @@ read_table <- function(formula, data, lists, latent = NULL, impossible = NULL, c
   )
   check_table_size(lengths(values))
 
-  codes <- Map(match, rows$columns, values[c(lists, covariates)])
+  codes <- Map(match, rows$columns[c(lists, covariates)], values[c(lists, covariates)])
   merged <- distinct_rows(codes, length(rows$counts))
   codes <- matrix(
     as.integer(unlist(codes)), length(rows$counts),
@@ -50,12 +56,13 @@ read_table <- function(formula, data, lists, latent = NULL, impossible = NULL, c
   )
   table <- list(
     formula = formula, lists = lists, latent = latent, impossible = impossible,
-    contrasts = check_contrasts(contrasts, names(values)), count = count,
+    contrasts = check_contrasts(contrasts, names(values), rows$empty), count = count,
     values = values, levels = lengths(values),
     codes = codes[merged$first, , drop = FALSE], counts = group_sums(rows$counts, merged$group),
     partial = colnames(codes)[is.na(colSums(codes))],
     data = list2DF(.subset(data, c(lists, covariates, count)), nrow(data)), dropped = rows$dropped
   )
+  if (length(rows$empty) > 0) table$empty <- rows$empty
   check_pattern_work(table)
   table
 }
@@ -64,8 +71,9 @@ table_covariates <- function(table) {
   setdiff(colnames(table$codes), table$lists)
 }
 
-#' @return A list of `columns` and `counts` for the distinct rows that hold people on some list,
-#'   and `dropped`, the number of people on none.
+#' @return A list of `columns` and `counts` for the distinct rows that hold people on some list;
+#'   `dropped`, the number of people on none; `lists`, those that hold someone; and `empty`, the
+#'   others, which are not among the columns.
 #' @noRd
 merge_table_rows <- function(data, lists, covariates, count) {
   columns <- .subset(data, c(lists, covariates))
@@ -86,8 +94,11 @@ merge_table_rows <- function(data, lists, covariates, count) {
   if (dropped > 0) warn_no_list(dropped, which((!listed & counts > 0)[merged$group]))
   keep <- listed & counts > 0
   columns <- lapply(columns, `[`, keep)
-  check_people(counts[keep], columns[lists])
-  list(columns = columns, counts = counts[keep], dropped = dropped)
+  empty <- check_people(counts[keep], columns[lists])
+  list(
+    columns = columns[!names(columns) %in% empty], counts = counts[keep], dropped = dropped,
+    lists = setdiff(lists, empty), empty = empty
+  )
 }
 
 #' The distinct values of a covariate, in their own type and order
@@ -113,7 +124,7 @@ covariate_values <- function(x, name, categorical, rows) {
     numbers <- as.numeric(values)
     many <- length(values) > min(40, max(10, rows / 2))
     if (many || any(!is.finite(numbers) | numbers != round(numbers))) {
-      abort_unlisted("bad_data", c(
+      abort_unlisted(c("continuous", "bad_data"), c(
         "Covariate {.var {name}} looks continuous: it has {length(values)} values, such as
          {first_few(format(values, digits = 3), 3)}.",
         i = "Use {.fn mse_logit} for continuous covariates.",

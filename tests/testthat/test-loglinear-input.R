@@ -20,7 +20,7 @@ test_that("bad data are refused by name", {
   expect_refusal("count.*-1 in row 7", "bad_data", data = changed("count", 7, -1))
   expect_refusal("count.*Inf in row 8", "bad_data", data = changed("count", 8, Inf))
   expect_refusal("count.*NA in row 9", "bad_data", data = changed("count", 9, NA))
-  expect_refusal("`L` holds nobody", "bad_data", data = louis[louis$L == 0, ])
+  expect_refusal("`S` and `L` hold nobody", "bad_data", data = subset(louis, S + L == 0))
   expect_refusal("no rows", "bad_data", data = louis[0, ])
   expect_refusal("nobody", "bad_data", data = transform(louis, count = 0))
   expect_refusal("`G` is always missing", "bad_data", data = transform(louis, G = NA))

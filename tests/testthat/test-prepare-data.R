@@ -38,7 +38,7 @@ test_that("a list may have any two labels", {
   data <- transform(two, A = factor(c("obs", "un", "obs")), B = c(2, 1, 1))
   expect_identical(prepare_data(data, c(A = "OBS", B = 1), "n"), prepared)
   expect_identical(prepare_data(transform(two, B = 2 - B), c("A", B = "1"), "n"), prepared)
-  expect_identical(prepare_data(two, c(A = 0, B = 0))$data$A, 1L - two$A)
+  expect_identical(prepare_data(two, c(A = 0, B = 0), "n")$data$A, 1L - two$A)
   expect_error(prepare_data(data, c(A = "seen", B = 1)), "obs", class = "unlisted_bad_data")
   expect_error(prepare_data(data, c(A = "obs", n = 40)), class = "unlisted_bad_data")
   expect_error(prepare_data(transform(two, A = c("u", NA, "v")), c(A = "u", "B")), "row 2")
@@ -52,7 +52,6 @@ test_that("histories are split", {
   expect_identical(prepare_data(factor(data$ch), lists)$data, two[lists])
   expect_error(prepare_data(data, c("A", "B", "C")), "2 digits", class = "unlisted_bad_data")
   expect_error(prepare_data(cbind(data, again = data$ch), lists), "Each of")
-  expect_error(prepare_data(data.frame(ch = c(10, 1, 11)), lists), class = "unlisted_error")
   for (bad in c("1", "12", "101", NA)) {
     expect_error(prepare_data(c(data$ch, bad), lists), "row 4", class = "unlisted_bad_data")
   }

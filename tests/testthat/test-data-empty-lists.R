@@ -1,0 +1,49 @@
+occasions <- data.frame(ch = c("1100", "1000", "0100", "0001", "1001"), n = c(10, 30, 25, 20, 8))
+three <- transform(occasions, ch = paste0(substr(ch, 1, 2), substr(ch, 4, 4)))
+size <- function(fit) population_size(fit)[c("estimate", "se")]
+without_third <- function(code) {
+  expect_message(result <- code, "`ch3`, which holds nobody", class = "unlisted_empty_lists")
+  result
+}
+
+test_that("an occasion that caught nobody is left out, however the model names it", {
+  expected <- size(mse_loglinear(n ~ ., three, "ch"))
+  for (model in c(mse_loglinear, mse_logit)) {
+    for (formula in c(n ~ ., n ~ ch1 + ch2 + ch4, n ~ ch1 * ch3 + ch2 + ch4 + I(ch2 * ch3))) {
+      fit <- without_third(model(formula, occasions, "ch"))
+      expect_equal(size(fit), expected, tolerance = 1e-6)
+      expect_identical(fit$lists, c("ch1", "ch2", "ch4"))
+    }
+    chosen <- expect_silent(model(n ~ ., occasions, c("ch1", "ch2", "ch4")))
+    expect_equal(size(chosen), expected, tolerance = 1e-6)
+    equal <- without_third(model(n ~ I(ch1 + ch2 + ch3 + ch4), occasions, "ch"))
+    expect_equal(size(equal), size(model(n ~ I(ch1 + ch2 + ch3), three, "ch")))
+  }
+  models <- function(data) {
+    as.data.frame(suppressWarnings(mse_search(n ~ .^2, data, "ch"), "unlisted_boundary"))[-1]
+  }
+  expect_equal(without_third(models(occasions)), models(three))
+})
+
+test_that("other arguments may name an empty list", {
+  fit <- without_third(mse_loglinear(n ~ ., occasions, "ch",
+    impossible = ~ ch3 == 1 & ch1 == 0, contrasts = list(ch3 = "contr.sum")
+  ))
+  expect_equal(size(fit), size(mse_loglinear(n ~ ., three, "ch")))
+})
+
+test_that("empty lists do not count toward the size of the table", {
+  data <- cbind(st_louis, matrix(0, 28, 30))
+  lists <- setdiff(names(data), c("stratum", "count"))
+  expect_message(fit <- mse_loglinear(count ~ ., data, lists), class = "unlisted_empty_lists")
+  expect_equal(size(fit), size(mse_loglinear(count ~ ., st_louis, lists[1:3])))
+})
+
+test_that("terms go with their list", {
+  pruned <- function(formula) deparse1(without_lists(formula, "E")[[2]])
+  expect_identical(pruned(~ (A + E) * x + E:B + offset(log(2) * A * E)), "(A) * x")
+  expect_identical(pruned(~ (A + B + E)^2 - A:E - 1), "(A + B)^2 - 1")
+  expect_identical(pruned(~ I((A + E + B)^2) + I(A * a + E * e):x), "I((A + B)^2) + I(A * a):x")
+  expect_identical(pruned(~ factor(E) + E / x + I(A & E) + I(pmax(A, E))), "I(pmax(A, 0))")
+  expect_identical(pruned(~E), "1")
+})
