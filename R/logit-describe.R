@@ -66,3 +66,6 @@ anova.mse_logit <- function(object, ..., test = NULL) {
   attr(table, "heading")[models] <- paste0("Model ", seq_along(lines), ": ", lines)
   table
 }
+
+#' @export
+kept_arguments.mse_logit <- function(x) c(x$people[c("data", "count")], x["lists"])

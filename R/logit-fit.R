@@ -108,8 +108,9 @@ mse_logit <- function(formula, data, lists, classes = 1, membership = ~1, shared
   design <- logit_design(people, shared, classes, zero_last_class)
   problem <- c(design$problem, people$rows)
   solution <- solve_logit(problem, length(design$names), control)
+  call <- freeze_call(match.call(), "mse_logit", names(people$data))
   warn_about_fit(new_mse_fit(
-    "mse_logit", match.call(), people$formula, people$lists, problem, solution, control,
+    "mse_logit", call, people$formula, people$lists, problem, solution, control,
     names = design$names, transform = design$transform,
     classes = if (classes > 1) c(class = classes) else integer(),
     membership = people$membership, design = design[c("terms", "membership")],

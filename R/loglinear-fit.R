@@ -77,7 +77,8 @@ mse_loglinear <- function(formula, data, lists, latent = NULL, impossible = NULL
   check_control(control)
   table <- read_table(formula, data, lists, latent, impossible, contrasts)
   design <- table_design(table)
-  warn_about_fit(fit_table(table, design, control, match.call()))
+  call <- freeze_call(match.call(), "mse_loglinear", c(names(table$levels), table$count))
+  warn_about_fit(fit_table(table, design, control, call))
 }
 
 #' @param table List from `read_table()`.

@@ -149,3 +149,6 @@ augment.mse_loglinear <- function(x, newdata = NULL, ...) {
 data_key.mse_loglinear <- function(fit) {
   c(NextMethod(), list(sort(colnames(fit$problem$codes)), sort(fit$problem$counts)))
 }
+
+#' @export
+kept_arguments.mse_loglinear <- function(x) x$table[c("data", "lists", "count")]
