@@ -53,8 +53,8 @@ read_people <- function(formula, data, lists, membership) {
   cells <- refine_rows(profiles, lapply(data[grouping], keep))
   rows <- refine_rows(cells, list(keep(history)))
   list(
-    formula = trim_formula(formula, names(data)),
-    membership = trim_formula(membership, names(data)),
+    formula = freeze_formula(formula, names(data)),
+    membership = freeze_formula(membership, names(data)),
     lists = lists, count = count, covariates = covariates, grouping = grouping, data = data,
     profile = match(values$group, values$group[kept[profiles$first]]),
     cell_row = kept[cells$first], dropped = dropped, empty = empty,
@@ -128,14 +128,4 @@ grouping_columns <- function(data, candidates) {
     most <- if (is.factor(x) || is.character(x)) 1000 else 100
     plain && length(unique(utils::head(x, 5 * most))) <= most && length(unique(x)) <= most
   }, candidates)
-}
-
-#' A formula whose environment holds only what it uses, so that a saved fit holds no more
-#' @param columns Character: the names that the data supply.
-#' @noRd
-trim_formula <- function(formula, columns) {
-  scope <- capture_scope(list(formula), columns, environment(formula) %||% globalenv())
-  environment(formula) <- globalenv()
-  if (length(scope) > 0) environment(formula) <- list2env(scope, parent = globalenv())
-  formula
 }

@@ -145,7 +145,9 @@ mse_panel <- function(formula, data, lists, id = "id", time = "year", event = "e
   panel <- tabulate_panel(given$data, columns, paths = individual)
   check_panel_records(panel, columns)
   model <- panel_model(panel, given$formula, expand_shared(shared, columns), life, columns, classes)
-  fit <- fit_panel(model, panel, individual, control, match.call(), given$formula)
+  supplied <- c(names(given$data), "entry_year", "since_entry")
+  call <- freeze_call(match.call(), "mse_panel", supplied)
+  fit <- fit_panel(model, panel, individual, control, call, freeze_formula(given$formula, supplied))
   fit$life_labels <- vapply(life, function(x) {
     if (is.numeric(x)) paste("fixed at", x) else deparse1(x)
   }, "")

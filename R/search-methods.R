@@ -196,3 +196,12 @@ main_fit.mse_search <- function(x) best_model(x)
 
 #' @export
 interval_kinds.mse_search <- function(x) interval_kinds(best_model(x))
+
+#' @export
+update.mse_search <- update.mse_fit
+
+#' @export
+formula.mse_search <- function(x, ...) x$table$formula
+
+#' @export
+kept_arguments.mse_search <- function(x) x$table[c("data", "lists", "count")]

@@ -57,7 +57,8 @@ mse_search <- function(formula, data, lists, latent = NULL, lower = NULL,
     map_batches(batches, search_batch, selection, control, label = "Searching")
   })
   found$status <- fit_statuses[found$status]
-  search <- new_mse_search(match.call(), table, selection, found, control)
+  call <- freeze_call(match.call(), "mse_search", c(names(table$levels), table$count))
+  search <- new_mse_search(call, table, selection, found, control)
   warn_about_search(search)
 }
 

@@ -55,8 +55,9 @@ read_table <- function(formula, data, lists, latent = NULL, impossible = NULL, c
     dimnames = list(NULL, names(codes))
   )
   table <- list(
-    formula = formula, lists = lists, latent = latent, impossible = impossible,
-    contrasts = check_contrasts(contrasts, names(values), rows$empty), count = count,
+    formula = freeze_formula(formula, c(names(values), count)), lists = lists, latent = latent,
+    impossible = freeze_formula(impossible, names(values)),
+    contrasts = freeze_value(check_contrasts(contrasts, names(values), rows$empty)), count = count,
     values = values, levels = lengths(values),
     codes = codes[merged$first, , drop = FALSE], counts = group_sums(rows$counts, merged$group),
     partial = colnames(codes)[is.na(colSums(codes))],

@@ -15,25 +15,8 @@ learn_variables <- function(expressions, data, env) {
   for (call in calls) check_variable_source(call, data, env)
   check_covariate_columns(data, columns)
   variables <- lapply(calls, function(call) learn_variable(call, data, env))
-  scope <- capture_scope(calls, columns, env)
+  scope <- outside_objects(calls, columns, env)
   list(columns = as.character(columns), scope = scope, variables = variables)
-}
-
-#' @param calls List of names and calls.
-#' @param columns Character: the names that the data supply.
-#' @return Named list: the other objects that the calls find in `env`, except base R's.
-#' @noRd
-capture_scope <- function(calls, columns, env) {
-  called <- function(x) {
-    if (is.call(x)) c(if (is.name(x[[1]])) as.character(x[[1]]), unlist(lapply(as.list(x), called)))
-  }
-  find <- function(names, mode) {
-    mget(as.character(names), env, mode, ifnotfound = list(NULL), inherits = TRUE)
-  }
-  values <- setdiff(unlist(lapply(calls, all.vars)), columns)
-  functions <- setdiff(unlist(lapply(calls, called)), values)
-  scope <- c(find(values, "any"), find(functions, "function"))
-  scope[!vapply(names(scope), function(x) identical(scope[[x]], baseenv()[[x]]), NA)]
 }
 
 #' People are merged by their columns, so no value may reach them from outside the data
@@ -102,7 +85,7 @@ evaluate_variable <- function(call, data, env, label = deparse1(call)) {
 #' @noRd
 evaluate_variables <- function(recipe, data, rows = NULL) {
   check_covariate_columns(data, recipe$columns)
-  env <- list2env(recipe$scope, parent = globalenv())
+  env <- scope_environment(recipe$scope)
   Map(function(variable, label) {
     value <- evaluate_variable(variable$call, data, env, label)
     if (!is.null(variable$levels)) {
