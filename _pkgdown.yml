@@ -30,6 +30,7 @@ reference:
   contents:
   - mse_fit
   - summary.mse_fit
+  - update.mse_fit
   - starts_with("predict")
   - completed_table
   - class_shares

@@ -67,7 +67,7 @@ count_name <- function(formula) {
     abort_unlisted("bad_formula", c(
       "The left side of {.arg formula} must name the count column, not
        {.code {deparse1(formula[[2]])}}.",
-      i = "Leave it out if each row is one person."
+      i = "Put the counts in a column of their own. Leave it out only if each row is one person."
     ))
   }
   as.character(formula[[2]])

@@ -88,7 +88,8 @@ check_by_names <- function(by, known) {
     if (length(unknown) > 0 || length(used) == 0) {
       abort_unlisted("bad_argument", c(
         "{.arg by} uses {.var {c(unknown, deparse1(variable))[1]}}, which is not in the model.",
-        i = "Choose from {.var {known}}, or add it to the formula and fit again."
+        i = if (length(known) > 0) "Choose from {.var {known}}.",
+        i = "To use it, add it to the formula and fit again."
       ))
     }
   }

@@ -12,30 +12,31 @@ outside_objects <- function(calls, columns, env, top = emptyenv(), done = new.en
   uses <- uses[names(uses) == "call" | !uses %in% columns]
   found <- lapply(setNames(nm = unique(uses)), function(name) {
     roles <- unique(names(uses)[uses == name])
-    value <- find_object(name, env, top, if (identical(roles, "call")) "function" else "any")
+    found <- find_object(name, env, top, if (identical(roles, "call")) "function" else "any")
+    value <- found[[1]]
     if (all(startsWith(roles, "$")) && (is.environment(value) || is.list(value))) {
       value <- value_parts(value, substring(roles, 2))
     }
-    package_export(name, value) %||% freeze_value(value, character(), done)
+    if (!is.null(found)) list(package_export(name, value) %||% freeze_value(value, NULL, done))
   })
-  found[!vapply(found, rlang::is_missing, NA)]
+  lapply(Filter(length, found), `[[`, 1)
 }
 
-#' @return The object, or the missing argument if there is none, or if it is one of R's operators.
+#' @return A list of the object; `NULL` if there is none, or if it is one of R's operators.
 #' @noRd
 find_object <- function(name, env, top, mode) {
   while (!identical(env, top) && !identical(env, emptyenv())) {
     if (exists(name, env, inherits = FALSE)) {
       fetch <- if (name == "...") quote(list(...)) else as.name(name)
-      value <- tryCatch(list(eval(fetch, env)), error = function(e) list(rlang::missing_arg()))
+      value <- tryCatch(list(eval(fetch, env)), error = function(e) NULL)
       if (is.primitive(value[[1]]) && make.names(name) != name) break
       if (mode == "any" || is.function(value[[1]])) {
-        return(value[[1]])
+        return(value)
       }
     }
     env <- parent.env(env)
   }
-  rlang::missing_arg()
+  NULL
 }
 
 #' @return The named parts of a list or environment, or all of it if one is not there by that name.

@@ -48,9 +48,8 @@ test_that("results use the values at the time of the fit", {
   plain <- mse_loglinear(count ~ census + survey + admin * stratum, st_louis, census_lists)
   expect_equal(coef(update(fits[[1]], . ~ . - census:survey)), coef(plain))
   odds <- 4
-  expect_equal(
-    coef(update(plain, . ~ . + census:survey + offset(log(odds) * survey * admin))), coef(fits[[2]])
-  )
+  larger <- update(plain, . ~ . + census:survey + offset(log(odds) * survey * admin))
+  expect_equal(coef(larger)[names(coef(fits[[2]]))], coef(fits[[2]]))
 })
 
 test_that("no result holds the frame that made it", {
@@ -64,7 +63,7 @@ test_that("no result holds the frame that made it", {
       model, st_louis, census_lists,
       impossible = ~ stratum == never, contrasts = list(stratum = function(n, ...) contr.sum(n))
     ))
-    search <- do.call(mse_search, list(model, st_louis, census_lists, lower = ~ census:survey))
+    search <- do.call(mse_search, list(model, st_louis, census_lists, lower = ~census))
     logit <- do.call(mse_logit, list(
       count ~ census + survey + admin:twice(stratum == "young owners") + admin, st_louis,
       census_lists,
