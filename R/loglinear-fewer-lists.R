@@ -38,18 +38,13 @@ with_fewer_lists <- function(fit, changed) {
 #'   intercept) and `impossible`.
 #' @noRd
 rewrite_model <- function(fit, changed, lost) {
-  put <- function(x, ...) do.call(substitute, list(x, `names<-`(list(...), changed)))
   kept <- as.name(changed[1])
-  rewrite <- function(x) if (is.null(lost)) put(x, kept, kept) else put(x, 0)
+  rewrite <- function(x) {
+    if (is.null(lost)) replace_lists(x, changed, kept, kept) else replace_lists(x, changed, 0)
+  }
   survives <- function(x) !any(unlist(lapply(c(x), all.vars)) %in% lost)
 
-  impossible <- fit$table$impossible
-  if (!is.null(impossible)) {
-    # A merged cell is impossible only if all the cells that went into it are.
-    condition <- call("(", impossible[[2]])
-    others <- if (is.null(lost)) list(put(condition, kept, 0), put(condition, 0, kept))
-    impossible[[2]] <- join_calls(c(rewrite(condition), others), "&")
-  }
+  impossible <- fewer_lists_condition(fit$table$impossible, changed)
   terms <- Filter(survives, term_variables(fit$terms))
   offsets <- Filter(survives, term_offsets(fit$terms))
   list(
