@@ -12,6 +12,8 @@
 #' * `"graph"`: the interaction graph. A line joins two variables that share a term, and is thick
 #'   if that term has three or more. A plain sum inside `I()` joins nothing. For a logit or panel
 #'   fit, the class joins the variables of every term that differs by class.
+#' * `"posterior"`: for a Bayesian fit, the draws of the size, with their median and interval. Such
+#'   a fit has no graph or classes.
 #' * `"classes"`: the [class_profiles()], with intervals that are normal on the logit scale.
 #' * `"residuals"`: deviance residuals against expected counts, with the largest labelled. A
 #'   log-linear fit has one for each pattern of [goodness_of_fit()]. A logit fit, of up to 16 lists,
@@ -21,7 +23,7 @@
 #' A size that is not estimable is marked as such. An interval that runs off the plot ends in an
 #' arrow. Long labels lose their middle. There is room for 60 bars of sizes or 24 panels.
 #'
-#' @param x,object A fit from [mse_loglinear()], [mse_logit()] or [mse_panel()].
+#' @param x,object A fit from [mse_bayes()], [mse_loglinear()], [mse_logit()] or [mse_panel()].
 #' @param type String: one of the types below. `NULL` means `"size"` for a panel fit or when `by` is
 #'   given, `"classes"` for a latent class model without lists, and otherwise `"overlaps"`.
 #' @param ... The type's options, by name:
@@ -29,6 +31,7 @@
 #'     combinations to show (20); and `missed = FALSE` to leave out a bar that dwarfs the others.
 #'   * `"size"`: the arguments of [population_size()], such as `by`, `interval` and `level`.
 #'   * `"classes"`: `level`.
+#'   * `"posterior"`: `by`, `level` and `bins`.
 #' @return A ggplot, which `plot()` returns invisibly.
 #' @seealso [plot.mse_search()] for searches, bootstraps, profiles and sensitivity results, and
 #'   [report-template] for a whole report.
@@ -57,6 +60,26 @@ autoplot.mse_fit <- function(object, type = NULL, ...) {
     graph = plot_graph(fit, ...),
     classes = plot_classes(fit, ...),
     residuals = plot_residuals(fit, ...)
+  )
+}
+
+#' @rdname plot.mse_fit
+#' @export
+plot.mse_posterior <- function(x, type = NULL, ...) {
+  draw_plot(autoplot.mse_posterior, x, type, ...)
+}
+
+#' @rdname plot.mse_fit
+#' @exportS3Method ggplot2::autoplot
+autoplot.mse_posterior <- function(object, type = NULL, ...) {
+  need_ggplot2()
+  fit <- check_format(object)
+  type <- type %||% default_plot(fit, grouped = "by" %in% ...names())
+  switch(check_choice(type, c("overlaps", "size", "posterior", "residuals"), "type"),
+    overlaps = plot_overlaps(fit, ...),
+    size = plot_size(fit, ...),
+    posterior = plot_posterior(fit, ...),
+    residuals = plot_residuals(check_answers(fit, "residual_patterns", "mse_bayes()"), ...)
   )
 }
 

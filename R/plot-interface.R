@@ -9,7 +9,7 @@ plot_size <- function(fit, ...) UseMethod("plot_size")
 plot_residuals <- function(fit, ...) UseMethod("plot_residuals")
 
 #' @return A list of `labels` (data frame of lists and covariates), `observed` and `expected`, and
-#'   optionally a `note` for the caption.
+#'   optionally a `note` for the caption, and the `lists` if they are not the fit's.
 #' @noRd
 residual_patterns <- function(fit) UseMethod("residual_patterns")
 

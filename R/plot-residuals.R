@@ -24,14 +24,16 @@ plot_residuals.default <- function(fit, ...) {
   largest <- utils::head(order(-abs(points$residual)), 4)
   largest <- largest[abs(points$residual[largest]) > 2]
   marked <- data.frame(points[largest, ], label = seq_along(largest))
+  text <- pattern_text(patterns$labels[largest, , drop = FALSE], patterns$lists %||% fit$lists)
   key <- sprintf(
-    "%d: %s (%s observed, %s expected)", marked$label,
-    shorten(pattern_text(patterns$labels[largest, , drop = FALSE], fit$lists), 60),
+    "%d: %s (%s observed, %s expected)", marked$label, shorten(text, 60),
     people_text(marked$observed), people_text(marked$expected)
   )
   notes <- c(
     patterns$note,
-    if (df.residual(fit) <= 0) "The model is saturated, so its residuals say nothing of its fit.",
+    if (isTRUE(df.residual(fit) <= 0)) {
+      "The model is saturated, so its residuals say nothing of its fit."
+    },
     if (any(points$expected < least)) {
       paste0("Expected counts below ", axis_numbers(signif(least, 2)), " are drawn there.")
     },

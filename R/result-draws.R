@@ -5,6 +5,7 @@
 #' @param by One-sided formula, or `NULL` for the total.
 #' @return A list of `labels` (as from `group_frame()`), `observed` (numeric, by group; an expected
 #'   count where membership is uncertain) and `draws` (matrix of whole sizes: draws by groups).
+#'   `bounded = FALSE` says that only the prior limits the sizes.
 #' @noRd
 group_draws <- function(x, by) UseMethod("group_draws")
 
@@ -32,7 +33,8 @@ size_draws <- function(object, by = NULL) {
   object <- check_answers(object, "group_draws", "a Bayesian fit, such as mse_bayes()")
   found <- group_draws(object, check_by(by))
   labels <- lapply(unname(found$labels), as.character)
-  `colnames<-`(found$draws, if (length(labels) > 0) do.call(paste, c(labels, sep = ",")) else "total")
+  names <- if (length(labels) > 0) do.call(paste, c(labels, sep = ",")) else "total"
+  `colnames<-`(found$draws, names)
 }
 
 #' @rdname size_draws
@@ -53,8 +55,34 @@ population_size.mse_posterior <- function(object, by = NULL, interval = "posteri
   check_dots_empty(...)
   interval <- check_choice(interval, interval_kinds(object), "interval")
   level <- check_level(level)
-  summarise_draws(group_draws(check_format(object), check_by(by)), interval, level)
+  found <- group_draws(check_format(object), check_by(by))
+  if (isFALSE(found$bounded)) {
+    warn_unlisted("not_estimable", c(
+      "The data set no upper limit on the size, so the estimate is the prior's.",
+      i = "Report the lower end alone."
+    ))
+  }
+  summarise_draws(found, interval, level)
 }
+
+#' @export
+print.mse_posterior <- function(x, ...) {
+  cat(headline(quiet_sizes(check_format(x))), describe_lines(x), sep = "\n")
+  diagnosis <- diagnose(x)
+  if (diagnosis$status != "ok") cat(strwrap(diagnosis$notes[1]), sep = "\n")
+  invisible(x)
+}
+
+#' @rdname mse_tidiers
+#' @export
+glance.mse_posterior <- function(x, conf.level = 0.95, ...) {
+  check_dots_empty(...)
+  size <- quiet_sizes(x, level = check_level(conf.level, "conf.level"))
+  data.frame(tidy_sizes(size), nobs = size$observed, status = result_status(x))
+}
+
+#' @export
+nobs.mse_posterior <- function(object, ...) sum(group_draws(object, NULL)$observed)
 
 #' @param found List from `group_draws()`.
 #' @param interval String: `"posterior"` or `"none"`.
@@ -65,6 +93,7 @@ summarise_draws <- function(found, interval = "posterior", level = 0.95) {
   each <- vapply(seq_len(ncol(found$draws)), function(g) {
     c(quantile(found$draws[, g], chances, names = FALSE), sd(found$draws[, g]))
   }, numeric(4))
+  if (isFALSE(found$bounded)) each[3:4, ] <- Inf
   if (interval == "none") each[2:3, ] <- NA
   estimate <- pmax(each[1, ], found$observed)
   bind_results(found$labels, list(

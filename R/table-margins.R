@@ -77,16 +77,17 @@ cell_base <- function(table, offsets, env) {
   }
   if (!is.null(table$impossible)) {
     empty <- on_cells(table$impossible[[2]], environment(table$impossible))
-    if (!is.logical(empty)) {
-      abort_unlisted(
-        "bad_formula",
-        "{.arg impossible} must be true or false for each cell, as
-         {.code ~ B == 1 & age != \"0-14\"} is."
-      )
-    }
+    if (!is.logical(empty)) abort_impossible_type()
     base[empty] <- 0
   }
   as.numeric(base)
+}
+
+abort_impossible_type <- function() {
+  abort_unlisted(
+    "bad_formula",
+    "{.arg impossible} must be true or false for each cell, as {.code ~ B == 1 & age != \"0-14\"} is."
+  )
 }
 
 #' @return Integer, by cell: its stratum, the cross of the covariates that are never missing.

@@ -3,14 +3,20 @@
 \name{plot.mse_fit}
 \alias{plot.mse_fit}
 \alias{autoplot.mse_fit}
+\alias{plot.mse_posterior}
+\alias{autoplot.mse_posterior}
 \title{Plot a fit}
 \usage{
 \method{plot}{mse_fit}(x, type = NULL, ...)
 
 autoplot.mse_fit(object, type = NULL, ...)
+
+\method{plot}{mse_posterior}(x, type = NULL, ...)
+
+autoplot.mse_posterior(object, type = NULL, ...)
 }
 \arguments{
-\item{x, object}{A fit from \code{\link[=mse_loglinear]{mse_loglinear()}}, \code{\link[=mse_logit]{mse_logit()}} or \code{\link[=mse_panel]{mse_panel()}}.}
+\item{x, object}{A fit from \code{\link[=mse_bayes]{mse_bayes()}}, \code{\link[=mse_loglinear]{mse_loglinear()}}, \code{\link[=mse_logit]{mse_logit()}} or \code{\link[=mse_panel]{mse_panel()}}.}
 
 \item{type}{String: one of the types below. \code{NULL} means \code{"size"} for a panel fit or when \code{by} is
 given, \code{"classes"} for a latent class model without lists, and otherwise \code{"overlaps"}.}
@@ -21,6 +27,7 @@ given, \code{"classes"} for a latent class model without lists, and otherwise \c
 combinations to show (20); and \code{missed = FALSE} to leave out a bar that dwarfs the others.
 \item \code{"size"}: the arguments of \code{\link[=population_size]{population_size()}}, such as \code{by}, \code{interval} and \code{level}.
 \item \code{"classes"}: \code{level}.
+\item \code{"posterior"}: \code{by}, \code{level} and \code{bins}.
 }}
 }
 \value{
@@ -41,6 +48,8 @@ size between its bounds: those known to be present, and those registered.
 \item \code{"graph"}: the interaction graph. A line joins two variables that share a term, and is thick
 if that term has three or more. A plain sum inside \code{I()} joins nothing. For a logit or panel
 fit, the class joins the variables of every term that differs by class.
+\item \code{"posterior"}: for a Bayesian fit, the draws of the size, with their median and interval. Such
+a fit has no graph or classes.
 \item \code{"classes"}: the \code{\link[=class_profiles]{class_profiles()}}, with intervals that are normal on the logit scale.
 \item \code{"residuals"}: deviance residuals against expected counts, with the largest labelled. A
 log-linear fit has one for each pattern of \code{\link[=goodness_of_fit]{goodness_of_fit()}}. A logit fit, of up to 16 lists,

@@ -11,6 +11,38 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// core_bayes_cost
+double core_bayes_cost(const Rcpp::List& problem);
+RcppExport SEXP _unlisted_core_bayes_cost(SEXP problemSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_bayes_cost(problem));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_bayes
+Rcpp::List core_bayes(const Rcpp::List& problem, const Rcpp::List& effort, int threads);
+RcppExport SEXP _unlisted_core_bayes(SEXP problemSEXP, SEXP effortSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type effort(effortSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_bayes(problem, effort, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_bayes_components
+Rcpp::NumericMatrix core_bayes_components(const Rcpp::List& problem);
+RcppExport SEXP _unlisted_core_bayes_components(SEXP problemSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_bayes_components(problem));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_evaluate
 Rcpp::List core_evaluate(const Rcpp::List& problem, SEXP theta);
 RcppExport SEXP _unlisted_core_evaluate(SEXP problemSEXP, SEXP thetaSEXP) {
@@ -412,6 +444,9 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_unlisted_core_bayes_cost", (DL_FUNC) &_unlisted_core_bayes_cost, 1},
+    {"_unlisted_core_bayes", (DL_FUNC) &_unlisted_core_bayes, 3},
+    {"_unlisted_core_bayes_components", (DL_FUNC) &_unlisted_core_bayes_components, 1},
     {"_unlisted_core_evaluate", (DL_FUNC) &_unlisted_core_evaluate, 2},
     {"_unlisted_core_maximise", (DL_FUNC) &_unlisted_core_maximise, 3},
     {"_unlisted_core_assess", (DL_FUNC) &_unlisted_core_assess, 3},

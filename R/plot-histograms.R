@@ -15,6 +15,33 @@ autoplot.mse_bootstrap <- function(object, by = NULL, interval = "percentile", l
   check_group_count(groups$count, 24)
   sizes <- quiet_sizes(object, by, interval, level)
   values <- replicate_sizes(object, groups)
+  notes <- paste0(
+    big_number(ncol(values)), " ", object$type, " replicates",
+    if (!is.null(object$selection)) ", with the model chosen again in each",
+    if (interval != "none") paste0("; ", interval_name(interval, level), " interval"), "."
+  )
+  plot_histograms(sizes, values, bins, "Replicates", notes)
+}
+
+plot_posterior <- function(fit, by = NULL, level = 0.95, ..., bins = 30) {
+  check_dots_empty(...)
+  bins <- check_whole(bins, "bins", max = 1000)
+  sizes <- quiet_sizes(fit, by, level = level)
+  check_group_count(nrow(sizes), 24)
+  values <- t(size_draws(fit, by))
+  notes <- c(
+    paste0(big_number(ncol(values)), " draws; ", interval_name("posterior", level), " interval."),
+    convergence_note(fit)
+  )
+  plot_histograms(sizes, values, bins, "Draws", notes)
+}
+
+#' @param sizes Data frame from `population_size()`.
+#' @param values Matrix of sizes: its groups by replicates or draws.
+#' @param unit String: what the bars count.
+#' @param notes Character, for the caption.
+#' @noRd
+plot_histograms <- function(sizes, values, bins, unit, notes) {
   panels <- panel_factor(group_text(by_columns(sizes)), size_text(sizes))
 
   marks <- as.matrix(sizes[c("estimate", "lower", "upper")])
@@ -39,16 +66,11 @@ autoplot.mse_bootstrap <- function(object, by = NULL, interval = "percentile", l
   lines <- lines[is.finite(lines$size), ]
   lines$size <- place(lines$size)
   extra <- bars[bars$kind != "Finite", ]
-  notes <- paste0(
-    big_number(ncol(values)), " ", object$type, " replicates",
-    if (!is.null(object$selection)) ", with the model chosen again in each",
-    if (interval != "none") paste0("; ", interval_name(interval, level), " interval"), "."
-  )
   shape <- ggplot2::aes(
     xmin = .data$from, xmax = .data$to, ymin = 0, ymax = .data$count, fill = .data$kind
   )
 
-  new_plot(bars, size_title(log), "Replicates", notes) +
+  new_plot(bars, size_title(log), unit, notes) +
     ggplot2::geom_rect(shape, bars[bars$kind == "Finite", ], fill = plot_colours[["light"]]) +
     (if (nrow(extra) > 0) {
       ggplot2::geom_rect(shape, extra, colour = plot_colours[["ink"]], linewidth = 0.3)

@@ -1,0 +1,129 @@
+# What a fit from `mse_bayes()` rests on, and whether its computation can be trusted.
+
+#' @return A list of `kind`, `text` and `advice` for the gravest problem, or `NULL`.
+#' @noRd
+bayes_finding <- function(fit) {
+  longer <- "Fit again with, say, `control = mse_control(max_iterations = 20000)`."
+  sampler <- fit$sampler
+  if (overlap(fit) == 0) {
+    list(
+      kind = "not_estimable",
+      text = "Nobody is on two lists, so the data set no upper limit and the estimate is the prior's.",
+      advice = "Report the lower end alone, and check that the lists were linked."
+    )
+  } else if (sampler$exact && isTRUE(sampler$rhat > 1.05 || sampler$error > 0.05)) {
+    list(
+      kind = "not_converged", advice = longer,
+      text = "The Markov chains stopped before the ends of the interval had settled."
+    )
+  } else if (!sampler$exact && (!sampler$centred || overlap(fit) < 200)) {
+    list(
+      kind = "not_converged", advice = longer,
+      text = paste(
+        "The normal approximation is in doubt, since",
+        if (sampler$centred) "under 200 people are on two lists." else "its centre did not settle."
+      )
+    )
+  } else {
+    implausible_finding(stats::median(rowSums(fit$missed)), fit$nobs)
+  }
+}
+
+#' @export
+result_status.mse_bayes <- function(x) {
+  switch(bayes_finding(x)$kind %||% "",
+    not_estimable = "infinite",
+    not_converged = "failed",
+    "ok"
+  )
+}
+
+#' @export
+diagnose.mse_bayes <- function(object, ...) {
+  check_dots_empty(...)
+  sampler <- check_format(object)$sampler
+  status <- result_status(object)
+  chained <- function(x) if (sampler$exact) x else NA_real_
+  finding <- bayes_finding(object)
+  structure(list(
+    status = status, converged = status != "failed", estimable = status != "infinite",
+    exact = sampler$exact, rhat = chained(sampler$rhat), effective = chained(sampler$effective),
+    error = chained(sampler$error), p_value = object$check$p, untestable = object$untestable,
+    notes = c(
+      if (!is.null(finding)) paste(finding$text, finding$advice),
+      sampler_note(object), check_note(object$check$p),
+      if (overlap(object) > 0 && overlap(object) < 10) {
+        "Under 10 people are on two lists, so the upper end owes much to the prior."
+      }
+    )
+  ), class = "mse_diagnosis")
+}
+
+sampler_note <- function(fit) {
+  sampler <- fit$sampler
+  if (!sampler$exact) {
+    return(paste(
+      "With", big_number(nrow(fit$strata)), "strata, the draws come from a normal approximation",
+      "that is centred on the posterior's mean."
+    ))
+  }
+  paste0(
+    "Four chains of ", big_number(sampler$iterations), " iterations sampled the exact posterior",
+    if (!is.na(sampler$error)) {
+      paste0(
+        " (R-hat ", big_number(sampler$rhat, 3), ", effective size ", big_number(sampler$effective),
+        "). Another seed moves the ends of the missed count's interval by about ",
+        percent(signif(sampler$error, 1))
+      )
+    }, "."
+  )
+}
+
+#' @param p Number: the posterior predictive p-value.
+#' @noRd
+check_note <- function(p) {
+  shown <- if (p < 0.01) "under 0.01" else big_number(p, 2)
+  paste0(
+    if (p < 0.01) "The model does not reproduce" else "The model reproduces",
+    " the observed counts (posterior predictive p-value ", shown, ").",
+    if (p < 0.01) " See goodness_of_fit() for where, and take the interval as too narrow."
+  )
+}
+
+#' @export
+residual_patterns.mse_bayes <- function(fit) {
+  check <- fit$check
+  held <- which(check$expected > 0, arr.ind = TRUE)
+  labels <- decode_histories(held[, 1] - 1, names(fit$blocks))
+  pooled <- ncol(check$expected) < nrow(fit$strata)
+  if (!pooled) labels <- c(labels, decode_patterns(fit$table, fit$strata[held[, 2], , drop = FALSE]))
+  list(
+    labels = list2DF(labels), observed = check$observed[held], expected = check$expected[held],
+    lists = names(fit$blocks),
+    note = paste0(
+      "Expected counts are posterior means", if (pooled) ", summed over the strata", "."
+    )
+  )
+}
+
+#' @export
+goodness_of_fit.mse_bayes <- function(object, ...) {
+  check_dots_empty(...)
+  patterns <- residual_patterns(check_format(object))
+  counts <- patterns[c("observed", "expected")]
+  for (type in c("pearson", "deviance")) {
+    counts[[type]] <- count_residuals(counts$observed, counts$expected, type)
+  }
+  structure(
+    list(p_value = object$check$p, patterns = bind_results(patterns$labels, counts)),
+    class = "mse_predictive_check"
+  )
+}
+
+#' @export
+print.mse_predictive_check <- function(x, ...) {
+  cat(strwrap(sub(" See goodness.*", "", check_note(x$p_value))), sep = "\n")
+  largest <- x$patterns[utils::head(order(-abs(x$patterns$deviance)), 5), ]
+  print_table("Largest residuals", largest, people = character())
+  invisible(x)
+}

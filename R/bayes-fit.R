@@ -1,0 +1,220 @@
+#' Estimate the size without choosing a model
+#'
+#' A Bayesian log-linear model that keeps every dependence between the lists and shrinks it, where a
+#' search would keep a few and set the rest to 0. The interval includes the dependence among all the
+#' lists, which no data can test. `vignette("choosing")` states the model, gives its record on
+#' populations of known size, and says when a fixed model is better.
+#'
+#' @section Lists:
+#' It takes 2 to 52. Beyond eight, the smallest are merged until eight are left, which loses some
+#' information and changes no size. With two lists, the data say nothing of their dependence and the
+#' prior alone sets it. If nobody is on two lists, the upper end is `Inf`, with a warning.
+#'
+#' @section Covariates:
+#' Each combination of covariates that somebody has is a *stratum*. Every term of the formula, and
+#' the stratum itself, may shift each list's reach and the lists' dependence. The shifts are shrunk
+#' by as much as the data suggest, so a stratum of one person borrows from the strata like it.
+#' `sex + age` therefore allows any pattern by sex and age, and `sex * age` seldom adds anything.
+#' People in a combination where nobody was seen count in the total through the other strata.
+#'
+#' Numbers, dates and ordered factors are smoothed over neighbouring values. Over 50 whole numbers
+#' or dates, or over 12 other numbers, are first grouped into about 12 bands of equal counts, with a
+#' message. Use `cut()` to choose the bands, and `factor()` for numbers that are codes.
+#'
+#' A missing covariate is taken as missing at random. A list is taken not to depend on a covariate
+#' that only it records.
+#'
+#' @section Computation:
+#' Four Markov chains sample the exact posterior. They run until the ends of the missed count's 95%
+#' interval have a Monte Carlo error of about 1.5%, or for a second or two. With some hundreds of
+#' strata or more, the draws come from a normal approximation instead. [diagnose()] says which was
+#' done and whether it is in doubt. Setting `max_iterations` in [mse_control()] asks for the chains
+#' whatever the size of the problem, with that limit on each in place of the limit on time.
+#'
+#' `set.seed()` fixes the result, whatever the number of `threads`.
+#'
+#' @param formula Formula. The left side is the count column, or absent if each row is one person.
+#'   The right side names covariates, or is `1`.
+#' @inheritParams mse_loglinear
+#' @param prior From [mse_prior()].
+#' @param control From [mse_control()], of which `threads` and `max_iterations` are used.
+#' @return A fit of class `mse_bayes`, for [population_size()], [size_draws()],
+#'   [summary()][summary.mse_bayes], [plot()][plot.mse_fit], [diagnose()], [sensitivity()],
+#'   [goodness_of_fit()], [tidy()][mse_tidiers] and [glance()][mse_tidiers].
+#' @examples
+#' set.seed(1)
+#' fit <- mse_bayes(count ~ treatment, diabetes, lists = c("clinic", "hospital", "drugs", "strips"))
+#' fit
+#' population_size(fit, by = ~treatment)
+#' summary(fit)
+#' @export
+mse_bayes <- function(formula, data, lists, prior = mse_prior(), impossible = NULL,
+                      control = mse_control()) {
+  check_given("formula", "data", "lists")
+  if (!missing(prior)) prior <- check_prior(prior)
+  if (!missing(control)) control <- check_control(control)
+  table <- read_bayes_table(formula, data, lists, impossible)
+  fit <- fit_bayes(table, prior, control, sample.int(.Machine$integer.max, 1))
+  fit$call <- freeze_call(match.call(), "mse_bayes", c(names(table$levels), table$count))
+  warn_finding(bayes_finding(fit))
+  fit
+}
+
+#' @param table List from `read_bayes_table()`.
+#' @param seed Integer. Refits reuse it, so that they differ by their data and not by chance.
+#' @return An `mse_bayes`: `formula`, `lists`, `table`, `prior`, `control`, `seed`, `nobs`, and
+#'   * `blocks` and `strata` (`codes` of `bayes_problem()`), and `known`, the people in each;
+#'   * `missed` and `placed`, `check`, `sampler` and `scales`, as `Posterior` in the core has them;
+#'   * `coefficients` and `untestable`, from `bayes_coefficients()`.
+#' @noRd
+fit_bayes <- function(table, prior, control, seed) {
+  problem <- bayes_problem(table, prior)
+  effort <- bayes_effort(problem, control)
+  found <- with_seed(seed, call_core(core_bayes(problem, effort, control$threads)), fixed = TRUE)
+  dimnames(found$scales) <- list(names(problem$terms), names(effect_guesses))
+  fit <- c(
+    list(
+      format_version = format_version, formula = table$formula, lists = table$lists, table = table,
+      prior = prior, control = control, seed = seed, nobs = sum(table$counts),
+      blocks = problem$blocks, strata = problem$codes,
+      known = group_sums(problem$counts, problem$strata, nrow(problem$codes))
+    ),
+    found[c("missed", "placed", "check", "sampler", "scales")],
+    bayes_coefficients(problem, found)
+  )
+  class(fit) <- c("mse_bayes", "mse_posterior")
+  fit
+}
+
+#' @return A list of `exact` (logical: run chains?) and the fields of `Effort` in the core.
+#' @noRd
+bayes_effort <- function(problem, control) {
+  strata <- nrow(problem$codes)
+  if (max(problem$counts, 0) > 1e12) {
+    abort_unlisted("too_large", "Counts above a million million cannot be fitted.")
+  }
+  cost <- if (strata == 1) 0 else call_core(core_bayes_cost(problem))
+  if (is.infinite(cost)) {
+    abort_unlisted("too_large", c(
+      "The {big_number(strata)} strata are too many, or their covariates cross too much, to be
+       fitted together.",
+      i = "Keep one covariate with hundreds of levels and group the others, or leave out
+           interactions."
+    ))
+  }
+  asked <- !is.null(control$max_iterations)
+  list(
+    exact = asked || cost < 2e5, draws = if (strata > 250) 1000L else 4000L, error = 0.015,
+    budget = if (asked) Inf else 4e9, iterations = control$max_iterations %||% 25000
+  )
+}
+
+#' @param found List from the core.
+#' @return A list of `coefficients` (up to 1,000 draws of each list's log odds and each pair's log
+#'   odds ratio, among people on no other list) and `untestable`: the share of the spread of the log
+#'   missed count that would go if the interaction of all the lists were known.
+#' @noRd
+bayes_coefficients <- function(problem, found) {
+  lists <- names(problem$blocks)
+  draws <- found$coefficients
+  top <- draws[, ncol(draws)]
+  missed <- log1p(rowSums(found$missed))
+  explained <- if (sd(top) > 1e-3 && sd(missed) > 0) cor(top, missed)^2 else 0
+
+  draws <- draws[round(seq(1, nrow(draws), length.out = min(nrow(draws), 1000))), ]
+  pairs <- which(upper.tri(diag(length(lists))), arr.ind = TRUE)
+  own <- if (length(lists) > 2) draws[, 1 + length(lists) + seq_len(nrow(pairs))] else 0
+  coefficients <- cbind(draws[, 1 + seq_along(lists)], own + draws[, length(problem$corners) + 1])
+  colnames(coefficients) <- c(lists, paste(lists[pairs[, 1]], lists[pairs[, 2]], sep = ":"))
+  list(coefficients = coefficients, untestable = 1 - sqrt(1 - explained))
+}
+
+#' @export
+group_draws.mse_bayes <- function(x, by) {
+  groups <- bayes_groups(x$table, by, decode_patterns(x$table, x$strata))
+  index <- if (is.null(by)) rep(1L, length(x$known)) else groups$index
+  add <- function(draws) {
+    if (groups$count == 1) matrix(rowSums(draws)) else unname(t(rowsum(t(draws), index)))
+  }
+  observed <- group_sums(x$known, index, groups$count)
+  draws <- add(x$missed) + rep(observed, each = nrow(x$missed))
+  if (ncol(x$placed) > 0) {
+    placed <- add(x$placed)
+    draws <- draws + placed
+    observed <- observed + colMeans(placed)
+  }
+  list(labels = groups$labels, observed = observed, draws = draws, bounded = overlap(x) > 0)
+}
+
+#' @return Numeric: the people on two or more of the model's lists.
+#' @noRd
+overlap <- function(fit) {
+  sum(fit$check$observed[-(1 + 2^(seq_along(fit$blocks) - 1)), ])
+}
+
+#' @export
+departed_fit.mse_bayes <- function(x, type, lists, value) {
+  if (type == "dependence") {
+    x$missed <- x$missed * value
+    return(x)
+  }
+  table <- if (type == "lists") {
+    bayes_fewer_lists(x$table, lists)
+  } else {
+    corrected_table(x$table, type, lists, value)
+  }
+  if (!is.null(table)) {
+    tryCatch(fit_bayes(table, x$prior, x$control, x$seed), unlisted_bad_data = function(error) NULL)
+  }
+}
+
+#' @param changed Character: one list to drop, or two to merge under the first one's name.
+#' @return The table, or `NULL` if nobody is left.
+#' @noRd
+bayes_fewer_lists <- function(table, changed) {
+  codes <- table$codes
+  gone <- changed[length(changed)]
+  codes[, changed[1]] <- pmax(codes[, changed[1]], codes[, gone])
+  table$lists <- setdiff(table$lists, gone)
+  held <- rowSums(codes[, table$lists] == 2L) > 0
+  table$codes <- codes[held, colnames(codes) != gone, drop = FALSE]
+  table$counts <- table$counts[held]
+  table$impossible <- fewer_lists_condition(table$impossible, changed)
+  if (any(held)) table
+}
+
+#' @export
+listed_rows.mse_bayes <- function(x) table_rows(x$table)
+
+#' @export
+describe_fit.mse_bayes <- function(fit) {
+  table <- fit$table
+  covariates <- table_covariates(table)
+  notes <- paste0(
+    ifelse(covariates %in% names(table$bands), ", banded", ""),
+    ifelse(covariates %in% table$ordered, ", smoothed", ""),
+    ifelse(covariates %in% table$partial, ", partly missing", "")
+  )
+  notes <- ifelse(nzchar(notes), paste0(" (", substring(notes, 3), ")"), "")
+  merged <- vapply(Filter(function(lists) length(lists) > 1, fit$blocks), paste, "", collapse = " + ")
+  c(
+    "Bayesian log-linear model, with every dependence shrunk",
+    Lists = toString(fit$lists),
+    Merged = if (length(merged) > 0) paste(merged, collapse = "; "),
+    Covariates = if (length(covariates) > 0) toString(paste0(covariates, notes)),
+    Strata = if (length(covariates) > 1) big_number(nrow(fit$strata)),
+    Prior = describe_beliefs(fit$prior),
+    Impossible = if (!is.null(table$impossible)) deparse1(table$impossible[[2]]),
+    `Left out` = if (table$dropped > 0) paste(big_number(table$dropped), "people on no list"),
+    Note = if (length(fit$lists) == 2) {
+      "With two lists the data say nothing of their dependence: the prior alone sets it."
+    }
+  )
+}
+
+#' @return String, or `NULL` for the default prior.
+#' @noRd
+describe_beliefs <- function(prior) {
+  given <- unlist(prior[c("dependence", "heterogeneity")])
+  if (length(given) > 0) toString(paste(names(given), "=", signif(given, 3)))
+}

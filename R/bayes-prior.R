@@ -1,0 +1,82 @@
+# The prior of `mse_bayes()`. vignette("choosing") states it, and bench/known-truth.R tunes it.
+
+bayes_constants <- list(
+  # The standard deviation of each pair's own interaction, and its shrinking with each order.
+  spread = c(0.05, 0.2, 0.6, 1.2), decay = c(0.15, 0.4, 0.8),
+  # That of what all interactions of one order share, beyond the curve.
+  shared = 0.1,
+  # Smooth curves, from normal (skew 0) to gamma (1) catchability, and curves of two classes.
+  mixing = c(0.15, 0.4, 0.8, 1.6, 3), skew = c(0, 0.5, 1),
+  share = c(0.05, 0.2), gap = c(1, 1.5, 2, 2.5),
+  weights = c(equal = 0.125, smooth = 0.625, classes = 0.25)
+)
+
+# Guesses at how much groups differ: in the log of the number seen, in all lists together, in one
+# list against the others, and in the dependence of the lists.
+effect_guesses <- c(seen = 2, all = 0.5, each = 0.5, dependence = 0.2)
+
+#' What unequal catchability adds to the log count of people on 0, 1, 2, ... lists
+#' @param lists Integer: their number.
+#' @return A list of `heights` (matrix: numbers of lists by curves) and `weights` (by curve).
+#' @noRd
+heterogeneity_curves <- function(lists, constants) {
+  on <- 0:lists
+  cross <- function(first, second, curve) {
+    mapply(curve, first, rep(second, each = length(first)))
+  }
+  kinds <- list(
+    equal = matrix(0, lists + 1),
+    smooth = cross(constants$mixing, constants$skew, function(mixing, skew) {
+      c(0, cumsum(skew * log1p(mixing * on) + (1 - skew) * log1p(mixing) * on))[on + 1]
+    }),
+    classes = cross(constants$share, constants$gap, function(share, gap) {
+      log1p(share * expm1(gap * on))
+    })
+  )
+  counts <- vapply(kinds, ncol, 0L)
+  list(heights = do.call(cbind, kinds), weights = rep(constants$weights / counts, counts))
+}
+
+#' @param lists Integer: their number, at most `most_model_lists`.
+#' @param prior From `mse_prior()`.
+#' @return A list of `corners` (the cells that have their own coefficient), `means`, `scales` and
+#'   `log_weights` (see `Grid` in the core), `dependence` and `guesses`. The coefficients are those
+#'   of the corners, by order, then one for each order from 2 up.
+#' @noRd
+bayes_grid <- function(lists, prior, constants = bayes_constants) {
+  orders <- 0
+  for (j in seq_len(lists)) orders <- c(orders, orders + 1)
+  # Few people are on four of many lists, so their own terms would add time and nothing else.
+  highest <- min(lists - 1, if (lists > 6) 3 else 4)
+  corners <- order(orders)[seq_len(sum(orders <= highest))]
+  orders <- orders[corners]
+  steps <- seq(2, lists)
+
+  # A curve's k-th difference at 0 is what it gives every interaction of order k.
+  differences <- outer(steps, 0:lists, function(k, j) choose(k, j) * (-1)^(k - j))
+  curves <- heterogeneity_curves(lists, constants)
+  centres <- differences %*% curves$heights * (prior$heterogeneity %||% 1)
+  spread <- rep(constants$spread, length(constants$decay))
+  decay <- rep(constants$decay, each = length(constants$spread))
+  fading <- t(outer(decay, c(orders, steps) - 2, `^`))
+  scales <- fading * rep(spread, each = nrow(fading))
+  scales[which(orders < 2), ] <- ifelse(orders[orders < 2] == 0, 10, 5)
+  shared <- length(orders) + seq_along(steps)
+  scales[shared, ] <- constants$shared * fading[shared, ]
+  top <- nrow(scales)
+  if (lists == highest + 1) {
+    scales[top, ] <- sqrt(spread^2 + constants$shared^2) * fading[top, ]
+  }
+
+  dependence <- lfactorial(0:lists) / log(2)
+  if (!is.null(prior$dependence)) {
+    centres[lists - 1, ] <- 0
+    scales[top, ] <- prior$dependence / qnorm(0.975)
+    dependence[lists + 1] <- dependence[lists + 1] - sum(differences[lists - 1, ] * dependence)
+  }
+  list(
+    corners = corners, means = rbind(matrix(0, length(orders), ncol(centres)), centres),
+    scales = pmax(scales, 1e-5), log_weights = rep(log(curves$weights), length(spread)),
+    dependence = dependence, guesses = effect_guesses
+  )
+}

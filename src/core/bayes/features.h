@@ -1,0 +1,87 @@
+#ifndef UNLISTED_BAYES_FEATURES_H
+#define UNLISTED_BAYES_FEATURES_H
+
+#include <utility>
+#include <vector>
+
+#include "core/optimize/types.h"
+
+namespace unlisted::bayes {
+
+// The coefficients that all strata share. A cell is a set of lists, held as bits. Each of
+// `corners` adds to every cell that contains it; the first is the empty set. Then one coefficient
+// for each order from 2 to `lists` adds to all corners of that order, which can draw any curve in
+// the number of lists.
+class Features {
+ public:
+  Features(int lists, std::vector<int> corners)
+      : lists_(lists), corners_(std::move(corners)), orders_(std::size_t{1} << lists, 0) {
+    for (int cell = 1; cell < cells(); ++cell) orders_[cell] = orders_[cell / 2] + cell % 2;
+  }
+
+  int lists() const { return lists_; }
+  int cells() const { return 1 << lists_; }
+  int order(int cell) const { return orders_[cell]; }
+  Index size() const { return corner_count() + lists_ - 1; }
+
+  // X beta, without the first coefficient.
+  void predict(const double* beta, Vector& by_cell) const {
+    by_cell.resize(cells());
+    for (int cell = 0; cell < cells(); ++cell) {
+      by_cell[cell] = orders_[cell] < 2 ? 0 : beta[curve(orders_[cell])];
+    }
+    for (Index j = 1; j < corner_count(); ++j) by_cell[corners_[j]] += beta[j];
+    sweep([&](int without, int with) { by_cell[with] += by_cell[without]; });
+  }
+
+  // Turns weights by cell into their sums over the cells that contain each corner.
+  void to_corners(Vector& weights) const {
+    sweep([&](int without, int with) { weights[without] += weights[with]; });
+  }
+
+  // X'w over the cells that contain `within`, from to_corners(w).
+  void collect(const Vector& sums, int within, double* result) const {
+    for (Index j = 0; j < corner_count(); ++j) result[j] = sums[corners_[j] | within];
+    for (int k = 2; k <= lists_; ++k) result[curve(k)] = 0;
+    for (int cell = 3; cell < cells(); ++cell) {
+      if (orders_[cell] >= 2) result[curve(orders_[cell])] += sums[cell | within];
+    }
+  }
+
+  // X'WX.
+  Matrix gram(const Vector& weights) const {
+    Matrix result(size(), size());
+    Vector sums = weights;
+    to_corners(sums);
+    for (Index j = 0; j < corner_count(); ++j) collect(sums, corners_[j], result.col(j).data());
+    Vector chosen = weights;
+    for (int k = 1; k <= lists_; ++k) {
+      for (int cell = 0; cell < cells(); ++cell) chosen[cell] *= (orders_[cell] - k + 1.0) / k;
+      if (k == 1) continue;
+      sums = chosen;
+      to_corners(sums);
+      collect(sums, 0, result.col(curve(k)).data());
+    }
+    return result;
+  }
+
+ private:
+  Index corner_count() const { return static_cast<Index>(corners_.size()); }
+  Index curve(int order) const { return corner_count() + order - 2; }
+
+  template <typename Step>
+  void sweep(Step step) const {
+    for (int bit = 1; bit < cells(); bit *= 2) {
+      for (int first = 0; first < cells(); first += 2 * bit) {
+        for (int cell = first; cell < first + bit; ++cell) step(cell, cell + bit);
+      }
+    }
+  }
+
+  int lists_;
+  std::vector<int> corners_, orders_;
+};
+
+}  // namespace unlisted::bayes
+
+#endif
