@@ -20,6 +20,8 @@ reference:
   contents: [read_lists, link_lists, data-layouts, simulate_registers]
 - title: Models
   contents: [mse_loglinear, mse_logit, mse_panel, chapman, brackets, maximal_model, mse_control]
+- title: Named estimators
+  contents: [mse_classic]
 - title: Sizes and intervals
   contents: [population_size, profile.mse_fit, bootstrap, mse_bootstrap, confint.mse_fit]
 - title: Choosing a model

@@ -13,6 +13,10 @@ core_bayes_components <- function(problem) {
     .Call(`_unlisted_core_bayes_components`, problem)
 }
 
+core_heterogeneity <- function(totals, frequencies, shapes) {
+    .Call(`_unlisted_core_heterogeneity`, totals, frequencies, shapes)
+}
+
 core_evaluate <- function(problem, theta) {
     .Call(`_unlisted_core_evaluate`, problem, theta)
 }

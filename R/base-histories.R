@@ -21,3 +21,15 @@ decode_histories <- function(codes, lists) {
 #' @return Integer: 0 or 1.
 #' @noRd
 on_list <- function(pattern, j) as.integer(floor(pattern / 2^(j - 1)) %% 2)
+
+#' Refuse more lists than a double can hold a history of
+#' @param lists Character.
+#' @noRd
+check_list_count <- function(lists, most = 52) {
+  if (length(lists) > most) {
+    abort_unlisted("too_large", c(
+      "At most {most} lists can be fitted, not {length(lists)}.",
+      i = "Merge the smallest lists, or neighbouring occasions."
+    ))
+  }
+}

@@ -43,6 +43,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_heterogeneity
+Rcpp::NumericMatrix core_heterogeneity(SEXP totals, SEXP frequencies, SEXP shapes);
+RcppExport SEXP _unlisted_core_heterogeneity(SEXP totalsSEXP, SEXP frequenciesSEXP, SEXP shapesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type totals(totalsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type frequencies(frequenciesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type shapes(shapesSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_heterogeneity(totals, frequencies, shapes));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_evaluate
 Rcpp::List core_evaluate(const Rcpp::List& problem, SEXP theta);
 RcppExport SEXP _unlisted_core_evaluate(SEXP problemSEXP, SEXP thetaSEXP) {
@@ -447,6 +459,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_unlisted_core_bayes_cost", (DL_FUNC) &_unlisted_core_bayes_cost, 1},
     {"_unlisted_core_bayes", (DL_FUNC) &_unlisted_core_bayes, 3},
     {"_unlisted_core_bayes_components", (DL_FUNC) &_unlisted_core_bayes_components, 1},
+    {"_unlisted_core_heterogeneity", (DL_FUNC) &_unlisted_core_heterogeneity, 3},
     {"_unlisted_core_evaluate", (DL_FUNC) &_unlisted_core_evaluate, 2},
     {"_unlisted_core_maximise", (DL_FUNC) &_unlisted_core_maximise, 3},
     {"_unlisted_core_assess", (DL_FUNC) &_unlisted_core_assess, 3},

@@ -83,6 +83,10 @@ fuzz_makers <- list(
   chapman = function() {
     list(formula = pick(c(count ~ 1, count ~ g)), data = fuzz_table(2), lists = c("A", "B"))
   },
+  mse_classic = function() {
+    lists <- LETTERS[seq_len(pick(2:5))]
+    list(formula = pick(c(count ~ 1, count ~ g)), data = fuzz_table(length(lists)), lists = lists)
+  },
   brackets = function() {
     model <- pick(c("[AB][BC]", "[census survey][`a b`, admin]"))
     if (maybe(0.5)) model <- rawToChar(setdiff(mutate_bytes(charToRaw(model)), as.raw(0)))

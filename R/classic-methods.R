@@ -1,0 +1,122 @@
+# What can be asked of the named estimators.
+
+#' @param observed,missed,variance Numeric.
+#' @return Named list: the columns of `population_size()`.
+#' @noRd
+classic_sizes <- function(observed, missed, variance, level = 0.95) {
+  size <- list(observed = observed, missed = missed, estimate = observed + missed)
+  size$se <- sqrt(variance)
+  c(size, bounded_interval(size$estimate, size$se, observed, Inf, level))
+}
+
+#' @return Named list: the variables of the strata, for each row of `x$models`.
+#' @noRd
+classic_strata <- function(x) {
+  lapply(x$strata, rep, each = length(x$models$model) / nrow(x$strata))
+}
+
+#' @rdname mse_classic
+#' @export
+as.data.frame.mse_classic <- function(x, row.names = NULL, optional = FALSE, ...) {
+  found <- check_format(x)$models
+  bind_results(classic_strata(x), c(
+    found["model"], classic_sizes(found$observed, found$missed, found$variance),
+    found[c("deviance", "df", "AIC", "BIC", "status")]
+  ))
+}
+
+#' @rdname mse_classic
+#' @export
+population_size.mse_classic <- function(object, by = NULL, interval = "wald", level = 0.95, ...,
+                                        model = NULL) {
+  check_dots_empty(...)
+  interval <- check_choice(interval, interval_kinds(object), "interval")
+  found <- check_format(object)$models
+  models <- unique(found$model)
+  if (length(model) > 0) models <- unique(vapply(model, check_choice, "", models, "model"))
+  groups <- group_frame(check_by(by), classic_strata(object))
+  group <- if (length(groups$index) > 0) groups$index else 1L
+  index <- (group - 1L) * length(models) + match(found$model, models)
+  total <- function(x) group_sums(x, index)
+  # A stratum in which nobody is missed adds no error to the others'.
+  variance <- total(replace(found$variance, found$missed %in% 0, 0))
+  sizes <- classic_sizes(
+    total(found$observed), total(found$missed), replace(variance, variance %in% 0, NA),
+    check_level(level)
+  )
+  if (interval == "none") sizes$lower[] <- sizes$upper[] <- NA
+  lost <- unique(rep(models, groups$count)[is.na(sizes$estimate)])
+  if (length(lost) > 0) {
+    warn_unlisted("not_estimable", c(
+      "Some sizes are not estimable, and so {.val {NA}}: those of {.val {lost}}.",
+      i = "{.fn as.data.frame} shows each model's status."
+    ))
+  }
+  bind_results(
+    lapply(groups$labels, rep, each = length(models)),
+    c(list(model = rep(models, groups$count)), sizes)
+  )
+}
+
+#' @export
+interval_kinds.mse_classic <- function(x) c("wald", "none")
+
+#' @export
+diagnose.mse_classic <- function(object, ...) {
+  check_dots_empty(...)
+  found <- check_format(object)$models
+  statuses <- intersect(fit_statuses, found$status)
+  notes <- vapply(statuses, function(status) {
+    models <- paste(unique(found$model[found$status == status]), collapse = "; ")
+    paste0("Status \"", status, "\": ", models, ".")
+  }, "", USE.NAMES = FALSE)
+  structure(list(
+    status = statuses[1], models = table(factor(found$status, fit_statuses)), notes = notes
+  ), class = "mse_diagnosis")
+}
+
+#' @rdname mse_classic
+#' @export
+print.mse_classic <- function(x, ...) {
+  found <- as.data.frame(x)
+  cat(strwrap(paste0("Named estimators from ", toString(x$lists)), exdent = 2), sep = "\n")
+  shown <- c("model", "observed", "estimate", "lower", "upper", "deviance", "df", "AIC", "status")
+  strata <- split(found[shown], rep(seq_len(nrow(x$strata)), each = nrow(found) / nrow(x$strata)))
+  for (i in seq_len(min(length(strata), 4))) {
+    own <- strata[[i]]
+    label <- paste0(names(x$strata), " ", vapply(x$strata, function(v) format(v[i]), ""), ", ",
+      recycle0 = TRUE, collapse = ""
+    )
+    digits <- size_digits(own$observed)
+    title <- paste0(label, big_number(own$observed[1], digits), " observed, with 95% intervals")
+    own[3:8] <- Map(big_number, own[3:8], c(rep(digits, 3), 1, 0, 1))
+    own$model <- format(own$model)
+    print_table(title, own[-2])
+  }
+  if (length(strata) > 4) cat("\nas.data.frame() has all", length(strata), "strata.\n")
+  invisible(x)
+}
+
+#' @rdname mse_classic
+#' @export
+tidy.mse_classic <- function(x, ...) {
+  check_dots_empty(...)
+  found <- as.data.frame(x)
+  cbind(
+    by_columns(found), tidy_sizes(found), found[c("AIC", "BIC", "deviance")],
+    df.residual = found$df, status = found$status
+  )
+}
+
+#' @rdname mse_classic
+#' @export
+plot.mse_classic <- function(x, ...) {
+  draw_plot(autoplot.mse_classic, x, ...)
+}
+
+#' @rdname mse_classic
+#' @exportS3Method ggplot2::autoplot
+autoplot.mse_classic <- function(object, by = NULL, level = 0.95, ...) {
+  need_ggplot2()
+  plot_size.default(object, by, "wald", level, ...)
+}
