@@ -17,6 +17,14 @@ core_heterogeneity <- function(totals, frequencies, shapes) {
     .Call(`_unlisted_core_heterogeneity`, totals, frequencies, shapes)
 }
 
+core_product <- function(left, right) {
+    .Call(`_unlisted_core_product`, left, right)
+}
+
+core_spectrum <- function(symmetric) {
+    .Call(`_unlisted_core_spectrum`, symmetric)
+}
+
 core_evaluate <- function(problem, theta) {
     .Call(`_unlisted_core_evaluate`, problem, theta)
 }

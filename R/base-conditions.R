@@ -74,7 +74,7 @@ user_call <- function() {
 with_classed_errors <- function(expr, kind, message, .envir = parent.frame()) {
   withCallingHandlers(expr,
     error = function(e) {
-      if (!inherits(e, "unlisted_error")) {
+      if (!inherits(e, "unlisted_error") && !is_time_limit(e)) {
         scope <- list2env(list(.reason = conditionMessage(e)), parent = .envir)
         abort_unlisted(kind, c(message, x = "{(.reason)}"), .envir = scope)
       }

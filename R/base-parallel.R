@@ -8,27 +8,18 @@
 #' @noRd
 map_batches <- function(batches, run, ..., label) {
   workers <- min(plan_workers(), length(batches))
-  if (workers > 0) {
-    # One future a worker: on a scheduler each is a job that must queue.
-    shares <- split(batches, ceiling(seq_along(batches) * workers / length(batches)))
-    arguments <- list(run, ...)
-    batches <- lapply(shares, function(share) {
-      future::future(do.call(lapply, c(list(share), arguments), quote = TRUE),
-        globals = list(share = share, arguments = arguments), packages = "unlisted", seed = NULL
-      )
-    })
+  if (workers == 0) {
+    return(map_progress(unname(batches), run, ..., label = label))
   }
-  results <- vector("list", length(batches))
-  began <- proc.time()[["elapsed"]]
-  bar <- NULL
-  for (i in seq_along(batches)) {
-    results[[i]] <- if (workers > 0) future::value(batches[[i]]) else run(batches[[i]], ...)
-    if (is.null(bar) && proc.time()[["elapsed"]] > began + 1) {
-      bar <- cli::cli_progress_bar(label, total = length(batches))
-    }
-    if (!is.null(bar)) cli::cli_progress_update(id = bar, set = i)
-  }
-  if (workers > 0) unlist(results, recursive = FALSE) else results
+  # One future a worker: on a scheduler each is a job that must queue.
+  shares <- split(batches, ceiling(seq_along(batches) * workers / length(batches)))
+  arguments <- list(run, ...)
+  futures <- lapply(unname(shares), function(share) {
+    future::future(do.call(lapply, c(list(share), arguments), quote = TRUE),
+      globals = list(share = share, arguments = arguments), packages = "unlisted", seed = NULL
+    )
+  })
+  unlist(map_progress(futures, future::value, label = label), recursive = FALSE)
 }
 
 #' @return The number of workers in the user's plan; 0 if it is sequential, or there is none.

@@ -6,12 +6,36 @@
 #' @param dependence,heterogeneity `NULL`, or a number that is 0 or more. [mse_loglinear()] and
 #'   [mse_logit()] do not read them.
 #' @param coefficients Positive number: the standard deviation of a normal prior, centred on 0, on
-#'   each log odds or log odds ratio of being on the lists. `Inf` leaves them free.
+#'   each log odds ratio of being on a list: between two classes, two categories, being on and off
+#'   another list, or values of a number that are one standard deviation apart. `Inf` leaves them
+#'   free.
 #' @param shares Positive number: the same for the log odds of belonging to one latent class
-#'   against another.
+#'   against another, and for the effects of covariates on those odds.
+#' @section Penalised fits:
+#' With a prior, [mse_loglinear()] and [mse_logit()] maximise the log-likelihood plus the log of the
+#' prior's density. Each list's own log odds, averaged over classes and covariates, stays free:
+#' pulling it towards 0 would shrink the size whenever the lists are small. So do the sizes of
+#' strata. Lists that never overlap thus still give no finite size.
+#'
+#' The prior is on effects, so the units of a covariate, its contrasts and the order of its levels do
+#' not change the fit. Effects that an `I()` term ties together count as one. Offsets are not shrunk.
+#'
+#' * Wald intervals use the curvature of the penalised likelihood, and profiles follow it.
+#' * [bootstrap()] also draws the prior's centre from the prior in each replicate. Without that,
+#'   what the data leave open would seem to be known exactly.
+#' * [logLik()] is the likelihood alone. [AIC()] and [BIC()] count the effective number of
+#'   parameters: the trace of the data's information over the whole. [anova()] gives no p-values.
+#'
+#' The defaults suit classes and dependence of moderate strength. A strong effect in few people is
+#' shrunk, and the size with it, so refit with a wider prior to see how much it matters.
+#' `vignette("thandrayen-wang")` measures the coverage. A model may have 2,000 parameters.
 #' @return A list of class `mse_prior`.
 #' @examples
-#' mse_prior(coefficients = 2)
+#' # By maximum likelihood, these two classes end on a boundary
+#' set.seed(1)
+#' mse_loglinear(count ~ X * (census + survey + admin + stratum), st_louis,
+#'   lists = c("census", "survey", "admin"), latent = c(X = 2), prior = mse_prior(coefficients = 2)
+#' )
 #' @export
 mse_prior <- function(dependence = NULL, heterogeneity = NULL, coefficients = 1, shares = 1.5) {
   prior <- list(

@@ -43,8 +43,16 @@ first_few <- function(x, most = 5) {
 #' @return Character, with thousands separators.
 #' @noRd
 big_number <- function(x, digits = 0) {
-  trimws(formatC(as.numeric(x), format = "f", digits = digits, big.mark = ","))
+  trimws(formatC(as.numeric(x), format = "f", digits = digits, big.mark = thousands_mark()))
 }
+
+#' @return String: a comma, or a space where `options(OutDec)` makes a comma the decimal mark.
+#' @noRd
+thousands_mark <- function() if (identical(getOption("OutDec"), ".")) "," else " "
+
+#' @param df Number: degrees of freedom, which a prior makes fractional.
+#' @noRd
+df_text <- function(df) big_number(df, if (df == round(df)) 0 else 1)
 
 percent <- function(level) {
   paste0(format(100 * level, digits = 6), "%")

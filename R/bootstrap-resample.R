@@ -34,7 +34,11 @@ large_multinomial <- function(n, size, prob) {
 #' @return As `draw_resamples()`.
 #' @noRd
 draw_batch <- function(batch, fit, type) {
-  with_seed(batch$seed, draw_resamples(fit, type, batch$size), fixed = TRUE)
+  with_seed(batch$seed, fixed = TRUE, {
+    drawn <- draw_resamples(fit, type, batch$size)
+    drawn$centres <- draw_prior_centres(fit$problem$penalty, batch$size)
+    drawn
+  })
 }
 
 #' `jackknife_cases()` for a fit. A model whose rows are not people has its own method.

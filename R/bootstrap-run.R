@@ -115,9 +115,8 @@ bootstrap_batch <- function(batch, boot) {
 #' @noRd
 refit_resamples <- function(boot, drawn) {
   found <- if (is.null(boot$selection)) {
-    call_core(
-      core_refit(drawn$problem, drawn$counts, boot$fit$restarts, boot$fit$theta, boot$control)
-    )
+    counts <- if (is.null(drawn$centres)) drawn$counts else rbind(drawn$counts, drawn$centres)
+    call_core(core_refit(drawn$problem, counts, boot$fit$restarts, boot$fit$theta, boot$control))
   } else {
     reselect(boot$fit, boot$selection, drawn, boot$control)
   }

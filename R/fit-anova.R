@@ -2,7 +2,7 @@
 #'
 #' Each fit is tested against the one before it. The test holds for nested models only. It gives no
 #' p-value between different numbers of latent classes, where the statistic is not chi-squared
-#' (use [compare_classes()]), or for a composite likelihood.
+#' (use [compare_classes()]), or for a composite or penalised likelihood.
 #'
 #' @param object,... Fits of one kind to the same data.
 #' @param test Ignored: the test is always the likelihood ratio.
@@ -16,13 +16,14 @@ anova.mse_fit <- function(object, ..., test = NULL) {
   fits <- lapply(list(object, ...), check_fit, arg = "...")
   check_comparable(fits)
   loglik <- vapply(fits, `[[`, numeric(1), "loglik")
-  rank <- vapply(fits, `[[`, numeric(1), "rank")
+  penalised <- vapply(fits, function(fit) !is.null(fit$prior), NA)
+  rank <- vapply(fits, function(fit) if (fit$composite) fit$rank else count_parameters(fit), 0)
   df <- c(NA, diff(rank))
   ratio <- c(NA, 2 * diff(loglik))
   classes <- vapply(fits, function(fit) toString(sort(fit$classes[fit$classes > 1])), "")
   other_classes <- c(FALSE, classes[-1] != classes[-length(fits)])
   p <- pchisq(ratio * sign(df), abs(df), lower.tail = FALSE)
-  p[other_classes | df %in% 0 | object$composite] <- NA
+  p[other_classes | df %in% 0 | object$composite | any(penalised)] <- NA
 
   table <- data.frame(
     Parameters = rank, `-2 logLik` = -2 * loglik,
@@ -41,6 +42,7 @@ anova.mse_fit <- function(object, ..., test = NULL) {
       "No p-value between different numbers of classes: see compare_classes()."
     },
     if (object$composite) "No p-values: the likelihood is composite.",
+    if (any(penalised)) "No p-values: a prior penalises the likelihood. Parameters are effective.",
     ""
   )
   structure(table, heading = heading, class = c("anova", "data.frame"))

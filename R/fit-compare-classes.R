@@ -4,6 +4,8 @@
 #' data are drawn from each fit in turn, and that model and the next are fitted to them, from as
 #' many starts as the originals were.
 #'
+#' With a [prior][mse_prior()], the test is of the ratio of the penalised likelihoods.
+#'
 #' More classes can fit better while leaving the size not estimable, so read `status` too. The
 #' simulations use the fits' threads, and the workers of any [future::plan()].
 #'
@@ -35,7 +37,7 @@ compare_classes <- function(..., replicates = 199) {
     classes,
     parameters = each(function(fit) fit$rank), logLik = loglik, AIC = each(AIC), BIC = each(BIC),
     estimate = each(last_estimate), status = vapply(fits, fit_status, ""),
-    statistic = c(NA, 2 * diff(loglik)), p_value = NA_real_, unconverged = NA_integer_
+    statistic = c(NA, 2 * diff(each(fit_objective))), p_value = NA_real_, unconverged = NA_integer_
   )
   for (i in seq_along(fits)[-1]) {
     if (replicates == 0) break
@@ -68,7 +70,7 @@ ratio_batch <- function(batch, smaller, larger) {
     both <- lapply(list(smaller, larger), solve_again, drawn$problem)
     c(2 * (both[[2]]$loglik - both[[1]]$loglik), both[[1]]$converged && both[[2]]$converged)
   }))
-  list(ratio = pmax(found[1, ], 0), converged = found[2, ] == 1)
+  list(ratio = pmax(found[1, ], if (is.null(larger$prior)) 0 else -Inf), converged = found[2, ] == 1)
 }
 
 #' Solve a fit's model from scratch for the data in another problem

@@ -78,7 +78,7 @@ coefficient_ends <- function(profiler, j, se, level) {
   point <- profiler$path(list(weights = weights, stiffness = 100 / (step^2 * scale)))
   at <- function(x) {
     found <- point(x, x)
-    list(value = unit * found$subject, height = scale * (found$loglik - fit$loglik))
+    list(value = unit * found$subject, height = scale * (found$loglik - fit_objective(fit)))
   }
   top <- sum(weights * fit$theta)
   limits <- c(min(top, 0) - 60, max(top, 0) + 60)

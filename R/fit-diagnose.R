@@ -16,7 +16,8 @@ diagnose.mse_fit <- function(object, ...) {
     aliased = coefficients_that_are(object, "aliased")
   )
   own <- model_findings(object)
-  own$notes <- c(start_notes(found, object), shape_notes(found, object), own$notes)
+  advice <- if (found$status != "ok" || nrow(rival_optima(optima)) > 0) prior_advice(object)
+  own$notes <- unique(c(start_notes(found, object), shape_notes(found, object), own$notes, advice))
   structure(c(found, own), class = "mse_diagnosis")
 }
 
@@ -51,9 +52,15 @@ list_optima <- function(fit) {
   ))
 }
 
+#' @param optima Data frame from `list_optima()`.
+#' @return Its rows that give another size than the best.
+#' @noRd
+rival_optima <- function(optima) {
+  optima[which(abs(optima$missed - optima$missed[1]) > 0.5), , drop = FALSE]
+}
+
 start_notes <- function(found, fit) {
-  others <- found$optima[-1, , drop = FALSE]
-  others <- others[which(abs(others$missed - found$optima$missed[1]) > 0.5), , drop = FALSE]
+  others <- rival_optima(found$optima)
   unfinished <- sum(!fit$starts$converged)
   c(
     if (found$converged) paste("Converged in", found$iterations, "iterations."),
@@ -69,7 +76,7 @@ start_notes <- function(found, fit) {
     if (nrow(others) > 0) {
       paste0("Other optima give another size: ", first_few(paste0(
         big_number(others$missed), " missed (log-likelihood ",
-        big_number(fit$loglik - others$logLik, 2), " lower)"
+        big_number(fit_objective(fit) - others$logLik, 2), " lower)"
       ), 3), ".")
     }
   )
@@ -78,6 +85,13 @@ start_notes <- function(found, fit) {
 shape_notes <- function(found, fit) {
   c(
     main_finding(fit)$text,
+    if (!is.null(fit$prior)) {
+      paste0(
+        "The likelihood is penalised, and these findings include the prior. The data fix about ",
+        big_number(fit$effective_parameters, 1), " of the ", fit$rank, " parameters, and the ",
+        "prior the rest: refit with a wider one to see how much the size owes to it."
+      )
+    },
     if (found$status %in% c("ok", "boundary")) "The model is locally identified.",
     if (found$status == "ok") "No coefficient is on a boundary, and the size is estimable.",
     if (length(found$aliased) > 0) {
@@ -137,6 +151,8 @@ main_finding <- function(fit) {
 #' @return The fit.
 #' @noRd
 warn_about_fit <- function(fit) {
-  warn_finding(main_finding(fit))
+  finding <- main_finding(fit)
+  if (!is.null(finding)) finding$advice <- paste(c(finding$advice, prior_advice(fit)), collapse = " ")
+  warn_finding(finding)
   fit
 }

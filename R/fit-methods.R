@@ -8,6 +8,9 @@
 #' variances. [logLik()] counts the parameters that are identified or on a boundary. [nobs()], and
 #' so [BIC()], use the number of people observed.
 #'
+#' With a [prior][mse_prior()], [logLik()] is still the likelihood alone, at the penalised estimate.
+#' Its `df`, and so [AIC()], [BIC()] and [df.residual()], count the effective number of parameters.
+#'
 #' @param object,x A fit.
 #' @param ... For `vcov()`, the model's own options: `conditional` for [mse_loglinear()] and
 #'   `information` for [mse_logit()]. Otherwise unused.
@@ -54,7 +57,8 @@ vcov.mse_fit <- function(object, ...) {
 #' @rdname mse_fit
 #' @export
 logLik.mse_fit <- function(object, ...) {
-  structure(check_format(object)$loglik, df = object$rank, nobs = object$nobs, class = "logLik")
+  df <- count_parameters(check_format(object))
+  structure(object$loglik, df = df, nobs = object$nobs, class = "logLik")
 }
 
 #' @rdname mse_fit

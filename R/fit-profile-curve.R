@@ -5,7 +5,7 @@
 #'   `at`; and `report()`, which warns.
 #' @noRd
 new_profiler <- function(fit) {
-  best <- fit$loglik
+  top <- best <- fit_objective(fit)
   failures <- 0
   # Following one maximum is not enough where there may be several, or a boundary to stick on.
   rugged <- any(fit$classes > 1) || ncol(fit$null_space) > 0 || ncol(fit$restarts) > 1
@@ -34,9 +34,9 @@ new_profiler <- function(fit) {
     }
   }
   report <- function() {
-    if (best > fit$loglik + 1e-3 + 100 * fit$negligible) {
+    if (best > top + 1e-3 + 100 * fit$negligible) {
       warn_unlisted(c("better_optimum", "not_converged"), c(
-        "The profile found a log-likelihood {signif(best - fit$loglik, 3)} higher than the fit's,
+        "The profile found a log-likelihood {signif(best - top, 3)} higher than the fit's,
          so neither the estimate nor this interval stands.",
         i = "Fit again with more {.arg starts} or {.arg max_iterations} in {.fn mse_control}."
       ))

@@ -180,7 +180,7 @@ size_curve <- function(profiler, target, size) {
   point <- profiler$path(target)
   at <- function(x) {
     found <- point(x, x)
-    list(value = exp(found$subject), height = scale * (found$loglik - fit$loglik))
+    list(value = exp(found$subject), height = scale * (found$loglik - fit_objective(fit)))
   }
   top <- call_core(core_profile(
     fit$problem, replace(target, "stiffness", 1e-300), 0, as.matrix(fit$theta), fit$control

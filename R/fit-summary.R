@@ -33,6 +33,7 @@ fit_statistics <- function(fit) {
   df <- df.residual(fit)
   c(
     logLik = fit$loglik, parameters = fit$rank,
+    if (!is.null(fit$prior)) c(effective = fit$effective_parameters, penalty = fit$penalty),
     if (!fit$composite) c(AIC = AIC(fit), BIC = BIC(fit)),
     if (!is.null(df)) c(deviance = deviance(fit), df = df)
   )
@@ -56,8 +57,14 @@ print.summary.mse_fit <- function(x, coefficients = TRUE, ...) {
   s <- as.list(x$statistics)
   lines <- c(
     paste("Log-likelihood", big_number(s$logLik, 2), "with", s$parameters, "parameters"),
+    if (!is.null(s$penalty)) {
+      paste0(
+        "The prior's penalty is ", big_number(s$penalty, 2), "; AIC and BIC leave it out, and count ",
+        big_number(s$effective, 1), " effective parameters"
+      )
+    },
     if (!is.null(s$AIC)) paste0("AIC ", big_number(s$AIC, 2), ", BIC ", big_number(s$BIC, 2)),
-    if (!is.null(s$df)) paste("Deviance", big_number(s$deviance, 2), "on", s$df, "df")
+    if (!is.null(s$df)) paste("Deviance", big_number(s$deviance, 2), "on", df_text(s$df), "df")
   )
   cat("\nFit\n", paste0("  ", lines, "\n"), sep = "")
   if (check_flag(coefficients, "coefficients")) {

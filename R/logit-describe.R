@@ -9,6 +9,7 @@ describe_fit.mse_logit <- function(fit) {
     Formula = deparse1(fit$formula),
     Lists = toString(fit$lists),
     describe_classes(fit),
+    describe_prior(fit),
     `No effect` = if (length(idle) > 0) paste(toString(idle), "(in no term with a list)"),
     `Left out` = if (dropped > 0) paste(big_number(dropped), "people on no list")
   )
@@ -58,7 +59,7 @@ anova.mse_logit <- function(object, ..., test = NULL) {
   table <- NextMethod()
   # Two fits with one formula can still differ in what their classes may do.
   lines <- vapply(list(object, ...), function(fit) {
-    facts <- describe_classes(fit)
+    facts <- c(describe_classes(fit), describe_prior(fit))
     facts <- paste0(tolower(names(facts)), ": ", facts, recycle0 = TRUE)
     paste(c(deparse1(fit$formula), facts), collapse = "; ")
   }, "")

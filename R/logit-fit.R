@@ -96,9 +96,10 @@
 #' summary(mixture)
 #' @export
 mse_logit <- function(formula, data, lists, classes = 1, membership = ~1, shared = NULL,
-                      zero_last_class = FALSE, control = mse_control()) {
+                      zero_last_class = FALSE, control = mse_control(), prior = NULL) {
   check_given("formula", "data", "lists")
   check_control(control)
+  prior <- check_fit_prior(prior)
   classes <- check_whole(classes, "classes", max = 100)
   zero_last_class <- check_flag(zero_last_class, "zero_last_class")
   check_formula(membership, "membership", one_sided = TRUE)
@@ -107,15 +108,17 @@ mse_logit <- function(formula, data, lists, classes = 1, membership = ~1, shared
   people <- read_people(formula, data, lists, membership)
   design <- logit_design(people, shared, classes, zero_last_class)
   problem <- c(design$problem, people$rows)
+  problem$penalty <- logit_penalty(prior, design, people)
   solution <- solve_logit(problem, length(design$names), control)
   call <- freeze_call(match.call(), "mse_logit", names(people$data))
-  warn_about_fit(new_mse_fit(
+  fit <- new_mse_fit(
     "mse_logit", call, people$formula, people$lists, problem, solution, control,
     names = design$names, transform = design$transform,
     classes = if (classes > 1) c(class = classes) else integer(),
     membership = people$membership, design = design[c("terms", "membership")],
     people = people[c("data", "count", "covariates", "grouping", "profile", "cell_row", "dropped")]
-  ))
+  )
+  warn_about_fit(with_prior(fit, prior))
 }
 
 solve_logit <- function(problem, parameters, control) {
@@ -143,7 +146,7 @@ check_class_arguments <- function(classes, membership, zero_last_class) {
 #' @noRd
 logit_starts <- function(problem, control) {
   effects <- problem$effects
-  one <- problem
+  one <- without_penalty(problem)
   one$classes <- one$effects$free_classes <- 1L
   # The centre need only be rough, so a few steps on some of the rows will do.
   rows <- seq(1, length(one$counts), by = ceiling(length(one$counts) / 20000))

@@ -45,5 +45,5 @@ deviance.mse_logit <- function(object, ...) {
 #' @rdname predict.mse_logit
 #' @export
 df.residual.mse_logit <- function(object, ...) {
-  nrow(check_format(object)$problem$x) * (2^length(object$lists) - 2) - object$rank
+  nrow(check_format(object)$problem$x) * (2^length(object$lists) - 2) - count_parameters(object)
 }

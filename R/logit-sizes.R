@@ -40,6 +40,7 @@ size_covariance.mse_logit <- function(fit, information = "observed", ...) {
   empirical <- call_core(
     core_logit_empirical_information(fit$problem, fit$theta, fit$control$threads)
   )
+  if (!is.null(fit$prior)) empirical <- empirical + crossprod(fit$problem$penalty$root)
   # Invert across the directions that the observed information fixes.
   lost <- ncol(fit$null_space)
   basis <- qr.Q(qr(fit$null_space), complete = TRUE)[, seq_along(fit$theta) > lost, drop = FALSE]

@@ -27,7 +27,7 @@ with_fewer_lists <- function(fit, changed) {
     table <- read_table(write(model$terms), data, lists, table$latent, model$impossible, contrasts)
     design <- table_design(table)
     table$formula <- write(term_variables(design$terms)[!unidentifiable_terms(table, design)])
-    fit_table(table, table_design(table), fit$control, fit$call)
+    fit_table(table, table_design(table), fit$control, fit$call, prior = fit$prior)
   }
   nothing <- function(error) NULL
   tryCatch(refit(), unlisted_bad_data = nothing, unlisted_not_identified = nothing)

@@ -41,6 +41,8 @@
 #' @param control Settings from [mse_control()].
 #' @param contrasts Named list of contrasts for covariates, latent variables or lists, as in
 #'   [glm()]. The `contrasts` option and a factor's own contrasts apply too, though not to lists.
+#' @param prior `NULL` for maximum likelihood, or [mse_prior()] to maximise the penalised
+#'   likelihood, which steadies weak latent classes and sparse interactions.
 #' @return A fit of class `mse_loglinear`. Ask it for [population_size()],
 #'   [summary()][summary.mse_fit] and [diagnose()]. See also [mse_fit], [predict.mse_loglinear()]
 #'   and [class_shares()].
@@ -72,33 +74,37 @@
 #' population_size(fit, by = ~treatment)
 #' @export
 mse_loglinear <- function(formula, data, lists, latent = NULL, impossible = NULL,
-                          control = mse_control(), contrasts = NULL) {
+                          control = mse_control(), contrasts = NULL, prior = NULL) {
   check_given("formula", "data", "lists")
   check_control(control)
+  prior <- check_fit_prior(prior)
   table <- read_table(formula, data, lists, latent, impossible, contrasts)
   design <- table_design(table)
   call <- freeze_call(match.call(), "mse_loglinear", c(names(table$levels), table$count))
-  warn_about_fit(fit_table(table, design, control, call))
+  warn_about_fit(fit_table(table, design, control, call, prior = prior))
 }
 
 #' @param table List from `read_table()`.
 #' @param design List from `table_design()`.
 #' @param starts Numeric matrix over the design's columns, or `NULL` for the usual ones.
+#' @param prior An `mse_prior`, or `NULL`.
 #' @return An `mse_loglinear`, without warnings.
 #' @noRd
-fit_table <- function(table, design, control, call, starts = NULL) {
+fit_table <- function(table, design, control, call, starts = NULL, prior = NULL) {
   design <- drop_aliased(table, design)
   problem <- table_problem(table, design)
+  problem$penalty <- table_penalty(prior, problem)
   solution <- if (is.null(starts)) {
     solve_table(problem, table, design, control)
   } else {
     solve_problem(problem, control, starts[design$kept, , drop = FALSE])
   }
-  new_mse_fit(
+  fit <- new_mse_fit(
     "mse_loglinear", call, table$formula, table$lists, problem, solution, control,
     names = design$names, transform = design_transform(design), classes = table$latent,
     terms = design$terms, table = table
   )
+  with_prior(fit, prior)
 }
 
 solve_table <- function(problem, table, design, control) {
@@ -165,6 +171,7 @@ describe_fit.mse_loglinear <- function(fit) {
     Latent = if (length(fit$classes) > 0) {
       toString(paste0(names(fit$classes), " (", fit$classes, " classes)"))
     },
+    describe_prior(fit),
     Impossible = if (!is.null(table$impossible)) deparse1(table$impossible[[2]]),
     `Left out` = if (table$dropped > 0) paste(big_number(table$dropped), "people on no list")
   )

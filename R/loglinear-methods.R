@@ -110,7 +110,7 @@ saturated_loglik <- function(fit) {
 #' @rdname predict.mse_loglinear
 #' @export
 df.residual.mse_loglinear <- function(object, ...) {
-  nrow(full_patterns(check_format(object))$codes) - object$rank
+  nrow(full_patterns(check_format(object))$codes) - count_parameters(object)
 }
 
 #' @rdname predict.mse_loglinear

@@ -25,5 +25,5 @@ with_corrected_counts <- function(fit, type, list, value) {
   if (is.null(table) || any(core_table_rank(with_patterns(fit$problem, table$codes))$cells == 0)) {
     return(NULL)
   }
-  fit_table(table, table_design(table), fit$control, fit$call)
+  fit_table(table, table_design(table), fit$control, fit$call, prior = fit$prior)
 }

@@ -35,7 +35,7 @@ two_lines <- function(x, width = 24) {
 #' @noRd
 axis_numbers <- function(x) {
   vapply(x, function(value) {
-    format(value, big.mark = ",", scientific = isTRUE(abs(value) >= 1e10), digits = 10)
+    format(value, big.mark = thousands_mark(), scientific = isTRUE(abs(value) >= 1e10), digits = 10)
   }, "")
 }
 

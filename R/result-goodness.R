@@ -35,7 +35,7 @@ goodness_of_fit.default <- function(object, ...) {
 print.mse_goodness <- function(x, ...) {
   line <- function(name, value, p) {
     test <- if (!is.na(p)) paste0(", p ", if (p >= 1e-4) "= ", format.pval(p, 3, 1e-4))
-    paste0(name, " ", big_number(value, 2), " on ", x$df, " df", test)
+    paste0(name, " ", big_number(value, 2), " on ", df_text(x$df), " df", test)
   }
   small <- sum(x$patterns$expected < 5)
   cat(

@@ -24,6 +24,8 @@ data are drawn from each fit in turn, and that model and the next are fitted to 
 many starts as the originals were.
 }
 \details{
+With a \link[=mse_prior]{prior}, the test is of the ratio of the penalised likelihoods.
+
 More classes can fit better while leaving the size not estimable, so read \code{status} too. The
 simulations use the fits' threads, and the workers of any \code{\link[future:plan]{future::plan()}}.
 }

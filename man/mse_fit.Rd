@@ -40,6 +40,9 @@ A coefficient on a boundary is \code{Inf} or \code{-Inf}, or \code{NA} if it has
 aliased with others is \code{NA}. These, and coefficients that are not identified, have \code{NA}
 variances. \code{\link[=logLik]{logLik()}} counts the parameters that are identified or on a boundary. \code{\link[=nobs]{nobs()}}, and
 so \code{\link[=BIC]{BIC()}}, use the number of people observed.
+
+With a \link[=mse_prior]{prior}, \code{\link[=logLik]{logLik()}} is still the likelihood alone, at the penalised estimate.
+Its \code{df}, and so \code{\link[=AIC]{AIC()}}, \code{\link[=BIC]{BIC()}} and \code{\link[=df.residual]{df.residual()}}, count the effective number of parameters.
 }
 \examples{
 fit <- mse_loglinear(count ~ A * c + a * c + C * a, new_zealand_two, lists = c("A", "C"))

@@ -12,7 +12,8 @@ mse_logit(
   membership = ~1,
   shared = NULL,
   zero_last_class = FALSE,
-  control = mse_control()
+  control = mse_control(),
+  prior = NULL
 )
 }
 \arguments{
@@ -37,6 +38,9 @@ others differ by class.}
 ones, as Thandrayen and Wang do? This restricts the model, and is not needed to identify it.}
 
 \item{control}{Settings from \code{\link[=mse_control]{mse_control()}}.}
+
+\item{prior}{\code{NULL} for maximum likelihood, or \code{\link[=mse_prior]{mse_prior()}} to maximise the penalised
+likelihood, which steadies weak latent classes and sparse interactions.}
 }
 \value{
 A fit of class \code{mse_logit}. Ask it for \code{\link[=population_size]{population_size()}},

@@ -11,7 +11,8 @@ mse_loglinear(
   latent = NULL,
   impossible = NULL,
   control = mse_control(),
-  contrasts = NULL
+  contrasts = NULL,
+  prior = NULL
 )
 }
 \arguments{
@@ -34,6 +35,9 @@ missed.}
 
 \item{contrasts}{Named list of contrasts for covariates, latent variables or lists, as in
 \code{\link[=glm]{glm()}}. The \code{contrasts} option and a factor's own contrasts apply too, though not to lists.}
+
+\item{prior}{\code{NULL} for maximum likelihood, or \code{\link[=mse_prior]{mse_prior()}} to maximise the penalised
+likelihood, which steadies weak latent classes and sparse interactions.}
 }
 \value{
 A fit of class \code{mse_loglinear}. Ask it for \code{\link[=population_size]{population_size()}},

@@ -16,10 +16,12 @@ mse_prior(
 \code{\link[=mse_logit]{mse_logit()}} do not read them.}
 
 \item{coefficients}{Positive number: the standard deviation of a normal prior, centred on 0, on
-each log odds or log odds ratio of being on the lists. \code{Inf} leaves them free.}
+each log odds ratio of being on a list: between two classes, two categories, being on and off
+another list, or values of a number that are one standard deviation apart. \code{Inf} leaves them
+free.}
 
 \item{shares}{Positive number: the same for the log odds of belonging to one latent class
-against another.}
+against another, and for the effects of covariates on those odds.}
 }
 \value{
 A list of class \code{mse_prior}.
@@ -28,6 +30,32 @@ A list of class \code{mse_prior}.
 Given as \code{prior} to \code{\link[=mse_loglinear]{mse_loglinear()}} or \code{\link[=mse_logit]{mse_logit()}}, it keeps weakly determined coefficients
 from running off to infinity, as those of latent classes often do.
 }
+\section{Penalised fits}{
+
+With a prior, \code{\link[=mse_loglinear]{mse_loglinear()}} and \code{\link[=mse_logit]{mse_logit()}} maximise the log-likelihood plus the log of the
+prior's density. Each list's own log odds, averaged over classes and covariates, stays free:
+pulling it towards 0 would shrink the size whenever the lists are small. So do the sizes of
+strata. Lists that never overlap thus still give no finite size.
+
+The prior is on effects, so the units of a covariate, its contrasts and the order of its levels do
+not change the fit. Effects that an \code{I()} term ties together count as one. Offsets are not shrunk.
+\itemize{
+\item Wald intervals use the curvature of the penalised likelihood, and profiles follow it.
+\item \code{\link[=bootstrap]{bootstrap()}} also draws the prior's centre from the prior in each replicate. Without that,
+what the data leave open would seem to be known exactly.
+\item \code{\link[=logLik]{logLik()}} is the likelihood alone. \code{\link[=AIC]{AIC()}} and \code{\link[=BIC]{BIC()}} count the effective number of
+parameters: the trace of the data's information over the whole. \code{\link[=anova]{anova()}} gives no p-values.
+}
+
+The defaults suit classes and dependence of moderate strength. A strong effect in few people is
+shrunk, and the size with it, so refit with a wider prior to see how much it matters.
+\code{vignette("thandrayen-wang")} measures the coverage. A model may have 2,000 parameters.
+}
+
 \examples{
-mse_prior(coefficients = 2)
+# By maximum likelihood, these two classes end on a boundary
+set.seed(1)
+mse_loglinear(count ~ X * (census + survey + admin + stratum), st_louis,
+  lists = c("census", "survey", "admin"), latent = c(X = 2), prior = mse_prior(coefficients = 2)
+)
 }

@@ -55,6 +55,27 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_product
+Rcpp::NumericMatrix core_product(SEXP left, SEXP right);
+RcppExport SEXP _unlisted_core_product(SEXP leftSEXP, SEXP rightSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type left(leftSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type right(rightSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_product(left, right));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_spectrum
+Rcpp::List core_spectrum(SEXP symmetric);
+RcppExport SEXP _unlisted_core_spectrum(SEXP symmetricSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type symmetric(symmetricSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_spectrum(symmetric));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_evaluate
 Rcpp::List core_evaluate(const Rcpp::List& problem, SEXP theta);
 RcppExport SEXP _unlisted_core_evaluate(SEXP problemSEXP, SEXP thetaSEXP) {
@@ -460,6 +481,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_unlisted_core_bayes", (DL_FUNC) &_unlisted_core_bayes, 3},
     {"_unlisted_core_bayes_components", (DL_FUNC) &_unlisted_core_bayes_components, 1},
     {"_unlisted_core_heterogeneity", (DL_FUNC) &_unlisted_core_heterogeneity, 3},
+    {"_unlisted_core_product", (DL_FUNC) &_unlisted_core_product, 2},
+    {"_unlisted_core_spectrum", (DL_FUNC) &_unlisted_core_spectrum, 1},
     {"_unlisted_core_evaluate", (DL_FUNC) &_unlisted_core_evaluate, 2},
     {"_unlisted_core_maximise", (DL_FUNC) &_unlisted_core_maximise, 3},
     {"_unlisted_core_assess", (DL_FUNC) &_unlisted_core_assess, 3},

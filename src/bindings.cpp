@@ -1,8 +1,12 @@
 #include "bindings.h"
 
 #include <algorithm>
+#include <chrono>
 #include <stdexcept>
 #include <string>
+#include <utility>
+
+#include "core/optimize/penalised.h"
 
 namespace unlisted {
 
@@ -47,15 +51,37 @@ Control as_control(const Rcpp::List& control) {
 }
 
 Context make_context(int threads) {
-  return Context(threads, [] { Rcpp::checkUserInterrupt(); });
+  using Clock = std::chrono::steady_clock;
+  return Context(threads, [next = Clock::now() + std::chrono::seconds(3)](double share) mutable {
+    poll_r();
+    if (Clock::now() < next) return;
+    next = Clock::now() + std::chrono::milliseconds(250);
+    const Rcpp::Function show = Rcpp::Environment::namespace_env("unlisted")["show_core_progress"];
+    show(share);
+  });
 }
 
-std::unique_ptr<Likelihood> make_likelihood(const Rcpp::List& problem, Context& context) {
+namespace {
+
+std::unique_ptr<Likelihood> make_model_likelihood(const Rcpp::List& problem, Context& context) {
   const auto model = Rcpp::as<std::string>(problem["model"]);
   if (model == "table") return make_table_likelihood(problem, context);
   if (model == "panel") return make_panel_likelihood(problem, context);
   if (model == "logit") return make_logit_likelihood(problem, context);
   throw std::invalid_argument("unknown model " + model);
+}
+
+}  // namespace
+
+std::unique_ptr<Likelihood> make_likelihood(const Rcpp::List& problem, Context& context) {
+  std::unique_ptr<Likelihood> model = make_model_likelihood(problem, context);
+  if (!problem.containsElementNamed("penalty")) return model;
+  const Rcpp::List given = problem["penalty"];
+  Prior prior{as_matrix(given["root"]), {}, given["share_weight"]};
+  const Rcpp::List classes = given["classes"];
+  for (R_xlen_t i = 0; i < classes.size(); ++i) prior.classes.push_back(as_groups(classes[i]));
+  return std::make_unique<Penalised>(std::move(model), std::move(prior),
+                                     Rf_xlength(problem["counts"]));
 }
 
 }  // namespace unlisted

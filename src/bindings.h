@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/optimize/maximise.h"
+#include "poll.h"
 
 namespace unlisted {
 
@@ -24,10 +25,11 @@ Control as_control(const Rcpp::List& control);
 // From list(index, count), where the index counts from 1 and NA means no group.
 Groups as_groups(const Rcpp::List& groups);
 
-// A context that stops on Ctrl-C.
+// A context that stops on Ctrl-C or a time limit, and shows progress once it has run a while.
 Context make_context(int threads);
 
-// Builds the likelihood that problem$model names. It must not outlive `problem` or `context`.
+// Builds the likelihood that problem$model names, less any problem$penalty. It must not outlive
+// `problem` or `context`.
 std::unique_ptr<Likelihood> make_likelihood(const Rcpp::List& problem, Context& context);
 
 // One for each model, in the model's own binding file.

@@ -5,6 +5,7 @@
 
 #include "bindings.h"
 #include "core/optimize/assess.h"
+#include "core/optimize/linalg.h"
 #include "core/optimize/profile.h"
 #include "core/optimize/refit.h"
 
@@ -58,6 +59,24 @@ Rcpp::List optima_to_r(const std::vector<Optimum>& optima, Index parameters, dou
 }
 
 }  // namespace
+
+// R's own product cannot be interrupted.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix core_product(SEXP left, SEXP right) {
+  const Context context = make_context(1);
+  const Matrix a = as_matrix(left), b = as_matrix(right);
+  if (a.cols() != b.rows()) throw std::invalid_argument("the matrices do not conform");
+  return to_r(product(a, b));
+}
+
+// Nor can eigen(). The values increase.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_spectrum(SEXP symmetric) {
+  const Context context = make_context(1);
+  const Spectrum found = symmetric_spectrum(as_matrix(symmetric));
+  return Rcpp::List::create(Named("values") = to_r(found.values),
+                            Named("vectors") = to_r(found.vectors));
+}
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_evaluate(const Rcpp::List& problem, SEXP theta) {

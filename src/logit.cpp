@@ -67,7 +67,7 @@ Rcpp::List core_history_moments(int lists, SEXP features, SEXP natural) {
     distribution.evaluate(all.middleRows(start, rows), Moments::kMeans);
     log_normaliser.segment(start, rows) = distribution.log_normaliser();
     means.middleRows(start, rows) = distribution.means();
-    Rcpp::checkUserInterrupt();
+    poll_r();
   }
   return Rcpp::List::create(Named("log_normaliser") = to_r(log_normaliser),
                             Named("means") = to_r(means));
@@ -83,7 +83,7 @@ Rcpp::List core_draw_histories(int lists, SEXP features, SEXP natural, SEXP peop
   std::vector<int> rows, replicates;
   std::vector<double> histories, counts;
   for (int row = 0; row < all.rows(); ++row) {
-    if (row % Block::kRows == 0) Rcpp::checkUserInterrupt();
+    if (row % Block::kRows == 0) poll_r();
     sampler.set_natural(all.middleRows(row, 1));
     for (int replicate = 0; replicate < sizes.cols(); ++replicate) {
       sampler.draw(sizes(row, replicate), [&](ListSet history, double count) {

@@ -7,6 +7,8 @@
 #include <stdexcept>
 #include <vector>
 
+#include "poll.h"
+
 namespace {
 
 // Numbers the distinct pairs (group so far, value) in order of appearance.
@@ -78,7 +80,7 @@ Rcpp::List core_distinct_rows(const Rcpp::List& columns, int rows) {
     } else {
       throw std::invalid_argument("a column holds neither numbers nor text");
     }
-    Rcpp::checkUserInterrupt();
+    unlisted::poll_r();
   }
   std::vector<int> first;
   for (int i = 0; i < rows; ++i) {

@@ -28,7 +28,7 @@ Assessment assess(Likelihood& likelihood, const Vector& theta, bool with_covaria
   if (with_covariance) {
     const Matrix root = spectrum.vectors.rightCols(n - flat) *
                         spectrum.values.tail(n - flat).cwiseSqrt().cwiseInverse().asDiagonal();
-    found.covariance = root * root.transpose();
+    found.covariance = product(root, root.transpose());
   }
   return found;
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "core/optimize/context.h"
 #include "core/optimize/linalg.h"
 
 namespace unlisted {
@@ -14,6 +15,7 @@ bool in_cone(const Matrix& rays, const Vector& point) {
   std::vector<double> weights;
   Vector residual = point;
   for (Index round = 0; round < 10 * (point.size() + 1); ++round) {
+    Context::check_current();
     if (residual.norm() <= tolerance) return true;
     Index best = 0;
     if (rays.cols() == 0 || (rays.transpose() * residual).maxCoeff(&best) <= 1e-3 * tolerance) {

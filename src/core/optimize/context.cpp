@@ -1,10 +1,12 @@
 #include "core/optimize/context.h"
 
 #include <algorithm>
+#include <chrono>
 #include <condition_variable>
 #include <exception>
 #include <mutex>
 #include <system_error>
+#include <thread>
 #include <utility>
 #include <vector>
 
@@ -18,31 +20,60 @@ struct Stopped {};
 
 }  // namespace
 
-Context::Context(int threads, std::function<void()> poll)
-    : threads_(std::max(threads, 1)),
-      poll_(std::move(poll)),
-      owner_(std::this_thread::get_id()),
-      next_poll_(std::chrono::steady_clock::now() + kPollInterval) {}
+struct Context::Watch {
+  void check() {
+    if (stop.load(std::memory_order_relaxed)) throw Stopped();
+    if (std::this_thread::get_id() != owner) return;
+    const auto now = std::chrono::steady_clock::now();
+    if (now < next_poll) return;
+    next_poll = now + kPollInterval;
+    poll(tasks > 0 ? static_cast<double>(done) / static_cast<double>(tasks) : 0.0);
+  }
 
-void Context::check() {
-  if (stop_.load(std::memory_order_relaxed)) throw Stopped();
-  if (std::this_thread::get_id() != owner_) return;
-  const auto now = std::chrono::steady_clock::now();
-  if (now < next_poll_) return;
-  next_poll_ = now + kPollInterval;
-  poll_();
+  std::function<void(double)> poll;
+  std::thread::id owner = std::this_thread::get_id();
+  std::chrono::steady_clock::time_point next_poll = std::chrono::steady_clock::now();
+  std::atomic<bool> stop{false};
+  std::atomic<std::ptrdiff_t> tasks{0}, done{0};
+};
+
+thread_local Context::Watch* Context::current_ = nullptr;
+
+Context::Context(int threads, std::function<void(double)> poll)
+    : threads_(std::max(threads, 1)), watch_(std::make_unique<Watch>()) {
+  watch_->poll = std::move(poll);
+  watch_->next_poll += kPollInterval;
+  current_ = watch_.get();
+}
+
+Context::~Context() {
+  if (current_ == watch_.get()) current_ = nullptr;
+}
+
+void Context::check() { watch_->check(); }
+
+void Context::check_current() {
+  if (current_ != nullptr) current_->check();
 }
 
 void Context::parallel_for(std::ptrdiff_t count, const Task& task) {
+  std::ptrdiff_t idle = 0;
+  const bool outermost = count > 1 && watch_->tasks.compare_exchange_strong(idle, count);
   const int workers = static_cast<int>(std::min<std::ptrdiff_t>(threads_, count));
-  if (workers <= 1 || busy_.exchange(true)) {
+  if (outermost) watch_->done = 0;
+  if (workers > 1 && !busy_.exchange(true)) {
+    run_on_threads(count, workers, task);
+  } else {
     for (std::ptrdiff_t i = 0; i < count; ++i) {
       check();
       task(i, 0);
+      if (outermost) ++watch_->done;
     }
-    return;
   }
+  if (outermost) watch_->tasks = 0;
+}
 
+void Context::run_on_threads(std::ptrdiff_t count, int workers, const Task& task) {
   std::atomic<std::ptrdiff_t> next{0};
   std::mutex mutex;
   std::condition_variable finished;
@@ -54,7 +85,7 @@ void Context::parallel_for(std::ptrdiff_t count, const Task& task) {
     } catch (...) {
       const std::lock_guard<std::mutex> lock(mutex);
       if (!failure) failure = std::current_exception();
-      stop_ = true;
+      watch_->stop = true;
     }
   };
   const auto work = [&](int worker) {
@@ -62,6 +93,7 @@ void Context::parallel_for(std::ptrdiff_t count, const Task& task) {
       for (std::ptrdiff_t i = next++; i < count; i = next++) {
         check();
         task(i, worker);
+        ++watch_->done;
       }
     });
   };
@@ -71,6 +103,7 @@ void Context::parallel_for(std::ptrdiff_t count, const Task& task) {
   for (int worker = 1; worker < workers; ++worker) {
     try {
       pool.emplace_back([&, worker] {
+        current_ = watch_.get();
         work(worker);
         const std::lock_guard<std::mutex> lock(mutex);
         ++done;
@@ -90,7 +123,7 @@ void Context::parallel_for(std::ptrdiff_t count, const Task& task) {
     guarded([&] { check(); });
   }
   for (std::thread& thread : pool) thread.join();
-  stop_ = false;
+  watch_->stop = false;
   busy_ = false;
   if (failure) std::rethrow_exception(failure);
 }

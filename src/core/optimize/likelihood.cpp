@@ -36,8 +36,8 @@ Matrix Likelihood::diverging_directions(const Vector& theta, const Matrix& null_
   const Vector travelled = null_space * (null_space.transpose() * theta);
   const Vector far = (travelled.array().abs() > kFar).cast<double>();
   const Spectrum spectrum =
-      symmetric_spectrum(null_space.transpose() * far.asDiagonal() * null_space);
-  return null_space * spectrum.vectors.rightCols((spectrum.values.array() > 0.01).count());
+      symmetric_spectrum(product(null_space.transpose() * far.asDiagonal(), null_space));
+  return product(null_space, spectrum.vectors.rightCols((spectrum.values.array() > 0.01).count()));
 }
 
 double Likelihood::log_size(const Vector& theta, const SizeTarget& target, Vector* gradient,

@@ -3,14 +3,49 @@
 #include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>
 #include <Eigen/LU>
+#include <algorithm>
 #include <cmath>
 #include <stdexcept>
+
+#include "core/optimize/context.h"
+#include "core/optimize/spectrum.h"
 
 namespace unlisted {
 namespace {
 
 // Below this order Eigen's blocked factorisation spends longer packing than multiplying.
 constexpr Index kSmallOrder = 128;
+
+// Eigen cannot be interrupted, so past these orders, about half a second's work, it gets panels.
+constexpr Index kLargeOrder = 1000;
+constexpr Index kLargeSpectrum = 500;
+constexpr Index kPanel = 128;
+
+// Calls step(first, width) for each panel of `columns`.
+template <typename Step>
+void for_panels(Index columns, Step step) {
+  for (Index first = 0; first < columns; first += kPanel) {
+    Context::check_current();
+    step(first, std::min(kPanel, columns - first));
+  }
+}
+
+bool cholesky_by_panels(Matrix& matrix) {
+  bool positive = true;
+  for_panels(matrix.rows(), [&](Index first, Index width) {
+    if (!positive) return;
+    const Index rest = matrix.rows() - first;
+    auto panel = matrix.block(first, first, rest, width);
+    panel.noalias() -=
+        matrix.block(first, 0, rest, first) * matrix.block(first, 0, width, first).transpose();
+    Matrix corner = panel.topRows(width);
+    positive = cholesky(corner);
+    panel.topRows(width) = corner;
+    corner.triangularView<Eigen::Lower>().transpose().solveInPlace<Eigen::OnTheRight>(
+        panel.bottomRows(rest - width));
+  });
+  return positive;
+}
 
 // Takes columns [0, j) of the factor out of column j, four at a time to spare loads and stores.
 void eliminate(Matrix& a, Index j) {
@@ -26,8 +61,18 @@ void eliminate(Matrix& a, Index j) {
 
 }  // namespace
 
+Matrix product(const Matrix& left, const Matrix& right) {
+  if (left.size() * right.cols() <= kLargeOrder * kLargeOrder * kLargeOrder) return left * right;
+  Matrix found(left.rows(), right.cols());
+  for_panels(right.cols(), [&](Index first, Index width) {
+    found.middleCols(first, width).noalias() = left * right.middleCols(first, width);
+  });
+  return found;
+}
+
 bool cholesky(Matrix& matrix) {
   const Index n = matrix.rows();
+  if (n > kLargeOrder) return cholesky_by_panels(matrix);
   if (n > kSmallOrder) {
     const Eigen::LLT<Eigen::Ref<Matrix>> factor(matrix);
     return factor.info() == Eigen::Success && matrix.diagonal().allFinite();
@@ -53,14 +98,27 @@ void cholesky_solve(const Matrix& factor, Vector& x) {
 }
 
 Matrix cholesky_inverse(const Matrix& factor) {
-  Matrix root = Matrix::Identity(factor.rows(), factor.rows());
-  factor.triangularView<Eigen::Lower>().solveInPlace(root);
-  return root.transpose() * root;
+  const Index n = factor.rows();
+  Matrix found = Matrix::Identity(n, n);
+  if (n <= kLargeOrder) {
+    factor.triangularView<Eigen::Lower>().solveInPlace(found);
+    return found.transpose() * found;
+  }
+  // The part of a panel below the diagonal needs only the factor's trailing corner.
+  for_panels(n, [&](Index first, Index width) {
+    const auto corner = factor.bottomRightCorner(n - first, n - first);
+    auto panel = found.block(first, first, n - first, width);
+    corner.triangularView<Eigen::Lower>().solveInPlace(panel);
+    corner.triangularView<Eigen::Lower>().transpose().solveInPlace(panel);
+  });
+  for (Index j = 1; j < n; ++j) found.col(j).head(j) = found.row(j).head(j).transpose();
+  return found;
 }
 
 Spectrum symmetric_spectrum(const Matrix& matrix) {
   if (matrix.rows() == 0) return {};
   if (!matrix.allFinite()) throw std::domain_error("the information matrix is not finite");
+  if (matrix.rows() > kLargeSpectrum) return spectrum_in_steps(matrix);
   const Eigen::SelfAdjointEigenSolver<Matrix> solver(matrix);
   return {solver.eigenvalues(), solver.eigenvectors()};
 }
@@ -72,6 +130,7 @@ std::vector<int> factor_skipping(Matrix& gram) {
   std::vector<int> kept;
   const Index n = gram.rows();
   for (Index j = 0; j < n; ++j) {
+    if (j > kSmallOrder) Context::check_current();
     const double norm = gram(j, j);
     eliminate(gram, j);
     if (gram(j, j) > 1e-10 * norm && norm > 1e-10) {
@@ -97,6 +156,7 @@ Matrix gram_null_space(const Matrix& gram) {
   Matrix basis = Matrix::Zero(n, n - static_cast<Index>(factor_skipping(factor).size()));
   for (Index j = 0, found = 0; j < n; ++j) {
     if (factor(j, j) != 0) continue;
+    if (n > kSmallOrder) Context::check_current();
     auto x = basis.col(found);
     x[j] = 1;
     for (Index i = j - 1; i >= 0; --i) {
@@ -111,6 +171,14 @@ Matrix gram_null_space(const Matrix& gram) {
 }
 
 Matrix inverse_or_empty(const Matrix& matrix) {
+  if (matrix.rows() > kLargeOrder) {
+    // The normal equations lose half the digits, which one step of Newton's iteration wins back.
+    Matrix gram = product(matrix.transpose(), matrix);
+    if (!cholesky(gram)) return {};
+    const Matrix rough = product(cholesky_inverse(gram), matrix.transpose());
+    const Matrix error = Matrix::Identity(gram.rows(), gram.rows()) - product(matrix, rough);
+    return error.norm() < 1e-4 ? Matrix(rough + product(rough, error)) : Matrix();
+  }
   const Eigen::FullPivLU<Matrix> factor(matrix);
   return factor.isInvertible() ? Matrix(factor.inverse()) : Matrix();
 }

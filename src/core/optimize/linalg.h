@@ -6,7 +6,10 @@
 #include "core/optimize/types.h"
 
 // Each of Eigen's decompositions is slow to compile, so all are instantiated in linalg.cpp alone.
+// On large matrices everything here works in steps, between which the user can stop the call.
 namespace unlisted {
+
+Matrix product(const Matrix& left, const Matrix& right);
 
 // Overwrites the lower triangle with its Cholesky factor. False unless positive definite.
 bool cholesky(Matrix& matrix);

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/optimize/linalg.h"
+
 namespace unlisted {
 
 Design::Design(const Table& table) : table_(&table), used_(table.corners.size()), map_(table.map) {
@@ -72,7 +74,7 @@ void Design::corner_gram(Vector& table, Matrix& lower) const {
 
 void Design::finish_gram(Matrix& lower) const {
   for (Index a = 1; a < lower.cols(); ++a) lower.col(a).head(a) = lower.row(a).head(a).transpose();
-  if (mapped()) lower = map_.transpose() * (lower * map_);
+  if (mapped()) lower = product(map_.transpose(), product(lower, map_));
 }
 
 }  // namespace unlisted

@@ -19,10 +19,10 @@ Matrix TableLikelihood::diverging_directions(const Vector& theta, const Matrix& 
   Matrix free = gram_null_space(gram);
 
   constexpr double kInside = 0.99;
-  const Matrix cosines = null_space.transpose() * free;
+  const Matrix cosines = product(null_space.transpose(), free);
   if (cosines.squaredNorm() > static_cast<double>(free.cols()) - (1 - kInside)) return free;
-  const Spectrum spectrum = symmetric_spectrum(cosines.transpose() * cosines);
-  return free * spectrum.vectors.rightCols((spectrum.values.array() > kInside).count());
+  const Spectrum spectrum = symmetric_spectrum(product(cosines.transpose(), cosines));
+  return product(free, spectrum.vectors.rightCols((spectrum.values.array() > kInside).count()));
 }
 
 void TableLikelihood::judge_limits(const Vector& /*theta*/, const Matrix& diverging,
@@ -30,6 +30,7 @@ void TableLikelihood::judge_limits(const Vector& /*theta*/, const Matrix& diverg
   const int cells = table_->shape.cells();
   Matrix moves(cells, diverging.cols());
   for (Index k = 0; k < diverging.cols(); ++k) {
+    context_->check();
     design_.predictor(diverging.col(k), weights_);
     moves.col(k) = weights_.head(cells);
   }

@@ -1,0 +1,86 @@
+# Work that could fill the memory is refused at once. Work that takes long shows its progress, and
+# can be stopped.
+
+#' Refuse work that would not fit in memory
+#' @param bytes Number: about how much it needs.
+#' @param what String that completes "... would need".
+#' @param advice String: the way out.
+#' @noRd
+check_memory <- function(bytes, what, advice) {
+  limit <- getOption("unlisted.memory")
+  if (!is.null(limit) && !(is_number(limit) && limit > 0)) {
+    abort_argument("options(unlisted.memory)", "a positive number of bytes", limit)
+  }
+  limit <- limit %||% if (bytes > 2e8) free_memory() else Inf
+  if (bytes > limit) {
+    abort_unlisted("too_large", c(
+      "{what} would need about {big_number(bytes / 1e9, 1)} GB of memory, and
+       {big_number(limit / 1e9, 1)} GB are available.",
+      i = "{advice}",
+      i = "If there is more, say how many bytes with {.code options(unlisted.memory = )}."
+    ))
+  }
+}
+
+#' @return Number: the bytes that the machine and any container have left; 8 GB where not known.
+#' @noRd
+free_memory <- function() {
+  read <- function(file, pattern = "") {
+    lines <- if (file.access(file, 4) == 0) readLines(file, warn = FALSE)
+    as.numeric(gsub("\\D", "", grep(pattern, lines, value = TRUE)))
+  }
+  known <- c(
+    1024 * read("/proc/meminfo", "^MemAvailable"), read("/sys/fs/cgroup/memory.max"),
+    read("/sys/fs/cgroup/memory/memory.limit_in_bytes")
+  )
+  if (all(is.na(known))) 8e9 else min(known, na.rm = TRUE)
+}
+
+#' `lapply()` with a progress bar, which appears on long runs
+#' @param label String.
+#' @noRd
+map_progress <- function(x, f, ..., label) {
+  results <- `names<-`(vector("list", length(x)), names(x))
+  began <- proc.time()[["elapsed"]]
+  bar <- NULL
+  for (i in seq_along(x)) {
+    results[i] <- list(f(x[[i]], ...))
+    if (is.null(bar) && i < length(x) && proc.time()[["elapsed"]] > began + 1) {
+      bar <- cli::cli_progress_bar(label, total = length(x))
+    }
+    if (!is.null(bar)) cli::cli_progress_update(id = bar, set = i)
+  }
+  results
+}
+
+#' What the core calls during a long computation. The bar ends with the `call_core()` around it.
+#' @param share Number: how much of the present step is done; 0 if that is not known.
+#' @noRd
+show_core_progress <- function(share) {
+  calls <- Filter(function(i) identical(sys.function(i), call_core), seq_len(sys.nframe()))
+  if (length(calls) == 0) {
+    return(NULL)
+  }
+  frame <- sys.frame(max(calls))
+  frame$bar <- frame$bar %||% cli::cli_progress_bar(
+    format = "{cli::pb_spin} Computing{cli::pb_status} | {cli::pb_elapsed}", .envir = frame
+  )
+  status <- if (share > 0) paste0(", ", floor(100 * share), "% of this step") else ""
+  cli::cli_progress_update(id = frame$bar, status = status, .envir = frame)
+}
+
+#' Is an error that of `setTimeLimit()`? R gives it no class. It must reach the user as it is.
+#' @param error A condition.
+#' @noRd
+is_time_limit <- function(error) {
+  limits <- paste0("reached ", c("", "", "session ", "session "), c("elapsed", "CPU"), " time limit")
+  inherits(error, "simpleError") && conditionMessage(error) %in% gettext(limits, domain = "R")
+}
+
+#' `a %*% b`, which can be stopped if it is long
+#' @param a Numeric matrix.
+#' @param b Numeric matrix or vector.
+#' @noRd
+matrix_product <- function(a, b) {
+  if (as.numeric(length(a)) * NCOL(b) < 1e9) a %*% b else call_core(core_product(a, b))
+}
