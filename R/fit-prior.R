@@ -73,10 +73,25 @@ slot_weights <- function(basis) {
 #' @return Matrix over slots.
 #' @noRd
 effect_precision <- function(kernel, feature, free, weights) {
-  constant_first <- order(-abs(kernel$mean))
-  average <- kernel$mean * (!free) * sqrt(weights[constant_first][match(feature, feature[constant_first])])
+  constant <- order(-abs(kernel$mean))
+  constant <- constant[match(feature, feature[constant])]
+  average <- kernel$mean * (!free) * sqrt(weights[constant])
   departures <- kernel_departures(kernel) * tcrossprod(sqrt(weights))
   (departures + tcrossprod(average)) * outer(feature, feature, `==`)
+}
+
+#' What a precision of class differences loses when these also have a part common to all lists
+#'
+#' A class that is easy to see is so on every list. Independent priors would hold that to be most
+#' unlikely, and would shrink the size.
+#' @param average Numeric, by slot: its part in its list's average log odds.
+#' @param weights Numeric, by slot: the weight of a list's own slot if it differs by class, else 0.
+#' @inheritParams effect_precision
+#' @return Matrix over slots.
+#' @noRd
+common_relief <- function(average, feature, weights) {
+  weights <- ave(weights, feature, FUN = max)
+  tcrossprod(average * sqrt(weights)) / (1 + sum(weights[!duplicated(feature)]))
 }
 
 #' @param precision Matrix over slots.

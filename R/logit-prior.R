@@ -36,11 +36,14 @@ class_effect_precision <- function(terms, classes, people) {
   at <- terms$slot_column
   kernel <- list(mean = kernel$mean[at], square = kernel$square[at, at, drop = FALSE])
   weights <- slot_weights(terms$basis)
-  precision <- function(free) {
-    on_parameters(effect_precision(kernel, terms$slot_feature, free, weights), terms$basis)
-  }
-  average <- precision(lengths(terms$features)[terms$slot_feature] == 1)
+  feature <- terms$slot_feature
+  single <- lengths(terms$features)[feature] == 1
   own <- seq_len(terms$own)
+  average <- on_parameters(effect_precision(kernel, feature, single, weights), terms$basis)
+  basis <- terms$basis[, own, drop = FALSE]
+  common <- weights * (single & at == 1 & rowSums(abs(basis)) > 1e-8)
+  differences <- effect_precision(kernel, feature, FALSE, weights) -
+    common_relief(kernel$mean * sqrt(ave(common, feature, FUN = max)), feature, common)
   free <- classes - terms$zero_last_class
   source <- c(rep(own, free), setdiff(seq_along(terms$names), own))
   is_own <- source %in% own
@@ -49,7 +52,7 @@ class_effect_precision <- function(terms, classes, people) {
   between <- if (terms$zero_last_class) diag(free) else class_differences(classes)
   found <- average[source, source, drop = FALSE] * tcrossprod(share)
   found[is_own, is_own] <- found[is_own, is_own] +
-    kronecker(between, precision(FALSE)[own, own, drop = FALSE])
+    kronecker(between, on_parameters(differences, basis))
   found
 }
 

@@ -14,20 +14,27 @@ table_penalty <- function(prior, problem) {
   level_of <- function(axis) (problem$corners - 1) %/% strides[axis] %% levels[axis] + 1
   # A corner at a variable's first level does not use that variable.
   kernel_of <- function(axis) {
-    category_kernel(1 * outer(seq_len(levels[axis]), level_of(axis), function(k, at) at == 1 | at == k))
+    at <- level_of(axis)
+    category_kernel(1 * outer(seq_len(levels[axis]), at, function(k, at) at == 1 | at == k))
   }
   lists <- seq_len(problem$lists)
   latent <- length(levels) - problem$latent + seq_len(problem$latent)
-  covariates <- cross_kernels(lapply(setdiff(seq_along(levels), c(lists, latent)), kernel_of), slots)
+  covariates <- setdiff(seq_along(levels), c(lists, latent))
+  covariates <- cross_kernels(lapply(covariates, kernel_of), slots)
   classes <- lapply(latent, kernel_of)
   order <- Reduce(`+`, lapply(lists, level_of), numeric(slots)) - length(lists)
 
   basis <- if (length(problem$map) > 0) problem$map else diag(slots)
   weights <- slot_weights(basis)
-  effects <- effect_precision(
-    cross_kernels(c(list(covariates), classes), slots), (problem$corners - 1) %% 2^length(lists),
-    order == 1, weights
-  )
+  feature <- (problem$corners - 1) %% 2^length(lists)
+  all <- cross_kernels(c(list(covariates), classes), slots)
+  effects <- effect_precision(all, feature, order == 1, weights)
+  for (i in seq_along(classes)) {
+    others <- cross_kernels(c(list(covariates), classes[-i]), slots)$mean
+    common <- weights * (order == 1 & others == 1 & level_of(latent[i]) > 1)
+    effects <- effects -
+      common_relief(others * sqrt(weights), feature, common) * kernel_departures(classes[[i]])
+  }
   memberships <- membership_precision(covariates, classes) * tcrossprod(sqrt(weights))
   new_penalty(
     prior, on_parameters(effects, basis * (order > 0)),
