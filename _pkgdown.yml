@@ -21,7 +21,7 @@ reference:
 - title: Models
   contents: [mse_loglinear, mse_logit, mse_panel, chapman, brackets, maximal_model, mse_control]
 - title: Named estimators
-  contents: [mse_classic]
+  contents: [mse_classic, mse_dirichlet]
 - title: Sizes and intervals
   contents: [population_size, profile.mse_fit, bootstrap, mse_bootstrap, confint.mse_fit]
 - title: Choosing a model

@@ -17,6 +17,10 @@ core_heterogeneity <- function(totals, frequencies, shapes) {
     .Call(`_unlisted_core_heterogeneity`, totals, frequencies, shapes)
 }
 
+core_dirichlet <- function(history, counts, lists, settings) {
+    .Call(`_unlisted_core_dirichlet`, history, counts, lists, settings)
+}
+
 core_product <- function(left, right) {
     .Call(`_unlisted_core_product`, left, right)
 }

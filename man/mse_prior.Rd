@@ -35,7 +35,8 @@ from running off to infinity, as those of latent classes often do.
 With a prior, \code{\link[=mse_loglinear]{mse_loglinear()}} and \code{\link[=mse_logit]{mse_logit()}} maximise the log-likelihood plus the log of the
 prior's density. Each list's own log odds, averaged over classes and covariates, stays free:
 pulling it towards 0 would shrink the size whenever the lists are small. So do the sizes of
-strata. Lists that never overlap thus still give no finite size.
+strata. Lists that never overlap thus still give no finite size. Two classes also differ by an
+amount that is common to all the lists, with the same standard deviation.
 
 The prior is on effects, so the units of a covariate, its contrasts and the order of its levels do
 not change the fit. Effects that an \code{I()} term ties together count as one. Offsets are not shrunk.

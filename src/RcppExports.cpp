@@ -55,6 +55,19 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_dirichlet
+Rcpp::List core_dirichlet(const std::vector<double>& history, const std::vector<double>& counts, int lists, const Rcpp::List& settings);
+RcppExport SEXP _unlisted_core_dirichlet(SEXP historySEXP, SEXP countsSEXP, SEXP listsSEXP, SEXP settingsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type history(historySEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type counts(countsSEXP);
+    Rcpp::traits::input_parameter< int >::type lists(listsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_dirichlet(history, counts, lists, settings));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_product
 Rcpp::NumericMatrix core_product(SEXP left, SEXP right);
 RcppExport SEXP _unlisted_core_product(SEXP leftSEXP, SEXP rightSEXP) {
@@ -481,6 +494,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_unlisted_core_bayes", (DL_FUNC) &_unlisted_core_bayes, 3},
     {"_unlisted_core_bayes_components", (DL_FUNC) &_unlisted_core_bayes_components, 1},
     {"_unlisted_core_heterogeneity", (DL_FUNC) &_unlisted_core_heterogeneity, 3},
+    {"_unlisted_core_dirichlet", (DL_FUNC) &_unlisted_core_dirichlet, 4},
     {"_unlisted_core_product", (DL_FUNC) &_unlisted_core_product, 2},
     {"_unlisted_core_spectrum", (DL_FUNC) &_unlisted_core_spectrum, 1},
     {"_unlisted_core_evaluate", (DL_FUNC) &_unlisted_core_evaluate, 2},

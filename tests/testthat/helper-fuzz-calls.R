@@ -87,6 +87,15 @@ fuzz_makers <- list(
     lists <- LETTERS[seq_len(pick(2:5))]
     list(formula = pick(c(count ~ 1, count ~ g)), data = fuzz_table(length(lists)), lists = lists)
   },
+  mse_dirichlet = function() {
+    lists <- LETTERS[seq_len(pick(2:3))]
+    data <- fuzz_table(length(lists))
+    data$count <- pmin(data$count, 50)
+    list(
+      formula = pick(c(count ~ 1, count ~ 1, count ~ g)), data = data, lists = lists,
+      max_classes = pick(1:3), chains = 2, control = mse_control(max_iterations = 40)
+    )
+  },
   brackets = function() {
     model <- pick(c("[AB][BC]", "[census survey][`a b`, admin]"))
     if (maybe(0.5)) model <- rawToChar(setdiff(mutate_bytes(charToRaw(model)), as.raw(0)))

@@ -1,0 +1,50 @@
+# What results that are made of separate fits have in common.
+
+#' `group_frame()`, with an `index` for the total too
+#' @param frame Data frame, perhaps without columns.
+#' @noRd
+row_groups <- function(by, frame) {
+  groups <- group_frame(by, frame)
+  if (length(groups$index) == 0) groups$index <- rep(1L, nrow(frame))
+  groups
+}
+
+#' @param count,wanted Integers.
+#' @return Integer: `wanted` evenly spaced places from 1 to `count`, with repeats if need be.
+#' @noRd
+even_places <- function(count, wanted) ceiling(seq_len(wanted) * as.numeric(count) / wanted)
+
+#' Independent draws side by side. The shorter ones are repeated evenly.
+#' @param draws List of numeric vectors.
+#' @return Matrix.
+#' @noRd
+bind_draws <- function(draws) {
+  longest <- max(lengths(draws))
+  do.call(cbind, lapply(draws, function(x) x[even_places(length(x), longest)]))
+}
+
+#' @param x Numeric matrix.
+#' @param index Integer: each column's group, from 1 on, with none left out.
+#' @return Matrix: rows by groups.
+#' @noRd
+column_sums <- function(x, index) unname(t(rowsum(t(x), index)))
+
+#' A summary that is the description, the size, some tables and the diagnosis
+#' @param tables Named list of data frames.
+#' @noRd
+new_summary <- function(object, level, tables) {
+  structure(list(
+    description = describe_lines(object), level = level,
+    size = quiet_sizes(object, level = level), tables = tables, diagnosis = diagnose(object)
+  ), class = "mse_summary")
+}
+
+#' @export
+print.mse_summary <- function(x, ...) {
+  cat(x$description, sep = "\n")
+  print_table(paste0("Population size, with ", percent(x$level), " interval"), x$size)
+  for (title in names(x$tables)) print_table(title, x$tables[[title]])
+  cat("\n")
+  print(x$diagnosis)
+  invisible(x)
+}
