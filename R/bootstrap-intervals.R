@@ -26,29 +26,6 @@ resample_sizes.mse_fit <- function(boot, drawn, refits, groups) {
   sizes
 }
 
-#' Resamples are drawn again from their seeds: for large data they would not fit in memory
-#' @return As `resample_sizes()`.
-#' @noRd
-replicate_sizes <- function(boot, groups) {
-  batch <- rep(seq_along(boot$batches), vapply(boot$batches, `[[`, 1L, "size"))
-  do.call(cbind, lapply(seq_along(boot$batches), function(i) {
-    drawn <- draw_batch(boot$batches[[i]], boot$fit, boot$type)
-    own <- batch == i
-    if (!isTRUE(all.equal(
-      colSums(drawn$counts * seq_len(nrow(drawn$counts))), boot$people[own],
-      tolerance = 1e-10
-    ))) {
-      abort_unlisted("bad_argument", c(
-        "This bootstrap's resamples come out differently with this version of R or this machine.",
-        i = "Run {.fn bootstrap} again on its {.field fit}."
-      ))
-    }
-    resample_sizes(
-      boot, drawn, list(theta = boot$theta[, own, drop = FALSE], status = boot$status[own]), groups
-    )
-  }))
-}
-
 #' @param refits List with `theta` and `travelled`.
 #' @return Numeric matrix, coefficients by replicates, with the limits of those on a boundary.
 #' @noRd
@@ -69,7 +46,8 @@ acceleration <- function(boot, statistic, estimate) {
   fit <- boot$fit
   cases <- jackknife_fit(fit)
   index <- seq_along(cases$weight)
-  values <- do.call(cbind, lapply(split(index, (index - 1) %/% batch_size(fit)), function(which) {
+  batches <- split(index, (index - 1) %/% batch_size(fit))
+  values <- do.call(cbind, map_progress(batches, label = "Jackknifing", function(which) {
     drawn <- list(problem = fit$problem, counts = cases$counts(which))
     statistic(drawn, refit_resamples(boot, drawn))
   }))

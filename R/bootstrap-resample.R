@@ -29,14 +29,15 @@ large_multinomial <- function(n, size, prob) {
   drawn
 }
 
-#' The resamples of one batch, the same every time
+#' The resamples of one batch, from its seed
 #' @param batch List of `seed` and `size`.
-#' @return As `draw_resamples()`.
+#' @return As `draw_resamples()`, with the prior's `centres`, and `uniforms` for `keep_resamples()`.
 #' @noRd
 draw_batch <- function(batch, fit, type) {
   with_seed(batch$seed, fixed = TRUE, {
     drawn <- draw_resamples(fit, type, batch$size)
     drawn$centres <- draw_prior_centres(fit$problem$penalty, batch$size)
+    drawn$uniforms <- matrix(runif(2 * batch$size), 2)
     drawn
   })
 }

@@ -19,7 +19,17 @@
 #' @section Replicates that go wrong:
 #' None is dropped. An infinite size counts toward the upper end of an interval. A replicate that
 #' fails, or whose size is undetermined, counts toward both ends. `se` and `vcov()` use the rest.
+#' Where the size never varies, as when the missed count has run to 0, `se` and `upper` are `NA`.
 #' Latent classes are matched to the fit's in each replicate.
+#'
+#' @section What is kept:
+#' The result holds its resamples, compressed, so a saved one gives the same answers on any machine.
+#' Logit and panel resamples of over 16,000 counts (about 8,000 distinct people) are too large for
+#' that. Their totals are kept. A group's replicate is then its size under the replicate's
+#' coefficients, plus a normal error for who happened to be seen.
+#'
+#' Version 0.1.0 kept only seeds. Its bootstraps are drawn again and checked. If this machine cannot
+#' reproduce them, they are refitted with a message, and the interval differs by chance.
 #'
 #' @section Threads and clusters:
 #' `threads` run inside one process. If a [future::plan()] is set, batches of replicates go to its
@@ -65,8 +75,8 @@ bootstrap.mse_fit <- function(object, replicates = 2000, type = "hybrid", ..., t
 
 #' @param fit The fit that resamples are drawn from.
 #' @param selection `NULL`, or what `reselect()` needs to choose a model in each replicate.
-#' @return A list of `fit`, `selection`, `type`, `control`; `batches` (seeds and sizes); and by
-#'   replicate `theta`, `travelled`, `status`, and `people`, by which a new draw is checked.
+#' @return A list of `fit`, `selection`, `type`, `control`; by batch, `batches` (seeds and sizes)
+#'   and `resamples` (from `keep_resamples()`); and by replicate `theta`, `travelled` and `status`.
 #' @noRd
 run_bootstrap <- function(fit, selection, replicates, type, threads) {
   replicates <- check_whole(replicates, "replicates", min = 2, max = 1e6)
@@ -74,6 +84,12 @@ run_bootstrap <- function(fit, selection, replicates, type, threads) {
   control <- fit$control
   if (!is.null(threads)) control$threads <- mse_control(threads = threads)$threads
   check_resampling(fit, type)
+  counts <- length(fit$problem$counts)
+  if (!is.null(resample_variance(fit, type))) counts <- min(counts, most_kept_counts)
+  check_memory(
+    replicates * (48 * length((selection %||% fit)$theta) + counts),
+    paste(big_number(replicates), "replicates"), "Ask for fewer."
+  )
 
   boot <- list(
     format_version = format_version, fit = fit, selection = selection, type = type,
@@ -107,7 +123,9 @@ check_resampling <- function(fit, type) {
 }
 
 bootstrap_batch <- function(batch, boot) {
-  refit_resamples(boot, draw_batch(batch, boot$fit, boot$type))
+  drawn <- draw_batch(batch, boot$fit, boot$type)
+  refits <- refit_resamples(boot, drawn)
+  c(refits, list(resamples = list(keep_resamples(boot, drawn, refits))))
 }
 
 #' @param drawn List from `draw_resamples()`.
@@ -122,8 +140,7 @@ refit_resamples <- function(boot, drawn) {
   }
   found$status <- fit_statuses[found$status]
   found$theta[, found$status == "failed"] <- NA
-  found$people <- colSums(drawn$counts * seq_len(nrow(drawn$counts)))
-  found[intersect(c("theta", "travelled", "status", "people", "model"), names(found))]
+  found[intersect(c("theta", "travelled", "status", "model"), names(found))]
 }
 
 #' @param status Character, by replicate.

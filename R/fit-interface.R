@@ -36,7 +36,7 @@ size_covariance.mse_fit <- function(fit, ...) {
 
 #' Draw bootstrap resamples with R's generator
 #'
-#' Bootstraps store seeds and draw again on demand, so the draws for a seed must never change.
+#' Bootstraps in format 1 are recovered from their seeds, so the draws for a seed must not change.
 #' @param type String: `"hybrid"`, `"parametric"`, `"nonparametric"` or `"residual"`. Refuse a
 #'   type that the model lacks.
 #' @param replicates Integer.
@@ -45,6 +45,16 @@ size_covariance.mse_fit <- function(fit, ...) {
 #'   `draw_multinomial()` does most of the work.
 #' @noRd
 draw_resamples <- function(fit, type, replicates) UseMethod("draw_resamples")
+
+#' How much a group's size varies between resamples while the parameters stay the same
+#' @param type String, as in `bootstrap()`.
+#' @return A function from `evaluate_sizes()` to variances; or `NULL` if that variation is not
+#'   independent of the parameters', so that a bootstrap must keep its resamples however large.
+#' @noRd
+resample_variance <- function(fit, type) UseMethod("resample_variance")
+
+#' @export
+resample_variance.mse_fit <- function(fit, type) NULL
 
 #' @return Named list of data frames, which `summary()` prints under their names.
 #' @noRd

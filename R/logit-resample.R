@@ -26,6 +26,14 @@ draw_resamples.mse_logit <- function(fit, type, replicates) {
 }
 
 #' @export
+resample_variance.mse_logit <- function(fit, type) {
+  function(sizes) {
+    # With the number seen fixed, only their odds of being missed vary.
+    sizes$variance - (type == "nonparametric") * (sizes$missed + sizes$missed^2 / fit$nobs)
+  }
+}
+
+#' @export
 batch_size.mse_logit <- function(fit, type = "hybrid") {
   if (type != "parametric") {
     return(NextMethod())

@@ -42,6 +42,11 @@ resample_sizes.mse_panel <- function(boot, drawn, refits, groups) {
 }
 
 #' @export
+resample_variance.mse_panel <- function(fit, type) {
+  function(sizes) sizes$variance * (type != "nonparametric")
+}
+
+#' @export
 jackknife_fit.mse_panel <- function(fit) {
   if (is.null(fit$panel$ids)) {
     abort_unlisted("bad_argument", c(

@@ -1,10 +1,12 @@
-# The layout of saved objects. Raise it with any change to that layout, and migrate in
-# `check_format()`.
-format_version <- 1L
+# The layout of saved objects. Raise it with any change to that layout, and migrate.
+#
+# Format 2 added classes, a fit's `prior`, and a bootstrap's `resamples`. A fit or search in format
+# 1 is one without a prior, and `from_format_1()` migrates a bootstrap.
+format_version <- 2L
 
 #' Refuse an object saved by a later release
 #' @param object A fit, bootstrap or search.
-#' @return The object in the current format.
+#' @return The object.
 #' @noRd
 check_format <- function(object) {
   if (!is_number(object$format_version) || object$format_version > format_version) {

@@ -1,34 +1,50 @@
-# Saves an object of every class, with its answers, as the test fixture of a new format version.
-# Run from the package root, with the package installed: Rscript tools/save-format.R
+# Saves an object of every class, with its answers, as the test fixture of the present format.
+# Run from the package root, with the package installed: Rscript tools/save-format.R [--unreleased]
+#
+# A new class needs one call of keep(). If it answers more than population_size() and diagnose(),
+# add those questions to tests/testthat/helper-formats.R.
 
 library(unlisted)
 source("tests/testthat/helper-formats.R")
 
 file <- sprintf("tests/testthat/fixtures/format-%d.rds", unlisted:::format_version)
-if (file.exists(file)) stop(file, " exists, and a released format's fixture never changes.")
+if (file.exists(file) && !"--unreleased" %in% commandArgs(TRUE)) {
+  stop(file, " exists. A released format's fixture never changes; for another, pass --unreleased.")
+}
+
+saved <- list()
+
+#' @param by One-sided formula for the groups whose sizes are kept, or `NULL`.
+#' @param replicates Whole number: keep a bootstrap of this size too, unless it is 0.
+keep <- function(name, object, by = NULL, replicates = 0) {
+  saved[[name]] <<- list(object = object, by = by, answers = saved_answers(object, by))
+  if (replicates > 0) keep(paste(name, "bootstrap"), bootstrap(object, replicates), by)
+}
 
 set.seed(1)
+abc <- c("A", "B", "C")
+census_lists <- c("census", "survey", "admin")
 sources <- c("clinic", "hospital", "drugs", "strips")
 people <- data.frame(age = runif(150, 20, 80), sex = c("f", "m"))
-for (list in c("A", "B", "C")) people[[list]] <- rbinom(150, 1, plogis(people$age / 25 - 2))
+for (list in abc) people[[list]] <- rbinom(150, 1, plogis(people$age / 25 - 2))
+people <- subset(people, A + B + C > 0)
 registers <- simulate_registers(600, years = 4, lists = 3, classes = 1, survival = 0.97)
-panel <- mse_panel(~., registers, attr(registers, "truth")$lists, emigration = ~sex)
 
-objects <- list(
-  missing = mse_loglinear(count ~ A * c + a * c + C * a, new_zealand_two, c("A", "C")),
-  latent = mse_loglinear(count ~ U * . + clinic:drugs, diabetes, sources, latent = c(U = 2)),
-  search = mse_search(count ~ .^2, st_louis, c("census", "survey", "admin")),
-  logit = mse_logit(~ A + B + C + A:poly(age, 2), subset(people, A + B + C > 0), c("A", "B", "C")),
-  mixture = mse_logit(count ~ clinic * drugs + hospital + strips, diabetes, sources,
-    classes = 2, membership = ~treatment, shared = ~ clinic:drugs
-  ),
-  population = panel, individual = update(panel, method = "individual")
+keep("missing", mse_loglinear(count ~ A * c + a * c + C * a, new_zealand_two, c("A", "C")), ~a, 20)
+latent <- mse_loglinear(count ~ U * . + clinic:drugs, diabetes, sources, latent = c(U = 2))
+keep("latent", latent, ~U, 20)
+keep("latent with a prior", update(latent, prior = mse_prior()), ~U, 20)
+keep("search", mse_search(count ~ .^2, st_louis, census_lists), ~stratum, 20)
+
+keep("logit", mse_logit(~ A + B + C + A:poly(age, 2), people, abc), ~sex, 20)
+mixture <- mse_logit(count ~ clinic * drugs + hospital + strips, diabetes, sources,
+  classes = 2, membership = ~treatment, shared = ~ clinic:drugs
 )
-groups <- c(~a, ~U, ~stratum, ~sex, ~class, ~sex, ~sex)
-boots <- lapply(objects, bootstrap, 20)
-names(boots) <- paste(names(boots), "bootstrap")
+keep("mixture", mixture, ~class, 20)
+keep("mixture with a prior", update(mixture, prior = mse_prior()), ~class)
 
-saved <- Map(function(object, by) {
-  list(object = object, by = by, answers = saved_answers(object, by))
-}, c(objects, boots), groups)
+panel <- mse_panel(~., registers, attr(registers, "truth")$lists, emigration = ~sex)
+keep("population", panel, ~sex, 20)
+keep("individual", update(panel, method = "individual"), ~sex, 20)
+
 saveRDS(saved, file, compress = "xz")

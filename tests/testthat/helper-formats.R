@@ -1,15 +1,31 @@
 # What a saved object must still answer, as it did when it was saved. tools/save-format.R stores
 # these answers beside the objects.
 saved_answers <- function(object, by) {
-  sizes <- list(total = population_size(object), groups = population_size(object, by))
-  c(sizes, list(status = diagnose(object)$status), if (inherits(object, "mse_search")) {
-    list(models = as.data.frame(object), average = population_size(object, average = TRUE))
-  } else if (inherits(object, "mse_bootstrap")) {
-    list(bca = population_size(object, interval = "bca"), confint = confint(object))
-  } else {
+  asked <- saved_questions[intersect(class(object), names(saved_questions))]
+  further <- lapply(asked, function(ask) ask(object))
+  c(
     list(
-      coef = coef(object), vcov = vcov(object), BIC = BIC(object), fitted = fitted(object),
-      profile = population_size(object, interval = "profile")
-    )
-  })
+      total = population_size(object), groups = population_size(object, by),
+      status = diagnose(object)$status
+    ),
+    unlist(unname(further), recursive = FALSE)
+  )
 }
+
+# Further questions, by class.
+saved_questions <- list(
+  mse_search = function(x) {
+    list(models = as.data.frame(x), average = population_size(x, average = TRUE))
+  },
+  mse_bootstrap = function(x) {
+    list(bca = population_size(x, interval = "bca"), confint = confint(x))
+  },
+  mse_fit = function(x) {
+    list(
+      coef = coef(x), vcov = vcov(x), BIC = BIC(x), fitted = fitted(x),
+      profile = population_size(x, interval = "profile")
+    )
+  },
+  mse_posterior = function(x) list(draws = utils::head(size_draws(x))),
+  mse_classic = function(x) list(models = as.data.frame(x))
+)

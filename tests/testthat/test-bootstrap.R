@@ -39,7 +39,7 @@ test_that("each type has the variance that theory gives it", {
     se("nonparametric"), sqrt(wald$se^2 - wald$missed - wald$missed^2 / wald$observed),
     tolerance = 0.05
   )
-  expect_warning(expect_lt(se("residual"), 1e-4), class = "unlisted_degenerate_bootstrap")
+  expect_warning(expect_true(is.na(se("residual"))), class = "unlisted_degenerate_bootstrap")
   expect_gt(population_size(bootstrap(fit_louis("[CS][SL][G]"), 200, "residual"))$se, 10)
 })
 

@@ -19,3 +19,36 @@ test_that("an object from a later release is refused", {
     expect_error(population_size(later), "Update the package", class = "unlisted_bad_argument")
   }
 })
+
+# Another BLAS changes the last bits of the chances that resamples are drawn with.
+test_that("a bootstrap in format 1 gives its old sizes whatever the last bits", {
+  withr::local_seed(1)
+  fit <- mse_logit(~ A * x + B + C + D, logit_people(2000), abcd)
+  old <- new <- bootstrap(fit, 5)
+  counts <- draw_batch(new$batches[[1]], fit, "hybrid")$counts
+  old[c("format_version", "resamples")] <- list(1L, NULL)
+  old$people <- colSums(counts * seq_len(nrow(counts)))
+  differs <- vapply(1:20, function(bits) {
+    old$fit$theta <- fit$theta * (1 + bits * 1e-15)
+    expect_silent(sizes <- population_size(old, ~sex))
+    expect_equal(sizes, population_size(new, ~sex))
+    is.null(recover_batch(old, old$batches[[1]], old$people, 0)$nudge)
+  }, NA)
+  expect_true(any(differs))
+})
+
+test_that("one whose seeds give other resamples is refitted, and says so", {
+  old <- readRDS(test_path("fixtures", "format-1.rds"))$`logit bootstrap`
+  fresh <- withr::with_seed(5, bootstrap(old$object$fit, 20))
+  old$object$batches <- fresh$batches
+  expect_message(sizes <- population_size(old$object, old$by), "refit", class = "unlisted_message")
+  expect_equal(sizes, population_size(fresh, old$by))
+})
+
+test_that("a bootstrap in format 2 needs no seeds", {
+  for (old in readRDS(test_path("fixtures", "format-2.rds"))) {
+    if (!inherits(old$object, "mse_bootstrap")) next
+    old$object$batches <- lapply(old$object$batches, `[`, "size")
+    expect_equal(population_size(old$object, old$by), old$answers$groups, tolerance = 1e-6)
+  }
+})
