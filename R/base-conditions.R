@@ -10,11 +10,12 @@
 #' | `unlisted_bad_formula` | A formula does not describe a model of these data. |
 #' | `unlisted_too_large` | The job is past a stated size limit. |
 #' | `unlisted_missing_package` | The job needs a suggested package. |
-#' | `unlisted_ambiguous` | A file can be read in more than one way. |
+#' | `unlisted_ambiguous` | A file or column can be read in more than one way. |
 #' | `unlisted_unused_argument` | An argument has no effect on this model. |
+#' | `unlisted_continuous` | A table model was given a continuous covariate. |
+#' | `unlisted_distinct_rows` | A term learned from a database's distinct rows, not from all. |
 #' | `unlisted_dropped_rows` | Rows were left out. |
 #' | `unlisted_unused_count` | A column that looks like counts was not used as such. |
-#' | `unlisted_unused_argument` | An argument has no effect on this model. |
 #' | `unlisted_boundary` | Some coefficients are infinite. This alone leaves the size standing. |
 #' | `unlisted_not_identified` | Different coefficients fit equally well. |
 #' | `unlisted_not_estimable` | The data do not determine a finite size, so it is `NA`. |

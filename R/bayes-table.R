@@ -14,7 +14,9 @@ read_bayes_table <- function(formula, data, lists, impossible) {
   check_formula(formula, "formula")
   if (!is.null(impossible)) check_formula(impossible, "impossible", one_sided = TRUE)
   named <- all.vars(formula[[length(formula)]])
-  prepared <- prepare_data(data, lists, count_name(formula), c(named, all.vars(impossible)))
+  prepared <- prepare_data(
+    data, lists, count_name(formula), c(named, all.vars(impossible)), list(formula)
+  )
   data <- prepared$data
   lists <- as.character(prepared$lists)
   check_bayes_lists(lists)
@@ -104,6 +106,7 @@ read_covariate_terms <- function(formula, impossible, columns, lists, count) {
 }
 
 evaluate_covariate <- function(expression, data, env) {
+  check_term_numbers(expression, data)
   value <- with_classed_errors(
     eval(expression, data, env), "bad_formula", "{.code {deparse1(expression)}} cannot be evaluated."
   )

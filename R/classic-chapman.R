@@ -34,32 +34,16 @@ chapman <- function(formula, data, lists, level = 0.95) {
   check_given("formula", "data", "lists")
   level <- check_level(level)
   if (is.numeric(formula)) {
-    check_two_lists(formula, data, lists)
-    return(list2DF(chapman_sizes(as.double(formula), as.double(data), as.double(lists), level)))
+    sizes <- lapply(list(formula, data, lists), plain_integers)
+    do.call(check_two_lists, sizes, quote = TRUE)
+    return(list2DF(do.call(chapman_sizes, c(lapply(sizes, as.double), level))))
   }
-  by <- if (length(check_formula(formula, "formula")) == 3) formula[-2] else formula
-  prepared <- prepare_data(data, lists, count_name(formula), all.vars(by))
-  lists <- prepared$lists
-  if (length(lists) != 2) abort_argument("lists", "two lists", lists)
-  strata <- setdiff(all.vars(by), lists)
-  if (!all(strata %in% names(prepared$data))) {
-    abort_unknown_variable(setdiff(strata, names(prepared$data)), names(prepared$data))
-  }
-  rows <- merge_table_rows(prepared$data, lists, strata, prepared$count)
-  for (name in strata[vapply(rows$columns[strata], anyNA, NA)]) {
-    abort_unlisted("bad_data", c(
-      "Covariate {.var {name}} is sometimes missing.",
-      i = "Use {.fn mse_loglinear}, which allows that."
-    ))
-  }
-
-  groups <- group_frame(by, rows$columns[strata])
-  index <- if (length(groups$index) > 0) groups$index else rep(1L, length(rows$counts))
-  total <- function(on) group_sums(rows$counts * on, index, groups$count)
-  first <- total(rows$columns[[lists[1]]])
-  second <- total(rows$columns[[lists[2]]])
-  both <- total(rows$columns[[lists[1]]] * rows$columns[[lists[2]]])
-  bind_results(groups$labels, chapman_sizes(first, second, both, level))
+  strata <- read_strata(formula, data, lists)
+  if (length(strata$lists) != 2) abort_argument("lists", "two lists", strata$lists)
+  total <- function(on) group_sums(strata$counts * on, strata$index, strata$count)
+  on <- strata$on
+  sizes <- chapman_sizes(total(on[[1]]), total(on[[2]]), total(on[[1]] * on[[2]]), level)
+  bind_results(strata$labels, sizes)
 }
 
 check_two_lists <- function(first, second, both) {

@@ -39,7 +39,7 @@ read_list_columns <- function(data, lists, rows = NULL) {
 #' @noRd
 list_marks <- function(x) {
   if (is.object(x)) {
-    if (inherits(x, "haven_labelled")) x <- plain_column(x, is_list = TRUE)
+    x <- if (inherits(x, "haven_labelled")) plain_column(x, is_list = TRUE) else plain_integers(x)
     if (is.factor(x)) {
       return(yes_or_no(levels(x))[x])
     }
@@ -73,12 +73,15 @@ show_value <- function(x) {
 abort_list_value <- function(x, at, name, rows) {
   values <- unique(x)
   hint <- if (is.na(x[at])) {
-    "Whether a person is on a list must be known. If a blank means not on it, replace it with 0."
+    "Whether a person is on a list must be known. If a blank means not on it, replace it with 0,
+     or with the list's own label for that."
   } else if (is.numeric(x) && all(grepl("^[01]+$", number_text(utils::head(values, 20))))) {
-    "If these are capture histories, give them as text, with their leading zeros."
+    "If these are capture histories, give this column's name alone as {.arg lists}."
   } else if (length(values) <= 2) {
-    example <- paste0("lists = c(", name, " = ", show_value(x[at]), ", ...)")
-    "For other labels, give the one that means on the list, as in {.code {example}}."
+    # The data cannot tell which label means on, and the wrong one would invert the list.
+    labels <- vapply(sort(values), show_value, "")
+    "It holds {labels}. Give the label that means on the list in place of the dots:
+     {.code lists = c({name} = ...)}, and likewise for the other lists."
   }
   abort_unlisted("bad_data", c(
     "List {.field {name}} has the value {show_value(x[at])}{in_row(at, rows)}.",
@@ -130,6 +133,7 @@ read_counts <- function(data, count, rows = NULL, on_list = NULL) {
   x <- .subset2(data, count)
   if (is.null(x)) abort_unknown_columns(count, names(data), "The formula's left side")
   if (!is.atomic(x) || !is.null(dim(x))) x <- one_column(x, count)
+  x <- plain_integers(x)
   if (!is.numeric(x)) abort_count_type(x, count, rows)
   x <- as.double(x)
   if (anyNA(x) && !is.null(on_list)) x[is.na(x) & !on_list] <- 0
@@ -150,6 +154,7 @@ abort_count_type <- function(x, count, rows) {
   abort_unlisted("bad_data", c(
     "The count {.field {count}} must be numeric, not {.cls {class(x)[1]}}.",
     x = if (!is.na(at)) "It has the value {show_value(x[at])}{in_row(at, rows)}.",
-    i = "Convert it to numbers, or read the file with {.fn read_lists}."
+    i = if (!is.na(at)) "Mend any word. {.fn read_lists} reads separators of thousands.",
+    i = "Convert plain numbers with {.code as.numeric(as.character({count}))}."
   ))
 }

@@ -30,19 +30,18 @@ warn_forgotten_count <- function(data, lists, variables) {
   spare <- which(spare[plain])
   # A table without lists has the model's variables in their place.
   crossed <- which(names(top) %in% if (length(lists) > 0) lists else variables)
-  spare <- spare[vapply(top[spare], could_be_counts, NA, top[crossed])]
+  spare <- Filter(function(j) could_be_counts(top[[j]], names(top)[j], top[crossed]), spare)
   named <- is_count_name(names(top)[spare])
   codes <- if (length(spare) > 0) lapply(top, function(x) match(x, unique(x)))
   # Ids never repeat, and some are called `number` or `person`.
-  found <- Find(
-    function(j) is_count_name(names(top)[j]) && anyDuplicated(codes[[j]]), spare[named]
-  ) %||% Find(function(j) {
+  is_id <- function(j) !anyDuplicated(codes[[j]]) && grepl("^num|^pers", fold_text(names(top)[j]))
+  found <- Find(Negate(is_id), spare[named]) %||% Find(function(j) {
     has_table_shape(codes[crossed], codes[-c(crossed, j)], length(lists) > 0)
   }, utils::head(spare[order(!named, -vapply(codes[spare], max, 0))], 5))
   if (!is.null(found)) {
     warn_unlisted("unused_count", c(
-      "Each row is taken as one person, though column {.var {names(top)[found]}} looks like counts.",
-      i = "If it holds counts, put it on the left of the formula."
+      "Each row is taken as one person, though {.var {names(top)[found]}} looks like counts.",
+      i = "If it holds counts, put it on the left of the formula. If not, leave it out of the data."
     ))
   }
 }
@@ -51,9 +50,10 @@ warn_forgotten_count <- function(data, lists, variables) {
 #' @param marks List of the list columns.
 #' @return Logical: is it neither a flag, a row number nor the number of lists that show a person?
 #' @noRd
-could_be_counts <- function(x, marks) {
+could_be_counts <- function(x, name, marks) {
   known <- x[!is.na(x)]
-  all(known >= 0) && !all(known %in% 0:1) && !(length(known) > 2 && all(diff(known) == 1)) &&
+  flag <- all(known %in% c(1, if (!is_count_name(name)) 0))
+  all(known >= 0) && !flag && !(length(known) > 3 && all(diff(known) == 1)) &&
     !isTRUE(all(x == Reduce(`+`, lapply(marks, list_marks), 0)))
 }
 

@@ -1,49 +1,89 @@
-# Counting a dbplyr table inside its database.
+# Counting a table where it lies: inside a database, or by Arrow.
 
-#' `prepare_data()` for a `tbl_lazy`
+most_collected_rows <- 2e7
+
+is_database <- function(data) {
+  inherits(data, c("tbl_lazy", "ArrowTabular", "Dataset", "RecordBatchReader", "arrow_dplyr_query"))
+}
+
+#' `prepare_data()` for a table from dbplyr or arrow
 #'
 #' The lists and counts are checked here, where a message can say that the rows have no numbers.
 #' @noRd
-prepare_database <- function(data, lists, count, variables) {
-  need_packages(c("dplyr", "dbplyr"), "count a table inside its database")
-  data <- dplyr::ungroup(data)
-  columns <- as.character(dplyr::tbl_vars(data))
+prepare_database <- function(data, lists, count, variables, formulas, keys) {
+  lazy <- inherits(data, "tbl_lazy")
+  need_packages(c("dplyr", if (lazy) "dbplyr"), "count a table where it lies")
+  data <- dplyr::ungroup(if (lazy) data else rereadable(data))
+  in_memory <- function(rows) prepare_data(run_query(rows), given, count, variables, keys = keys)
+  given <- lists
+  sample <- run_query(utils::head(data, 2000))
+  columns <- names(sample)
   chosen <- parse_lists(lists, columns)
   lists <- chosen$lists
-  sample <- run_query(utils::head(data, 2000))
-  stored <- if (length(lists) > 0) find_histories(sample, lists, c(count, variables)) %||% lists
-  keys <- setdiff(check_columns(columns, stored, count, variables), count)
-  if (is.null(count)) warn_forgotten_count(sample, stored, variables)
-  name <- count %||% free_name("count", c(columns, lists, variables))
-  table <- count_in_database(data, keys, count, name)
+  if (any(history_columns(columns, lists))) {
+    return(in_memory(data))
+  }
+  named <- c(variables, keys)
+  stored <- if (length(lists) > 0) find_histories(sample, lists, c(count, named)) %||% lists
+  check_one_row_a_record(sample, stored)
+  used <- check_columns(columns, stored, count, named)
+  name <- count %||% free_name("count", c(columns, lists, named))
+  table <- count_in_database(data, sample[setdiff(used, count)], count, name)
 
-  split <- split_histories(table, lists, c(name, variables), rows = NA)
+  learning <- row_dependent_terms(formulas, table, c(stored, lists, name))
+  if (length(learning) > 0) {
+    if (attr(table, "rows") <= most_collected_rows) {
+      return(in_memory(dplyr::select(data, dplyr::all_of(used))))
+    }
+    warn_unlisted("distinct_rows", c(
+      "{.code {learning}} learned from the distinct rows, and so may differ from a data frame's.",
+      i = "Give knots, breaks and centres as numbers."
+    ))
+  }
+  if (is.null(count)) warn_forgotten_count(sample, stored, named)
+  split <- split_histories(plain_frame(table), lists, c(name, named), rows = NA)
   table <- split$data
   for (list in names(chosen$on)) {
     table[[list]] <- mark_list(table[[list]], chosen$on[[list]], list, rows = NA)
   }
   marks <- read_list_columns(table, split$lists, rows = NA)
   read_counts(table, name, rows = NA, on_list = if (length(marks) > 0) Reduce(`+`, marks) > 0)
-  prepare_data(table, if (length(lists) > 0) split$lists, name, variables)
+  prepare_data(table, if (length(lists) > 0) split$lists, name, variables, keys = keys)
 }
 
-#' @param data A `tbl_lazy`.
-#' @param keys Character: the columns to group by.
+#' Store an Arrow stream, which a first look would use up
+#' @param data An Arrow object or query.
+#' @noRd
+rereadable <- function(data) {
+  streams <- function(x) {
+    inherits(x, "RecordBatchReader") || (inherits(x, "arrow_dplyr_query") &&
+      any(vapply(list(x$.data, x$join$right_data, x$union_all$right_data), streams, NA)))
+  }
+  if (streams(data)) dplyr::compute(data) else data
+}
+
+#' @param data A table from dbplyr or arrow.
+#' @param sample Data frame: the first rows of the columns to group by.
 #' @param count String or `NULL`: the column to sum.
 #' @param name String: what to call the result.
 #' @return Data frame of the distinct rows and their counts, sorted, since SQL promises no order.
-#'   A group with a missing count has `NA`, and one with a negative count has that count.
+#'   A group with a missing count has `NA`, and one with a negative count has that count. The
+#'   attribute `rows` is the number of rows counted.
 #' @noRd
-count_in_database <- function(data, keys, count, name) {
+count_in_database <- function(data, sample, count, name) {
+  keys <- names(sample)
   # Aliases keep the new columns apart from the user's in a database that ignores case.
   aliases <- sprintf("key_%d", seq_along(keys))
   query <- dplyr::select(data, dplyr::all_of(c(setNames(keys, aliases), amount = count)))
   groups <- rlang::syms(aliases)
-  if (is.null(count)) {
-    sums <- list(total = quote(n()))
-  } else {
+  # Arrow cannot group by a factor whose levels differ between files.
+  factors <- which(vapply(sample, is.factor, NA))
+  groups[factors] <- lapply(groups[factors], function(key) call("as.character", key))
+  names(groups) <- aliases
+  sums <- list(rows = quote(n()))
+  if (!is.null(count)) {
     groups <- c(groups, absent = quote(ifelse(is.na(amount), 1L, 0L)))
-    sums <- list(
+    sums <- c(sums,
       total = quote(sum(as.numeric(amount), na.rm = TRUE)),
       lowest = quote(min(amount, na.rm = TRUE)),
       highest = quote(max(amount, na.rm = TRUE))
@@ -54,21 +94,28 @@ count_in_database <- function(data, keys, count, name) {
     setNames(c(keys, name, name), c(aliases, "lowest", "highest"))
   )
   if (nrow(result) == 0) abort_no_rows()
-  total <- as.numeric(result$total)
+  for (j in factors) {
+    text <- result[[aliases[j]]]
+    levels <- union(levels(sample[[j]]), sort(text))
+    result[[aliases[j]]] <- factor(text, levels, ordered = is.ordered(sample[[j]]))
+  }
+  total <- as.numeric(result$total %||% result$rows)
   if (!is.null(count)) {
     # SQLite sums text as 0, but sorts it above every number.
     if (!is.numeric(result$highest) && !all(is.na(result$highest))) {
       abort_count_type(result$highest, count, rows = NA)
     }
+    total[result$absent == 1] <- NA
     negative <- which(result$lowest < 0)
     total[negative] <- result$lowest[negative]
   }
   table <- plain_frame(setNames(c(result[aliases], list(total)), c(keys, name)))
-  plain_frame(table[do.call(order, c(unname(table), method = "radix")), , drop = FALSE])
+  table <- table[do.call(order, c(unname(table), method = "radix")), , drop = FALSE]
+  structure(plain_frame(table), rows = sum(as.numeric(result$rows)))
 }
 
 #' Run a query, and treat a driver's warning that it coerced values as an error
-#' @param query A `tbl_lazy`.
+#' @param query A table from dbplyr or arrow.
 #' @param originals Named character: the user's name for each alias.
 #' @return Plain data frame.
 #' @noRd
@@ -88,6 +135,5 @@ run_query <- function(query, originals = character()) {
       ))
     }
   )
-  columns <- lapply(result, function(x) if (inherits(x, "integer64")) plain_column(x) else x)
-  plain_frame(columns, nrow(result))
+  plain_frame(lapply(result, plain_integers), nrow(result))
 }

@@ -13,6 +13,16 @@
 #' list: `lists = c(S1 = "obs", S2 = "obs")`, or `lists = c(A = 1, B = 1)` for lists coded 1 and 2.
 #' That covers the layout of the conting package, whose rows on no list have a count of `NA`.
 #'
+#' | In the data | What happens |
+#' |---|---|
+#' | A list that holds nobody | It leaves the model with its terms, and a message says so. |
+#' | Counts that the formula leaves out | A warning, from the table's shape or the column's name. |
+#' | Blank text or `#N/A` in a covariate | It is missing, and a message says so. |
+#' | A word among the numbers of a covariate | An error or warning names the row. |
+#'
+#' As in [glm()], a term such as `splines::ns(age, 3)` takes its knots from the rows, whatever their
+#' counts. Give the knots to get one model from a table and from its people.
+#'
 #' # Capture histories
 #'
 #' `data` may be a vector of strings such as `"0101"`, or have one column of them.
@@ -20,7 +30,12 @@
 #' * Give `lists` one new name for each digit, and use those names in the formula.
 #' * Or give `lists` the name of the column. If that is `ch`, the lists are `ch1`, `ch2` and so on.
 #'
-#' Histories must be text, because numbers lose their leading zeros.
+#' A column of numbers such as 1, 10 and 11 gets its leading zeros back, with a message. Histories
+#' of over 15 digits must be text.
+#'
+#' The histories may also be the names of columns of counts, or of a vector of counts, as in
+#' `c("01" = 150, "10" = 50, "11" = 50)`. Give `lists` a name for each digit, and the formula no
+#' left side. Any other columns are covariates.
 #'
 #' # Matrices
 #'
@@ -34,13 +49,21 @@
 #' Its dimensions become factors, and a level `NA` is a missing value. `lists` names any dimensions
 #' that have no name, in order.
 #'
-#' # Databases
+#' # Databases, Arrow and Parquet
 #'
 #' A table from `dplyr::tbl()`, with any filters, joins and new columns, is counted inside the
 #' database. Only the distinct rows of the columns in the model enter R, with their counts, and
-#' fitted values, residuals and terms such as `scale(age)` refer to those rows. A covariate with
-#' many values makes many such rows, so round or band it in the query. A panel with an `id` has no
-#' two rows alike: give it a population table, with `id = NULL`, to keep the people out of memory.
+#' fitted values and residuals refer to those rows. A covariate with many values makes many such
+#' rows, so round or band it in the query. A panel with an `id` has no two rows alike: give it a
+#' population table, with `id = NULL`, to keep the people out of memory.
+#'
+#' The same holds for DuckDB, and for the arrow package's tables, datasets and queries. `data` may
+#' also be the path of a Parquet file, or of a folder of them. Arrow counts it if it is installed.
+#' Otherwise [read_lists()] reads a single file whole.
+#'
+#' A term that learns from all rows, as `splines::ns(age, 3)` and `I(age > median(age))` do, brings
+#' the model's columns into memory row by row, so that the fit equals that of the data frame. Past
+#' 20 million rows it learns from the distinct rows instead, with a warning.
 #'
 #' @name data-layouts
 #' @examples
@@ -80,6 +103,8 @@ layout_to_frame <- function(data, lists, count) {
     plain_frame(data, nrow(data))
   } else if (is.matrix(data) && is.atomic(data)) {
     matrix_to_frame(data, lists, count)
+  } else if (is.numeric(data) && any(history_columns(names(data), lists))) {
+    plain_frame(as.list(data))
   } else if ((is.character(data) || is.factor(data)) && is.null(dim(data))) {
     history_to_frame(data)
   } else {
@@ -155,7 +180,7 @@ table_to_frame <- function(data, lists, count) {
   if (any(summed)) {
     abort_unlisted("bad_data", c(
       "The table has a margin in {.field {dimensions[summed]}}, which would count people twice.",
-      i = "Give the table without {.fn addmargins}, or rename that last level."
+      i = "Give the table without {.fn addmargins}, or rename that level if it is no sum."
     ))
   }
   count <- count %||% free_name("count", c(dimensions, spare))

@@ -22,7 +22,7 @@ check_people <- function(counts, lists) {
   if (sum(counts) > 1e12 || sum(counts) < 1e-6) {
     abort_unlisted("bad_data", c(
       "The counts add up to {signif(sum(counts), 3)}.",
-      i = "Rescale them to a total between 1e-6 and 1e12."
+      i = "Give numbers of people, with a total between 1e-6 and 1e12."
     ))
   }
   find_empty_lists(lists)

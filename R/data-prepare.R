@@ -7,27 +7,38 @@
 #' @param count String or `NULL`: the name on the formula's left side.
 #' @param variables Character: the other names in the model. They need not be columns, and `"."`
 #'   stands for all columns.
+#' @param formulas List of the model's formulas. A database keeps its rows if a term needs them.
+#' @param keys Character: other columns that the model reads, whose blanks it handles itself.
 #' @return A list of `data` (plain data frame), `lists` (character, empty for `NULL`) and `count`
 #'   (string or `NULL`). Tables and databases always come back with a count.
 #' @noRd
-prepare_data <- function(data, lists, count = NULL, variables = character()) {
+prepare_data <- function(data, lists, count = NULL, variables = character(), formulas = list(),
+                         keys = character()) {
   if (!identical(class(data), "data.frame")) {
-    if (inherits(data, "tbl_lazy")) {
-      return(prepare_database(data, lists, count, variables))
+    if (is_parquet_path(data)) data <- open_parquet(data)
+    if (is_database(data)) {
+      return(prepare_database(data, lists, count, variables, formulas, keys))
     }
     layout <- layout_to_frame(data, lists, count)
     data <- layout$data
     count <- layout$count
   }
   if (.row_names_info(data, 2L) == 0) abort_no_rows()
+  for (j in which(vapply(data, inherits, NA, "integer64"))) data[[j]] <- plain_integers(data[[j]])
   chosen <- parse_lists(lists, names(data))
   lists <- chosen$lists
   if (anyNA(match(lists, names(data))) || length(lists) == 1) {
-    split <- split_histories(data, lists, c(count, variables))
+    wide <- history_columns(names(data), lists)
+    if (any(wide)) {
+      stacked <- stack_histories(data, wide, lists, count)
+      return(prepare_data(stacked$data, lists, stacked$count, variables))
+    }
+    split <- split_histories(data, lists, c(count, variables, keys))
     data <- split$data
     lists <- split$lists
+    check_one_row_a_record(data, lists)
   }
-  used <- check_columns(names(data), lists, count, variables)
+  used <- check_columns(names(data), lists, count, c(variables, keys))
   for (name in c(lists, count)) {
     column <- .subset2(data, name)
     if (!is.atomic(column) || !is.null(dim(column))) data[[name]] <- one_column(column, name)
@@ -37,12 +48,26 @@ prepare_data <- function(data, lists, count = NULL, variables = character()) {
   }
   for (name in used) {
     column <- .subset2(data, name)
-    if (is.object(column) && inherits(column, c("haven_labelled", "integer64"))) {
-      data[[name]] <- plain_column(column, is_list = name %in% lists)
-    }
+    if (inherits(column, "haven_labelled")) data[[name]] <- plain_column(column, name %in% lists)
   }
-  if (is.null(count)) warn_forgotten_count(data, lists, variables)
+  data <- read_blanks(data, used[!used %in% c(lists, count, keys)])
+  if (is.null(count)) warn_forgotten_count(data, lists, c(variables, keys))
   list(data = data, lists = lists, count = count)
+}
+
+#' Point to `link_lists()` where the lists are the values of one column
+#' @noRd
+check_one_row_a_record <- function(data, lists) {
+  if (length(lists) < 2 || any(lists %in% names(data))) {
+    return(invisible())
+  }
+  holds <- vapply(data, function(x) (is.character(x) || is.factor(x)) && all(lists %in% x), NA)
+  if (any(holds)) {
+    abort_unlisted("bad_argument", c(
+      "{.arg lists} names values of {.field {names(data)[holds][1]}}, not columns.",
+      i = "If each row is one list's record of a person, use {.fn link_lists} first."
+    ))
+  }
 }
 
 abort_no_rows <- function() {

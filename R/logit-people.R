@@ -16,7 +16,7 @@ read_people <- function(formula, data, lists, membership) {
   check_formula(formula, "formula")
   formula <- without_left_dot(formula)
   named <- c(all.vars(formula[[length(formula)]]), all.vars(membership))
-  prepared <- prepare_data(data, lists, count_name(formula), named)
+  prepared <- prepare_data(data, lists, count_name(formula), named, c(formula, membership))
   data <- prepared$data
   lists <- prepared$lists
   count <- prepared$count

@@ -34,7 +34,7 @@ collapsible <- function(object, over, related = NULL, lists = NULL) {
   if (!inherits(object, "formula")) {
     check_fit(object, class = "mse_loglinear")
     lists <- lists %||% object$lists
-    object <- formula(object)
+    object <- object$formula
   }
   margins <- formula_margins(object)
   variables <- unique(unlist(margins))

@@ -13,7 +13,8 @@
 #' log-likelihood and deviance are those of a Poisson [glm()] on the resulting table.
 #'
 #' Every covariate is categorical, integer codes too. A numeric one with fractions or more than 40
-#' values is refused as continuous: make it a factor, or use [mse_logit()].
+#' values is refused as continuous: make it a factor, use [mse_logit()], or band it in the formula,
+#' as in `cut(age, c(0, 17, 90))` or `I(age >= 18)`. The band is then the covariate, for `by` too.
 #'
 #' `I()` and `offset()` terms are evaluated on the table, with lists as 0/1 and classes as 1, 2, ...
 #' They give equality constraints, as in `I(A * B + A * C)`, heterogeneity terms, as in
@@ -165,7 +166,7 @@ describe_fit.mse_loglinear <- function(fit) {
   partial <- ifelse(covariates %in% table$partial, " (partly missing)", "")
   c(
     "Log-linear model",
-    Formula = deparse1(fit$formula),
+    Formula = deparse1(formula(fit)),
     Lists = if (length(fit$lists) > 0) toString(fit$lists),
     Covariates = if (length(covariates) > 0) toString(paste0(covariates, partial)),
     Latent = if (length(fit$classes) > 0) {

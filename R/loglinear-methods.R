@@ -44,11 +44,12 @@ fit_rows <- function(fit, newdata) {
     return(encode_rows(fit$table, fit$table$data, strict = FALSE))
   }
   check_class(newdata, "data.frame", "newdata", "a data frame")
+  newdata <- add_bands(newdata, fit$table$bands)
   absent <- setdiff(colnames(fit$table$codes), names(newdata))
   if (length(absent) > 0) {
     abort_unlisted("bad_data", c(
       "{.arg newdata} has no column {.var {absent}}.",
-      i = "To sum over a covariate, give it as {.val {NA}}."
+      i = "Give each list as 0 or 1. To sum over a covariate, give it as {.val {NA}}."
     ))
   }
   encode_rows(fit$table, newdata)
@@ -143,6 +144,11 @@ augment.mse_loglinear <- function(x, newdata = NULL, ...) {
     data[paste0(".", colnames(chances))] <- as.data.frame(chances)
   }
   data
+}
+
+#' @export
+formula.mse_loglinear <- function(x, ...) {
+  written_formula(x$formula, x$table$bands)
 }
 
 #' @export

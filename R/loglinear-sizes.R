@@ -1,6 +1,7 @@
 #' @export
 size_groups.mse_loglinear <- function(fit, by) {
   table <- fit$table
+  by <- name_bands(by, names(table$bands$calls))
   check_by_names(by, names(table$levels))
   axes <- table_axes(table, by)
   groups <- group_frame(by, margin_frame(table, axes))

@@ -7,6 +7,7 @@
 read_variable <- function(expression, name, table, env) {
   if (is.name(expression)) {
     column <- as.character(expression)
+    if (column %in% names(table$bands$calls)) name <- column
     axis <- match(column, names(table$levels))
     if (is.na(axis)) abort_unknown_variable(column, names(table$data))
     values <- table$values[[axis]]

@@ -31,7 +31,8 @@ read_panel_arguments <- function(formula, data, lists, id, time, event, entry, l
   }
   in_life <- unlist(lapply(Filter(rlang::is_formula, life), all.vars), use.names = FALSE)
   variables <- setdiff(c(all.vars(formula[[length(formula)]]), in_life), ".")
-  prepared <- prepare_data(data, lists, count_name(formula), c(variables, roles))
+  # Terms learn from the yearly cells, which a database's distinct rows give as well.
+  prepared <- prepare_data(data, lists, count_name(formula), variables, keys = roles)
   check_roles(roles, prepared, variables)
   if (any(c(".", prepared$lists) %in% in_life)) {
     abort_unlisted("bad_formula", c(
@@ -51,14 +52,29 @@ read_panel_arguments <- function(formula, data, lists, id, time, event, entry, l
     prepared$data <- list2DF(lapply(prepared$data[kept], `[`, rows))
     prepared["count"] <- list(NULL)
   }
-  formula <- expand_dot(formula, prepared$lists)
+  empty <- empty_panel_lists(prepared)
+  kept <- !prepared$lists %in% empty
+  formula <- without_lists(expand_dot(formula, prepared$lists), empty)
   read_terms(formula)
-  list(data = prepared$data, formula = formula, columns = c(as.list(roles), list(
-    lists = prepared$lists, lingering = intersect(prepared$lists, lingering),
-    given_lists = if (all(prepared$lists %in% colnames(data))) lists else prepared$lists,
+  columns <- c(as.list(roles), list(
+    lists = prepared$lists[kept], lingering = intersect(prepared$lists[kept], lingering),
+    given_lists = (if (all(prepared$lists %in% colnames(data))) lists else prepared$lists)[kept],
     count = prepared$count,
     covariates = setdiff(intersect(variables, names(prepared$data)), c(prepared$lists, time, entry))
-  )))
+  ))
+  if (length(empty) > 0) columns$empty <- empty
+  list(data = prepared$data, formula = formula, columns = columns)
+}
+
+#' @param prepared List from `prepare_data()`.
+#' @return As `find_empty_lists()`. Where all are empty, `check_panel_records()` says so.
+#' @noRd
+empty_panel_lists <- function(prepared) {
+  marks <- read_list_columns(prepared$data, prepared$lists)
+  if (!is.null(prepared$count)) {
+    marks <- lapply(marks, `[`, read_counts(prepared$data, prepared$count) > 0)
+  }
+  if (max(vapply(marks, max, 0, 0)) > 0) find_empty_lists(marks, fewest = 1)
 }
 
 #' @param roles Named character: the columns that `id`, `time`, `event` and `entry` name.
@@ -89,7 +105,9 @@ check_roles <- function(roles, prepared, variables) {
 }
 
 expand_shared <- function(shared, columns) {
-  if (!is.null(shared)) expand_dot(check_formula(shared, "shared", TRUE), columns$lists)
+  if (!is.null(shared)) {
+    without_lists(expand_dot(check_formula(shared, "shared", TRUE), columns$lists), columns$empty)
+  }
 }
 
 #' Refuse data without list activity, and point out years without any row

@@ -6,15 +6,16 @@
 #' @noRd
 tabulate_people <- function(rows, id, columns, paths) {
   if (!is.atomic(id) || !is.null(dim(id))) id <- one_column(id, columns$id)
-  if (anyNA(id)) {
-    abort_unlisted("bad_data", c(
-      "{.field {columns$id}} is missing{in_row(which.max(is.na(id)), NULL)}.",
-      i = "Every row needs its person. For counts without links, set {.code id = NULL}."
-    ))
-  }
   people <- distinct_rows(list(id))
   person <- people$group
   ids <- id[people$first]
+  absent <- is.na(ids) | if (is.character(ids) || is.factor(ids)) is_blank(ids) else FALSE
+  if (any(absent)) {
+    abort_unlisted("bad_data", c(
+      "{.field {columns$id}} is missing{in_row(people$first[which.max(absent)], NULL)}.",
+      i = "Every row needs its person. For counts without links, set {.code id = NULL}."
+    ))
+  }
   years <- span_years(rows$year, length(ids), columns)
   year <- as.integer(rows$year - years[1]) + 1L
   refuse <- function(who, what, hint) abort_history(ids[sort(unique(who))], what, hint)

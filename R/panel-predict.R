@@ -75,7 +75,7 @@ with_newdata <- function(fit, newdata) {
   check_class(newdata, "data.frame", "newdata", "a data frame")
   absent <- setdiff(c(needed, columns$lists), names(newdata))
   if (length(absent) > 0) abort_unknown_columns(absent, names(newdata), "The fit", "`newdata`")
-  data <- prepare_data(newdata, columns$given_lists, columns$count, needed)$data
+  data <- prepare_data(newdata, columns$given_lists, columns$count, keys = needed)$data
   panel <- tabulate_panel(data, columns, paths = fit$problem$individual)
   fit$problem <- panel_problem(fit$panel_model, panel, fit$problem$individual)
   fit$panel <- panel

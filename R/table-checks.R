@@ -55,16 +55,19 @@ check_table_terms <- function(needed, named) {
 }
 
 abort_unknown_variable <- function(unknown, columns) {
+  close <- closest_name(unknown[1], columns)
   abort_unlisted("bad_formula", c(
     "{.var {unknown[1]}} is not a column of {.arg data}.",
+    i = if (!is.null(close)) "Did you mean {.var {close}}?",
     i = "The columns are {first_few(columns, 12)}.",
-    i = "Declare a latent variable in {.arg latent}."
+    i = if (is.null(close)) "Only if it stands for unseen classes, declare it in the {.arg latent}
+                             of {.fn mse_loglinear}."
   ))
 }
 
 check_plain_column <- function(x, name) {
   usable <- typeof(x) %in% c("logical", "integer", "double", "character")
-  if (!usable || length(dim(x)) > 1 || inherits(x, "integer64")) {
+  if (!usable || length(dim(x)) > 1) {
     abort_unlisted("bad_data", c(
       "Column {.var {name}} is a {.cls {class(x)[1]}}.",
       i = "Give it one plain number, text or factor level a row."

@@ -9,34 +9,28 @@ most_pattern_cells <- 2^29
 #'     without the lists that hold nobody, which are `empty`;
 #'   * `values` (list) and `levels` (integer), by axis: lists, covariates, then latent variables;
 #'   * `codes` (integer matrix of levels, `NA` if missing) and `counts`, by pattern, all positive;
-#'   * `partial`: the covariates that are sometimes missing;
+#'   * `partial`: the covariates that are sometimes missing; `bands`: see `read_bands()`;
 #'   * `data`: the columns used; `dropped`: the number of people left out.
 #' @noRd
 read_table <- function(formula, data, lists, latent = NULL, impossible = NULL, contrasts = NULL) {
   check_formula(formula, "formula")
   if (!is.null(impossible)) check_formula(impossible, "impossible", one_sided = TRUE)
   latent <- check_latent(latent)
-  named <- all.vars(formula[[length(formula)]])
-  prepared <- prepare_data(
-    data, lists, count_name(formula), setdiff(c(named, all.vars(impossible)), names(latent))
-  )
-  data <- prepared$data
-  lists <- as.character(prepared$lists)
-  count <- prepared$count
-  if (length(lists) == 1) abort_one_list()
-  if ("." %in% named) {
-    formula <- expand_dot(formula, c(setdiff(names(data), count), names(latent)))
-    named <- all.vars(formula[[length(formula)]])
-  }
-  covariates <- check_table_names(formula, named, impossible, names(data), lists, latent, count)
+  model <- read_table_model(formula, data, lists, latent, impossible)
+  data <- model$data
+  count <- model$count
 
-  rows <- merge_table_rows(data, lists, covariates, count)
+  rows <- merge_table_rows(data, model$lists, model$covariates, count)
   lists <- rows$lists
-  formula <- without_lists(formula, rows$empty)
+  formula <- without_lists(model$formula, rows$empty)
+  impossible <- model$impossible
   if (!is.null(impossible)) impossible[[2]] <- zero_lists(impossible[[2]], rows$empty)
   named <- all.vars(formula[[length(formula)]])
-  check_table_terms(c(lists, names(latent), intersect(all.vars(impossible), covariates)), named)
-  covariates <- intersect(covariates, named)
+  tied <- tie_bands(impossible, model$bands, rows$columns, named)
+  impossible <- tied$impossible
+  needed <- c(lists, names(latent), intersect(all.vars(impossible), model$covariates))
+  check_table_terms(needed, c(named, tied$implied))
+  covariates <- intersect(model$covariates, c(named, needed))
   check_table_size(c(rep(2, length(lists)), latent))
   as_factor <- wrapped_in_factor(formula[[length(formula)]])
   values <- c(
@@ -55,8 +49,8 @@ read_table <- function(formula, data, lists, latent = NULL, impossible = NULL, c
     dimnames = list(NULL, names(codes))
   )
   table <- list(
-    formula = freeze_formula(formula, c(names(values), count)), lists = lists, latent = latent,
-    impossible = freeze_formula(impossible, names(values)),
+    formula = freeze_banded(formula, c(names(data), names(latent)), model$bands), lists = lists,
+    latent = latent, impossible = freeze_formula(impossible, names(values)),
     contrasts = freeze_value(check_contrasts(contrasts, names(values), rows$empty)), count = count,
     values = values, levels = lengths(values),
     codes = codes[merged$first, , drop = FALSE], counts = group_sums(rows$counts, merged$group),
@@ -64,8 +58,46 @@ read_table <- function(formula, data, lists, latent = NULL, impossible = NULL, c
     data = list2DF(.subset(data, c(lists, covariates, count)), nrow(data)), dropped = rows$dropped
   )
   if (length(rows$empty) > 0) table$empty <- rows$empty
+  table$bands <- model$bands
   check_pattern_work(table)
   table
+}
+
+#' Match the names in the formulas to the data
+#' @return A list of `formula` (without a dot), `impossible`, `data`, `lists`, `count`, `covariates`
+#'   and `bands` (as from `read_bands()`).
+#' @noRd
+read_table_model <- function(formula, data, lists, latent, impossible) {
+  formulas <- list(formula = formula, impossible = impossible)
+  written <- lapply(formulas, unname_bands)
+  variables <- setdiff(formula_names(c(formulas, written)), names(latent))
+  model <- prepare_data(data, lists, count_name(formula), variables, written)
+  model$lists <- as.character(model$lists)
+  if (length(model$lists) == 1) abort_one_list()
+  columns <- names(model$data)
+  if ("." %in% variables) {
+    formulas$formula <- expand_dot(formula, c(setdiff(columns, model$count), names(latent)))
+  }
+  # A fit's own data hold its bands, and not the numbers behind them.
+  held <- grep("[(<>=%]", columns, value = TRUE, useBytes = TRUE)
+  formulas <- lapply(lapply(formulas, unname_bands, c(columns, names(latent))), name_bands, held)
+  model$covariates <- check_table_names(
+    formulas$formula, formula_names(formulas[1]), formulas$impossible, columns, model$lists, latent,
+    model$count
+  )
+  banded <- read_bands(formulas, model$data, c(model$lists, model$count, names(latent)))
+  if (!is.null(banded)) {
+    model[c("data", "bands")] <- banded[c("data", "bands")]
+    formulas <- banded$formulas
+    model$covariates <- setdiff(intersect(names(model$data), formula_names(formulas)), model$lists)
+  }
+  as_factor <- wrapped_in_factor(formulas$formula)
+  for (name in setdiff(model$covariates, c(as_factor, names(model$bands$calls)))) {
+    # Codes are categories here in any case, but `age > 9` would compare text.
+    compared <- any(vapply(formulas, compares, NA, name))
+    check_number_text(model$data[[name]], name, as_slope = compared)
+  }
+  c(model, formulas)
 }
 
 table_covariates <- function(table) {
@@ -102,48 +134,6 @@ merge_table_rows <- function(data, lists, covariates, count) {
   )
 }
 
-#' The distinct values of a covariate, in their own type and order
-#' @param x Vector over the distinct rows.
-#' @param categorical Logical: has the user said that it is?
-#' @param rows Number of rows in the data.
-#' @noRd
-covariate_values <- function(x, name, categorical, rows) {
-  if (is.factor(x)) {
-    used <- levels(x)[tabulate(x, nlevels(x)) > 0 & !is.na(levels(x))]
-    values <- factor(used, used, ordered = is.ordered(x))
-    if (length(used) == nlevels(x)) attr(values, "contrasts") <- attr(x, "contrasts")
-  } else {
-    values <- sort(unique(x))
-  }
-  if (length(values) < 2) {
-    state <- if (length(values) == 0) "is always missing" else "has one value only"
-    abort_unlisted(
-      "bad_data", c("Covariate {.var {name}} {state}.", i = "Take it out of the formula.")
-    )
-  }
-  if (!categorical && !is.factor(x) && is.numeric(unclass(x))) {
-    numbers <- as.numeric(values)
-    many <- length(values) > min(40, max(10, rows / 2))
-    if (many || any(!is.finite(numbers) | numbers != round(numbers))) {
-      abort_unlisted(c("continuous", "bad_data"), c(
-        "Covariate {.var {name}} looks continuous: it has {length(values)} values, such as
-         {first_few(format(values, digits = 3), 3)}.",
-        i = "Use {.fn mse_logit} for continuous covariates.",
-        i = "Or group it with {.fn cut}, or make it a factor if the numbers are codes."
-      ))
-    }
-  }
-  values
-}
-
-#' @param x The right side of a formula.
-#' @return Character: the variables that it passes to `factor()`.
-#' @noRd
-wrapped_in_factor <- function(x) {
-  names <- all.names(x)
-  names[which(names %in% c("factor", "as.factor", "ordered")) + 1]
-}
-
 #' The rows of `data` as levels of the table's manifest axes
 #' @param strict Logical: refuse a value that is no level? Otherwise such rows are not `known`.
 #' @return A list of `codes` (matrix) and `known` (logical) by distinct row, and `row`, the
@@ -151,7 +141,7 @@ wrapped_in_factor <- function(x) {
 #' @noRd
 encode_rows <- function(table, data, strict = TRUE) {
   variables <- colnames(table$codes)
-  columns <- .subset(data, variables)
+  columns <- lapply(.subset(data, variables), plain_integers)
   for (name in variables) check_plain_column(columns[[name]], name)
   merged <- distinct_rows(columns, nrow(data))
   columns <- lapply(columns, `[`, merged$first)
@@ -162,7 +152,8 @@ encode_rows <- function(table, data, strict = TRUE) {
   known <- rep(TRUE, nrow(codes))
   for (name in variables) {
     codes[, name] <- match(columns[[name]], table$values[[name]])
-    unseen <- is.na(codes[, name]) & !is.na(as.vector(columns[[name]]))
+    unseen <- is.na(codes[, name]) & !is.na(as.vector(columns[[name]])) &
+      !is_blank(columns[[name]])
     if (strict && any(unseen)) {
       abort_unlisted("bad_data", c(
         "Row {merged$first[unseen][1]} has {.var {name}} =

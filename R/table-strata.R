@@ -4,7 +4,7 @@
 #' @noRd
 read_strata <- function(formula, data, lists) {
   by <- if (length(check_formula(formula, "formula")) == 3) formula[-2] else formula
-  prepared <- prepare_data(data, lists, count_name(formula), all.vars(by))
+  prepared <- prepare_data(data, lists, count_name(formula), all.vars(by), list(by))
   lists <- prepared$lists
   if (length(lists) < 2) abort_one_list()
   strata <- setdiff(all.vars(by), lists)

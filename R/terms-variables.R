@@ -38,20 +38,23 @@ check_variable_source <- function(call, data, env) {
 }
 
 learn_variable <- function(call, data, env) {
+  label <- deparse1(call)
+  check_term_numbers(call, data, row_numbers(data))
   value <- evaluate_variable(call, data, env)
+  call <- fix_summaries(call, data, env)
   if (is.factor(value) || (is.null(dim(value)) && (is.character(value) || is.logical(value)))) {
     coded <- if (is.factor(value)) value else factor(value)
     if (any(tabulate(coded, nlevels(coded)) == 0)) coded <- droplevels(coded)
     if (nlevels(coded) < 2) {
       abort_unlisted("bad_data", c(
-        "{.var {deparse1(call)}} has only one value, so it can have no effect.",
+        "{.var {label}} has only one value, so it can have no effect.",
         i = "Leave it out of the model."
       ))
     }
     if (nlevels(coded) > 1000) {
       abort_unlisted("too_large", c(
-        "{.var {deparse1(call)}} has {big_number(nlevels(coded))} categories; the limit is 1,000.",
-        i = "Text counts as categories. If it holds numbers, convert it; otherwise merge some."
+        "{.var {label}} has {big_number(nlevels(coded))} categories; the limit is 1,000.",
+        i = "Text counts as categories. Merge some, or use {.fn as.numeric} on text of numbers."
       ))
     }
     return(list(call = call, levels = levels(coded), contrasts = stats::contrasts(coded)))
@@ -65,6 +68,7 @@ evaluate_variable <- function(call, data, env, label = deparse1(call)) {
   blame_columns <- function(error) {
     for (name in intersect(all.vars(call), names(data))) {
       check_covariate_values(data[[name]], name, data)
+      check_number_text(data[[name]], name, row_numbers(data), as_slope = FALSE)
     }
   }
   value <- with_classed_errors(
@@ -85,6 +89,9 @@ evaluate_variable <- function(call, data, env, label = deparse1(call)) {
 #' @noRd
 evaluate_variables <- function(recipe, data, rows = NULL) {
   check_covariate_columns(data, recipe$columns)
+  for (name in recipe$columns) {
+    if (inherits(data[[name]], "integer64")) data[[name]] <- plain_integers(data[[name]])
+  }
   env <- scope_environment(recipe$scope)
   Map(function(variable, label) {
     value <- evaluate_variable(variable$call, data, env, label)
@@ -127,7 +134,7 @@ check_covariate_columns <- function(data, columns) {
 check_covariate_values <- function(value, label, data) {
   where <- function(bad) {
     rows <- which(if (is.matrix(bad)) rowSums(bad) > 0 else bad)
-    if (is.integer(attr(data, "row.names"))) rows <- attr(data, "row.names")[rows]
+    rows <- row_numbers(data)[rows] %||% rows
     paste(if (length(rows) == 1) "row" else "rows", first_few(rows))
   }
   if (is.double(value) && !is.finite(sum(unclass(value)))) {
@@ -143,8 +150,16 @@ check_covariate_values <- function(value, label, data) {
     abort_unlisted("bad_data", c(
       "{.var {label}} is missing in {where(is.na(value))}.",
       x = "Dropping those people would lower the estimate of the population size.",
-      i = "Impute the values, make them a category with {.fn addNA}, or leave the covariate out.",
-      i = "{.fn mse_loglinear} fits categorical covariates with missing values as they are."
+      i = "Impute the values, or leave the covariate out. A category from {.fn addNA} is sound only
+           if being missing does not follow from the lists that a person is on.",
+      i = "{.fn mse_loglinear} fits missing values as they are, in categories or in bands from
+           {.fn cut}."
     ))
   }
+}
+
+#' @return Integer or `NULL`: the user's numbers for these rows.
+#' @noRd
+row_numbers <- function(data) {
+  if (is.integer(attr(data, "row.names"))) attr(data, "row.names")
 }

@@ -14,7 +14,17 @@ as the column on the formula's left side says. This is the layout of the SparseM
 A list holds 1 and 0, \code{TRUE} and \code{FALSE}, or yes and no (or their initials) in any case. It may
 not hold \code{NA}. For any other two labels, name the column and give the label that means on the
 list: \code{lists = c(S1 = "obs", S2 = "obs")}, or \code{lists = c(A = 1, B = 1)} for lists coded 1 and 2.
-That covers the layout of the conting package, whose rows on no list have a count of \code{NA}.
+That covers the layout of the conting package, whose rows on no list have a count of \code{NA}.\tabular{ll}{
+   In the data \tab What happens \cr
+   A list that holds nobody \tab It leaves the model with its terms, and a message says so. \cr
+   Counts that the formula leaves out \tab A warning, from the table's shape or the column's name. \cr
+   Blank text or \verb{#N/A} in a covariate \tab It is missing, and a message says so. \cr
+   A word among the numbers of a covariate \tab An error or warning names the row. \cr
+}
+
+
+As in \code{\link[=glm]{glm()}}, a term such as \code{splines::ns(age, 3)} takes its knots from the rows, whatever their
+counts. Give the knots to get one model from a table and from its people.
 }
 
 \section{Capture histories}{
@@ -24,7 +34,12 @@ That covers the layout of the conting package, whose rows on no list have a coun
 \item Or give \code{lists} the name of the column. If that is \code{ch}, the lists are \code{ch1}, \code{ch2} and so on.
 }
 
-Histories must be text, because numbers lose their leading zeros.
+A column of numbers such as 1, 10 and 11 gets its leading zeros back, with a message. Histories
+of over 15 digits must be text.
+
+The histories may also be the names of columns of counts, or of a vector of counts, as in
+\code{c("01" = 150, "10" = 50, "11" = 50)}. Give \code{lists} a name for each digit, and the formula no
+left side. Any other columns are covariates.
 }
 
 \section{Matrices}{
@@ -39,12 +54,20 @@ Its dimensions become factors, and a level \code{NA} is a missing value. \code{l
 that have no name, in order.
 }
 
-\section{Databases}{
+\section{Databases, Arrow and Parquet}{
 A table from \code{dplyr::tbl()}, with any filters, joins and new columns, is counted inside the
 database. Only the distinct rows of the columns in the model enter R, with their counts, and
-fitted values, residuals and terms such as \code{scale(age)} refer to those rows. A covariate with
-many values makes many such rows, so round or band it in the query. A panel with an \code{id} has no
-two rows alike: give it a population table, with \code{id = NULL}, to keep the people out of memory.
+fitted values and residuals refer to those rows. A covariate with many values makes many such
+rows, so round or band it in the query. A panel with an \code{id} has no two rows alike: give it a
+population table, with \code{id = NULL}, to keep the people out of memory.
+
+The same holds for DuckDB, and for the arrow package's tables, datasets and queries. \code{data} may
+also be the path of a Parquet file, or of a folder of them. Arrow counts it if it is installed.
+Otherwise \code{\link[=read_lists]{read_lists()}} reads a single file whole.
+
+A term that learns from all rows, as \code{splines::ns(age, 3)} and \code{I(age > median(age))} do, brings
+the model's columns into memory row by row, so that the fit equals that of the data frame. Past
+20 million rows it learns from the distinct rows instead, with a warning.
 }
 
 \examples{

@@ -59,7 +59,8 @@ and levels that nobody has are dropped. With nothing missing or latent, the coef
 log-likelihood and deviance are those of a Poisson \code{\link[=glm]{glm()}} on the resulting table.
 
 Every covariate is categorical, integer codes too. A numeric one with fractions or more than 40
-values is refused as continuous: make it a factor, or use \code{\link[=mse_logit]{mse_logit()}}.
+values is refused as continuous: make it a factor, use \code{\link[=mse_logit]{mse_logit()}}, or band it in the formula,
+as in \code{cut(age, c(0, 17, 90))} or \code{I(age >= 18)}. The band is then the covariate, for \code{by} too.
 
 \code{I()} and \code{offset()} terms are evaluated on the table, with lists as 0/1 and classes as 1, 2, ...
 They give equality constraints, as in \code{I(A * B + A * C)}, heterogeneity terms, as in

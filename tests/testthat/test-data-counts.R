@@ -26,6 +26,10 @@ test_that("a count is known by its name where rows repeat", {
     expect_flagged(prepare_data(data, lists), name)
     expect_silent(prepare_data(data, lists, NULL, name))
   }
+  for (n in list(c(40, 30, 20, 5), c(1, 1, 0, 1))) {
+    data <- data.frame(A = c(1, 0, 1, 1), B = c(0, 1, 1, 1), n)
+    expect_flagged(prepare_data(data, c("A", "B")), "n")
+  }
 })
 
 test_that("people with ids, ages and weights raise no alarm", {

@@ -47,3 +47,17 @@ test_that("terms go with their list", {
   expect_identical(pruned(~ factor(E) + E / x + I(A & E) + I(pmax(A, E))), "I(pmax(A, 0))")
   expect_identical(pruned(~E), "1")
 })
+
+test_that("a panel leaves out a list that holds nobody", {
+  withr::local_seed(1)
+  data <- simulate_registers(400, 4, 3)
+  lists <- c("employment", "household_income", "health_care")
+  expected <- mse_panel(~., data, lists, survival = 0.99)
+  data$none <- 0
+  expect_message(
+    fit <- mse_panel(~., data, c("none", lists), lingering = "none", survival = 0.99),
+    class = "unlisted_empty_lists"
+  )
+  expect_equal(population_size(fit), population_size(expected))
+  expect_equal(predict(fit, data), predict(expected))
+})

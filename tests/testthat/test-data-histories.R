@@ -12,3 +12,20 @@ test_that("histories that lost their zeros get them back", {
   expect_error(suppressMessages(prepare_data(data.frame(ch = c(numbers, NA)), "ch")), "row 251")
   expect_error(mse_loglinear(~., data.frame(ch = c(numbers, 12)), "ch"), "0s and 1s")
 })
+
+test_that("histories may name columns of counts", {
+  counts <- c("01" = 150, "10" = 50, "11" = 50)
+  wide <- data.frame(as.list(counts), check.names = FALSE)
+  file <- text_file(c("01,10,11", "150,50,50"))
+  unseen <- cbind(wide, `00` = NA_real_)
+  for (data in list(counts, t(counts), wide, read.csv(file), read_lists(file), unseen)) {
+    for (model in c(mse_loglinear, mse_logit)) {
+      fit <- model(~ A + B, data, c("A", "B"))
+      expect_equal(population_size(fit)$estimate, 400, tolerance = 1e-6)
+    }
+  }
+  strata <- cbind(rbind(wide, 2 * wide), sex = c("f", "m"))
+  expect_equal(chapman(~sex, strata, c("A", "B"))[-1], chapman(1:2 * 100, 1:2 * 200, 1:2 * 50))
+  expect_error(prepare_data(cbind(wide, `1` = 3), c("A", "B")), "2 digits")
+  expect_error(prepare_data(cbind(wide, `01` = 3), c("A", "B")), "repeats")
+})

@@ -58,3 +58,23 @@ test_that("an empty, mistaken or failing query gets a classed error", {
   broken <- dplyr::filter(table, no_such_function(id))
   expect_error(prepare_data(broken, lists), "no_such_function", class = "unlisted_bad_data")
 })
+
+test_that("a term that learns from the rows gives the data frame's fit", {
+  people$age <- withr::with_seed(1, round(rexp(nrow(people), 1 / 20)))
+  table <- sqlite_table(people)
+  same <- function(model, term, count = NULL) {
+    formula <- make_formula(bquote((census + survey + admin) * .(term)), count, environment())
+    fits <- lapply(list(people, table), function(data) model(formula, data, lists))
+    expect_equal(coef(fits[[2]]), coef(fits[[1]]), tolerance = 1e-6)
+    expect_equal(population_size(fits[[2]]), population_size(fits[[1]]), tolerance = 1e-6)
+    length(fitted(fits[[2]]))
+  }
+  for (term in expression(splines::ns(age, 3), scale(age), poly(age, 2), I(age > median(age)))) {
+    expect_equal(same(mse_logit, term), nrow(people))
+  }
+  same(mse_logit, quote(splines::bs(age, 4)), "id")
+  same(mse_loglinear, quote(cut(age, quantile(age, 0:2 / 2), include.lowest = TRUE)))
+  for (term in expression(log(age + 1), cut(age, 2), I(age > 9))) {
+    expect_lt(same(mse_logit, term), 400)
+  }
+})

@@ -74,7 +74,7 @@ test_that("bad arguments are refused", {
   expect_error(
     fit_people(~ A + B + C + D + A:k, transform(people, k = "a")), class = "unlisted_bad_data"
   )
-  many <- transform(logit_people(2000), x = as.character(x))
+  many <- transform(logit_people(2000), x = paste("place", x))
   expect_error(fit_people(~ A + B + C + D + A:x, many), "categories", class = "unlisted_too_large")
 })
 

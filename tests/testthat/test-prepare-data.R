@@ -42,7 +42,7 @@ test_that("a list may have any two labels", {
   expect_error(prepare_data(data, c(A = "seen", B = 1)), "obs", class = "unlisted_bad_data")
   expect_error(prepare_data(data, c(A = "obs", n = 40)), class = "unlisted_bad_data")
   expect_error(prepare_data(transform(two, A = c("u", NA, "v")), c(A = "u", "B")), "row 2")
-  expect_error(read_list_columns(data, "A"), "A = \"obs\"", class = "unlisted_bad_data")
+  expect_error(read_list_columns(data, "A"), "\"obs\" and \"un\"", class = "unlisted_bad_data")
 })
 
 test_that("histories are split", {
