@@ -91,11 +91,13 @@ id_keys <- function(ids) {
 
 #' Warn of missing and duplicate ids
 #' @param persons Named list of integer vectors: the person of each row of each list.
+#' @param numbers List like `persons` of the user's row numbers, or `NULL` if they count from 1.
 #' @return Data frame of `list`, `row` and `problem`.
 #' @noRd
-report_ids <- function(persons, id) {
+report_ids <- function(persons, id, numbers) {
   report <- function(problem, find, headline) {
     rows <- lapply(persons, function(person) which(find(person)))
+    if (!is.null(numbers)) rows <- Map(`[`, numbers, rows)
     found <- rows[lengths(rows) > 0]
     if (length(found) > 0) {
       places <- paste0(

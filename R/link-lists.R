@@ -13,7 +13,9 @@
 #' person, also with a warning, and a covariate on which they disagree becomes `NA`.
 #'
 #' @param ... Two or more data frames, each named after its list, or one named list of them. A
-#'   vector is taken as the ids of a list without covariates.
+#'   vector is taken as the ids of a list without covariates. Or one data frame with a row for each
+#'   record, and `source = "column"` to name the column that says which list the record is from.
+#'   A column called `source` or `list` is found without that.
 #' @param id The name of the id column. Several names link on all of them, such as
 #'   `c("id", "year")`.
 #' @param combine The names of covariates to merge into one column as well. It takes the first value
@@ -31,18 +33,23 @@
 #' head(people)
 #' attr(people, "problems")
 #' mse_loglinear(~ (clinic + hospital) * sex, people, lists = c("clinic", "hospital"))
+#'
+#' # One row a record
+#' records <- data.frame(id = c(1, 2, 3, 2, 3, 4), register = rep(c("A", "B"), each = 3))
+#' link_lists(records, source = "register")
 link_lists <- function(..., id = "id", combine = NULL) {
   id <- unique(check_strings(id, "id"))
   if (length(id) == 0 || !all(nzchar(id))) abort_argument("id", "the name of a column", id)
   combine <- unique(check_strings(combine %||% character(), "combine"))
-  sources <- check_sources(list(...), id)
+  records <- split_records(list(...), id)
+  sources <- check_sources(records$sources, id)
   ids <- lapply(setNames(nm = id), stack_ids, sources)
   keys <- id_keys(ids)
   first <- which(!is.na(keys) & !duplicated(keys))
   source <- rep(seq_along(sources), vapply(sources, nrow, integer(1)))
   # For each list, the person to whom each of its rows belongs
   persons <- setNames(split(match(keys, keys[first]), source), names(sources))
-  problems <- report_ids(persons, id)
+  problems <- report_ids(persons, id, records$rows)
 
   marks <- lapply(persons, function(person) as.integer(tabulate(person, length(first)) > 0))
   warn_unlinked(marks)
@@ -65,7 +72,8 @@ check_sources <- function(sources, id) {
   if (length(sources) < 2 || !rlang::is_named(sources) || anyDuplicated(names(sources))) {
     abort_unlisted("bad_argument", c(
       "Give two or more lists, each with a name of its own.",
-      i = "For example, {.code link_lists(census = census, health = health)}."
+      i = "For example, {.code link_lists(census = census, health = health)}, or
+           {.code link_lists(records, source = \"register\")} for records in one data frame."
     ))
   }
   Map(function(source, name) {
@@ -84,7 +92,7 @@ check_sources <- function(sources, id) {
       if (inherits(x, "POSIXlt")) x <- as.POSIXct(x)
       if (!is.atomic(x) || !is.null(dim(x))) x <- one_column(x, column)
       if (inherits(x, "haven_labelled") && column %in% id) x <- drop_user_missing(x)
-      if (inherits(x, c("haven_labelled", "integer64"))) plain_column(x) else x
+      if (inherits(x, "haven_labelled")) plain_column(x) else plain_integers(x)
     }, source, names(source)))
   }, sources, names(sources))
 }

@@ -8,7 +8,9 @@ link_lists(..., id = "id", combine = NULL)
 }
 \arguments{
 \item{...}{Two or more data frames, each named after its list, or one named list of them. A
-vector is taken as the ids of a list without covariates.}
+vector is taken as the ids of a list without covariates. Or one data frame with a row for each
+record, and \code{source = "column"} to name the column that says which list the record is from.
+A column called \code{source} or \code{list} is found without that.}
 
 \item{id}{The name of the id column. Several names link on all of them, such as
 \code{c("id", "year")}.}
@@ -43,6 +45,10 @@ people <- link_lists(clinic = clinic, hospital = hospital, combine = "sex")
 head(people)
 attr(people, "problems")
 mse_loglinear(~ (clinic + hospital) * sex, people, lists = c("clinic", "hospital"))
+
+# One row a record
+records <- data.frame(id = c(1, 2, 3, 2, 3, 4), register = rep(c("A", "B"), each = 3))
+link_lists(records, source = "register")
 }
 \seealso{
 \code{\link[=read_lists]{read_lists()}} to read each list from a file.

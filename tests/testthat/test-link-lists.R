@@ -73,3 +73,20 @@ test_that("bad input gets classed errors", {
   expect_error(link_lists(a = census, id = health), class = "unlisted_bad_argument")
   expect_error(link_lists(a = census, b = health, sex_a = 1:2), class = "unlisted_bad_data")
 })
+
+test_that("one data frame of records is linked by its source column", {
+  records <- data.frame(id = c(1, 2, 3, 2, 3, 4), source = rep(c("A", "B"), each = 3))
+  expected <- link_lists(A = 1:3 + 0, B = 2:4 + 0)
+  expect_identical(link_lists(records), expected)
+  expect_identical(link_lists(setNames(records, c("id", "from")), source = "from"), expected)
+  numbered <- transform(records, source = rep(1:2, each = 3))
+  expect_named(link_lists(numbered), c("id", "source1", "source2"))
+  expect_named(link_lists(source = 1:3, other = 2:4), c("id", "source", "other"))
+  twice <- records[c(1:6, 1), ]
+  expect_warning(again <- link_lists(twice), "row 7", class = "unlisted_dropped_rows")
+  expect_equal(attr(again, "problems")$row, 7)
+  expect_error(link_lists(transform(records, source = c("A", "B", ""))), "row 3")
+  unnamed <- cbind(records[1], u = 1, v = 2)
+  expect_error(link_lists(unnamed), "source", class = "unlisted_bad_argument")
+  expect_error(mse_loglinear(~ A + B, records, c("A", "B")), "link_lists")
+})
