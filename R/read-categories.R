@@ -5,14 +5,16 @@
 #' @noRd
 read_categories <- function(column, cells) {
   values <- column$values[column$known]
-  broken <- grepl("^#(DIV/0!|VALUE!|REF!|NAME\\?|NUM!|NULL!|SPILL!|#+)$", values, perl = TRUE)
+  broken <- startsWith(values, "#")
+  broken[broken] <- grepl(spreadsheet_error, values[broken], perl = TRUE)
   if (any(broken)) {
     abort_unlisted("bad_data", c(
       "{quote_cell(column, cells, values[broken][1])}, which is a spreadsheet's error.",
       i = "Mend the cell, or give it in {.arg na} if the value is missing."
     ))
   }
-  if (all(grepl("^[0-9]{4}-[0-9]{2}-[0-9]{2}$", values, perl = TRUE))) {
+  is_date <- function(x) all(grepl("^[0-9]{4}-[0-9]{2}-[0-9]{2}$", x, perl = TRUE))
+  if (is_date(utils::head(values, 1)) && is_date(values)) {
     dates <- as.Date(values, "%Y-%m-%d")
     if (!anyNA(dates)) {
       return(dates)
@@ -55,7 +57,7 @@ one_spelling <- function(values, uses, name) {
 #' @return Logical: the rows with an x, if they are exactly those that some 0/1 column marks 0.
 #' @noRd
 crosses_off_list <- function(data, name) {
-  crosses <- is.character(data[[name]]) & data[[name]] %in% c("x", "X")
+  crosses <- if (is.character(data[[name]])) data[[name]] %in% c("x", "X") else FALSE
   if (!any(crosses)) {
     return(crosses)
   }

@@ -14,18 +14,21 @@ is_tick <- function(x) {
 read_columns <- function(cells, options) {
   data <- cells$columns
   chosen <- parse_lists(options$lists, names(data))
+  options$text <- c(options$text, cells$histories)
   for (arg in c("lists", "text")) {
     unknown <- setdiff(if (arg == "lists") chosen$lists else options$text, names(data))
     if (length(unknown) > 0) {
       abort_unknown_columns(unknown, names(data), paste0("`", arg, "`"), "the file")
     }
   }
-  for (name in chosen$lists) data[[name]] <- read_named_list(cells, name, chosen$on[name])
+  for (name in chosen$lists) {
+    data[[name]] <- read_named_list(cells, name, chosen$on[name], length(chosen$lists) == 1)
+  }
   for (name in options$text) data[[name]][data[[name]] %in% ""] <- NA
 
   open <- setdiff(names(Filter(is.character, data)), c(chosen$lists, options$text))
   columns <- lapply(setNames(nm = open), describe_column, cells, options)
-  inferred <- file_decimal_mark(lapply(columns, `[[`, "readings"), cells$delim)
+  inferred <- file_decimal_mark(lapply(columns, `[[`, "readings"), cells)
   for (column in columns) {
     data[[column$name]] <- type_values(column, cells, options, inferred)[column$index]
   }
@@ -51,10 +54,11 @@ read_columns <- function(cells, options) {
 #'   `kind` ("marks", "words", "numbers", "codes" or "text"); and `readings`.
 #' @noRd
 describe_column <- function(name, cells, options) {
-  x <- cells$columns[[name]]
-  values <- unique(x)
-  column <- list(name = name, values = values, index = match(x, values), crossed = FALSE)
-  folded <- tolower(values)
+  column <- c(distinct_values(cells$columns[[name]]), name = name, crossed = FALSE)
+  values <- column$values
+  # Only short values can be words that mean something here, and ids may run to millions.
+  short <- nchar(values, "bytes") <= max(5, nchar(options$na, "bytes"))
+  folded <- replace(values, short, tolower(values[short]))
   known <- nzchar(values) & !folded %in% fold_text(options$na %||% missing_words)
   blank <- !nzchar(values)
   ticks <- is_tick(values)
@@ -67,8 +71,12 @@ describe_column <- function(name, cells, options) {
   crosses <- known & folded == "x"
   rest <- values[known & !crosses]
   exact <- cells$exact[[match(name, names(cells$columns))]]
-  readings <- both_readings(rest, exact)
-  kind <- if (all(!is.na(readings[[1]]) | !is.na(readings[[2]]))) {
+  if (!is.null(options$na) && any(folded[known] %in% missing_words)) {
+    note_reading("Kept {.val {values[known & folded %in% missing_words]}} as a value of
+                  {.field {name}}, since {.arg na} replaces the usual words for missing.")
+  }
+  readings <- if (all(looks_like_number(utils::head(rest, 20)))) both_readings(rest, exact)
+  kind <- if (!is.null(readings) && all(!is.na(readings[[1]]) | !is.na(readings[[2]]))) {
     if (is_identifier(rest, name)) "codes" else "numbers"
   } else if (all_yes_or_no(rest)) {
     "words"
@@ -101,10 +109,14 @@ is_id_name <- function(name) {
   grepl("(^|[ ._])(?i:id|key)$|[a-z]I[Dd]$", name, perl = TRUE)
 }
 
+is_history_name <- function(name) {
+  grepl("^ch$|histor|pattern", tolower(name))
+}
+
 #' Would these digits lose something as numbers?
 #' @noRd
 is_identifier <- function(values, name) {
-  histories <- grepl("^ch$|histor|pattern", tolower(name)) && !is.na(history_width(values))
+  histories <- is_history_name(name) && !is.na(history_width(values))
   histories || any(grepl("^0[0-9]|^[0-9]{16,}$", values, perl = TRUE)) ||
     (is_id_name(name) && any(grepl("[^0-9]", values, perl = TRUE)))
 }
@@ -137,19 +149,20 @@ type_values <- function(column, cells, options, inferred) {
     text = read_categories(column, cells)
   )
   if (column$kind %in% c("numbers", "text")) warn_merged_cells(column, cells)
-  typed[match(column$values, values)]
+  typed[replace(cumsum(column$known), !column$known, NA)]
 }
 
 #' Read a column that the user named as a list
 #' @param on String, `NA` or `NULL`: the label that means on the list.
+#' @param only Logical: is it the only list named?
 #' @return Integer, or text if the column holds histories.
 #' @noRd
-read_named_list <- function(cells, name, on) {
+read_named_list <- function(cells, name, on, only) {
   x <- cells$columns[[name]]
   if (!is.null(on) && !is.na(on)) {
     return(mark_list(x, on, name, cells$rows))
   }
-  if (!is.na(history_width(x))) {
+  if (!is.na(history_width(x)) || (only && !is.na(unpadded_width(x)))) {
     return(x)
   }
   x <- per_value(x, function(values) {

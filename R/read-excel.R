@@ -18,7 +18,8 @@ read_excel_cells <- function(file, format, options) {
   if (!sheet %in% if (is.numeric(sheet)) seq_along(sheets) else sheets) {
     abort_unlisted("bad_argument", "There is no sheet {.val {sheet}} among {.val {sheets}}.")
   }
-  cells <- read_sheet(file, sheet)
+  errors <- excel_errors(file, format, if (is.numeric(sheet)) sheet else match(sheet, sheets))
+  cells <- with_error_cells(read_sheet(file, sheet), errors)
   keep_rows(cells, cells$rows > (options$skip %||% 0))
 }
 

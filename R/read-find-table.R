@@ -6,18 +6,44 @@
 #' @return Cells.
 #' @noRd
 find_table <- function(cells, options) {
+  top <- split_header(cells, options)
+  trim_table(top$cells, top$header, options)
+}
+
+#' @return A list of `header` (character), the `cells` below it, and the `titles` (integer) above.
+#' @noRd
+split_header <- function(cells, options) {
   cells$places <- seq_along(cells$columns)
-  cells <- keep_rows(cells, Reduce(`|`, lapply(cells$columns, nzchar), FALSE))
+  cells <- drop_empty_rows(cells)
   if (length(cells$rows) == 0) abort_no_table()
-  header <- options$col_names
-  if (is.null(header)) {
-    at <- if (is.null(options$skip)) find_header(cells) else 1L
-    header <- row_cells(cells, at)
-    repeats <- Reduce(`&`, Map(`==`, cells$columns, header)) & seq_along(cells$rows) > at
-    if (any(repeats)) note_reading("Left out the header again in {place(cells, which(repeats))}.")
-    cells <- keep_rows(cells, seq_along(cells$rows) > at & !repeats)
+  if (!is.null(options$col_names)) {
+    return(list(cells = cells, header = options$col_names))
   }
-  cells <- drop_footnotes(drop_rules(cells))
+  at <- if (is.null(options$skip)) find_header(cells) else 1L
+  titles <- keep_rows(cells, seq_along(cells$rows) < at)
+  if (at > 1) note_titles(titles)
+  list(
+    cells = keep_rows(cells, seq_along(cells$rows) > at), header = row_cells(cells, at),
+    titles = titles$rows
+  )
+}
+
+note_titles <- function(titles) {
+  note_reading("Left out {place(titles, seq_along(titles$rows))}, above the header.")
+}
+
+#' @param cells The cells below the header: text, or numbers with `NA` for blanks.
+#' @param header Character.
+#' @noRd
+trim_table <- function(cells, header, options) {
+  if (is.null(options$col_names)) {
+    repeats <- rows_where(cells, function(x, j) x == header[j])
+    if (length(repeats) > 0) note_reading("Left out the header again in {place(cells, repeats)}.")
+    cells <- drop_rows(cells, repeats)
+  }
+  rules <- rows_where(cells, function(x, j) grepl("^[-=\u2013\u2014]*$", x, perl = TRUE))
+  if (length(rules) > 0) note_reading("Left out the dashes in {place(cells, rules)}.")
+  cells <- drop_footnotes(drop_rows(cells, rules))
   if (length(cells$rows) == 0) abort_no_table()
   cells <- name_columns(cells, header, given = !is.null(options$col_names))
   check_row_widths(cells)
@@ -33,12 +59,17 @@ find_header <- function(cells) {
   used <- Reduce(`|`, lapply(top, nzchar))
   scores <- vapply(top, function(row) {
     row <- row[used]
+    if (any(looks_like_data(row) & !is_wide_header(row))) {
+      return(0)
+    }
     name <- nzchar(row) & (!looks_like_number(row) | grepl("^(19|20)[0-9]{2}$", row))
     row_names <- length(row) > 2 && !nzchar(row[1]) && all(name[-1])
-    if (any(looks_like_data(row))) 0 else length(unique(row[name])) + row_names
+    length(unique(row[name | is_wide_header(row)])) + row_names
   }, numeric(1))
   at <- which.max(scores)
-  data_rows <- vapply(top[seq_len(at)], function(row) sum(looks_like_data(row) | is_tick(row)), 0)
+  data_rows <- vapply(top[seq_len(at)], function(row) {
+    sum(looks_like_data(row) & !is_wide_header(row) | is_tick(row))
+  }, 0)
   if (scores[at] == 0 || any(data_rows > 1)) {
     first <- which.max(data_rows > 1)
     abort_unlisted(c("ambiguous", "bad_data"), c(
@@ -48,41 +79,38 @@ find_header <- function(cells) {
            that has none with {.arg col_names}."
     ))
   }
-  if (at > 1) note_reading("Left out {place(cells, seq_len(at - 1))}, above the header.")
   at
 }
 
-#' Leave out rows that hold nothing but dashes or rules
+#' @param row Character.
+#' @return Logical: is each cell one of three or more histories that name columns of counts?
 #' @noRd
-drop_rules <- function(cells) {
-  rules <- seq_along(cells$rows)
-  for (x in cells$columns) {
-    rules <- rules[grepl("^[-=\u2013\u2014]*$", x[rules], perl = TRUE)]
-  }
-  if (length(rules) > 0) note_reading("Left out the dashes in {place(cells, rules)}.")
-  keep_rows(cells, !seq_along(cells$rows) %in% rules)
+is_wide_header <- function(row) {
+  found <- grepl("^[01]{2,}$", row)
+  names <- row[found]
+  found & length(names) > 2 & !anyDuplicated(names) & all(nchar(names) == nchar(names[1])) &
+    any(startsWith(names, "0"))
 }
 
 #' Leave out the last rows, where they are remarks that no column could hold
 #' @noRd
 drop_footnotes <- function(cells) {
-  filled <- Reduce(`+`, lapply(cells$columns, nzchar))
-  full <- which(filled > 1)
-  if (length(cells$rows) == 0) {
+  first <- Find(any_filled, cells$columns)
+  if (!is.character(first)) {
     return(cells)
   }
-  first <- cells$columns[[which.max(vapply(cells$columns, function(x) any(nzchar(x)), NA))]]
+  in_full_rows <- function() first[Reduce(`+`, lapply(cells$columns, is_filled)) > 1]
   is_remark <- function(at) {
-    alone <- filled[at] == 1 && nzchar(first[at]) && !is_code(first[at])
+    alone <- sum(nzchar(row_cells(cells, at))) == 1 && nzchar(first[at]) && !is_code(first[at])
     prose <- isTRUE(cells$widths[at] == 1) || grepl(" ", first[at], fixed = TRUE)
     grepl("^((sources?|notes?) ?:|```)", first[at], ignore.case = TRUE) ||
-      (alone && prose && length(full) > 0 && !first[at] %in% first[full])
+      (alone && prose && length(labels <- in_full_rows()) > 0 && !first[at] %in% labels)
   }
   last <- length(first)
   while (last > max(0, length(first) - 100) && is_remark(last)) last <- last - 1
-  below <- seq_along(first) > last
-  if (any(below)) note_reading("Left out {place(cells, which(below))}, below the table.")
-  keep_rows(cells, !below)
+  below <- last + seq_len(length(first) - last)
+  if (length(below) > 0) note_reading("Left out {place(cells, below)}, below the table.")
+  drop_rows(cells, below)
 }
 
 #' Is this a number, a list's mark or a missing value, and not free text?
@@ -95,7 +123,7 @@ is_code <- function(x) {
 #' @param given Logical: is `header` the user's `col_names`?
 #' @noRd
 name_columns <- function(cells, header, given) {
-  used <- vapply(cells$columns, function(x) any(nzchar(x)), logical(1))
+  used <- vapply(cells$columns, any_filled, NA)
   if (given && length(header) != length(used)) {
     cells <- keep_columns(cells, used)
     used <- used[used]
@@ -112,7 +140,7 @@ name_columns <- function(cells, header, given) {
   }
   if (!all(nzchar(header))) {
     j <- which.min(nzchar(header))
-    at <- which.max(nzchar(cells$columns[[j]]))
+    at <- which.max(is_filled(cells$columns[[j]]))
     abort_unlisted("bad_data", c(
       "Column {cells$places[j]} has no name, but holds {.val {cells$columns[[j]][at]}} in
        {place(cells, at)}.",
@@ -147,7 +175,8 @@ check_row_widths <- function(cells) {
 #' Stop if the first row is text in most columns that otherwise hold numbers or marks
 #' @noRd
 check_second_header <- function(cells, options) {
-  top <- lapply(cells$columns[!names(cells$columns) %in% options$text], utils::head, 20)
+  top <- cells$columns[!names(cells$columns) %in% options$text]
+  top <- lapply(top, function(x) cell_text(utils::head(x, 20)))
   coded <- vapply(top, function(x) any(nzchar(x[-1])) && all(is_code(x[-1])), logical(1))
   first <- vapply(top[coded], `[`, character(1), 1)
   first <- first[!fold_text(first) %in% c("", missing_words, fold_text(options$na %||% ""))]

@@ -14,6 +14,12 @@ read_labelled_cells <- function(file, format, options) {
     ),
     "bad_data", "The file could not be read. If it is old, it may need {.arg encoding}."
   )
+  stored_cells(table, options)
+}
+
+#' @param table Data frame, from a file whose columns have types.
+#' @noRd
+stored_cells <- function(table, options) {
   if (nrow(table) == 0 || ncol(table) == 0) abort_no_table()
   chosen <- parse_lists(options$lists, names(table))
   columns <- Map(function(x, name) {
@@ -70,22 +76,17 @@ drop_user_missing <- function(x) {
   codes
 }
 
-#' Turn a labelled or 64-bit column into an ordinary one
+#' Turn a labelled column into an ordinary one
 #'
 #' Labels that say yes and no give 1 and 0, whatever their codes, and so do the codes 1 and 0 with
 #' labels such as "listed" and "not listed". Other labels give a factor when every code in use has
 #' one. A measurement with a few labels, such as 99 for "99 or older", keeps its numbers.
-#' @param x A `haven_labelled` or `integer64` vector.
+#' @param x A `haven_labelled` vector.
 #' @param is_list Logical: is this known to be a list? Its codes 0 and 1 then stand, unless their
 #'   labels say the opposite.
 #' @return A vector or factor.
 #' @noRd
 plain_column <- function(x, is_list = FALSE) {
-  if (inherits(x, "integer64")) {
-    # Doubles cannot tell all large ids apart.
-    text <- as.character(x)
-    return(if (any(nchar(text) > 15, na.rm = TRUE)) text else as.numeric(text))
-  }
   codes <- drop_user_missing(x)
   labels <- attr(x, "labels", exact = TRUE)
   used <- sort(unique(codes))

@@ -1,9 +1,9 @@
 #' Read linked lists from a file
 #'
-#' Reads a CSV, TSV, Excel, SPSS or Stata file as people save them, and returns a data frame for
-#' [mse_loglinear()], [mse_logit()] or [mse_panel()]. A message reports whatever was left out or
-#' interpreted. Where a file could mean two things, an error or warning names the place and the
-#' argument that settles it.
+#' Reads a CSV, TSV, Excel, Parquet, SPSS, Stata or MARK file as people save them, and returns a
+#' data frame for [mse_loglinear()], [mse_logit()] or [mse_panel()]. A message reports whatever was
+#' left out or interpreted. Where a file could mean two things, an error or warning names the place
+#' and the argument that settles it.
 #'
 #' # The table
 #'
@@ -29,23 +29,31 @@
 #' | Other codes that all have labels | A factor |
 #'
 #' Blanks, `NA`, `N/A`, `#N/A`, `NaN`, `NULL`, dots and dashes are missing values, as are the
-#' user-missing values of SPSS and Stata. Excel's error cells count as blanks. An `x` is missing
-#' among numbers, or where it stands for exactly the people who are not on one list, as in
-#' New Zealand's tables. Among other text it is a category.
+#' user-missing values of SPSS and Stata. Excel's other error cells, such as `#REF!`, are refused.
+#' An `x` is missing among numbers, or where it stands for exactly the people who are not on one
+#' list, as in New Zealand's tables. Among other text it is a category.
+#'
+#' # MARK files
+#'
+#' An `.inp` file gives the columns `ch` and `freq`, then `group` if there are several groups, then
+#' `covariate1` and so on. Fit it with `freq` on the formula's left side and `lists = "ch"`.
+#' Histories may hold only 0 and 1. A negative frequency counts as seen, with a warning.
 #'
 #' # Size
 #'
-#' The limit is 500 MB and 100 million cells, and reading takes up to 20 times a text file's size
-#' in memory. Put larger data in a database, and see [data-layouts].
+#' With the data.table package, a long UTF-8 file whose lines all have the same fields is read about
+#' as fast as by [read.csv()], or faster. Any other text file takes several times as long, and up to
+#' 20 times its size in memory. The limit is 500 MB and 100 million cells. Count larger data in a
+#' database or with Arrow: see [data-layouts].
 #'
-#' @param file The path of a file. Text needs the readr package, `.xlsx` and `.xls` need readxl, and
-#'   `.sav`, `.zsav`, `.por` and `.dta` need haven.
+#' @param file The path of a file. Text needs the readr package, `.xlsx` and `.xls` need readxl and
+#'   xml2, `.sav`, `.zsav`, `.por` and `.dta` need haven, and Parquet needs arrow or nanoparquet.
 #' @param ... Must be empty: give the options by name.
 #' @param lists The names of the list columns, which are then checked and returned as 1 and 0. For
 #'   labels of your own, give the one that means on the list, as in `c(census = "ja")`.
 #' @param sheet The name or number of an Excel sheet. Needed when several hold a table.
 #' @param skip The number of lines above the header. By default the header is found.
-#' @param col_names Names for the columns of a text or Excel file that has no header.
+#' @param col_names Names for the columns of a file that has no header.
 #' @param delim The character between the fields of a text file.
 #' @param decimal_mark `"."` or `","`. Needed when nothing tells whether 1.234 or 1,234 is over a
 #'   thousand.
@@ -55,6 +63,8 @@
 #' @param text The names of columns to keep as text, just as they are written.
 #' @param totals `TRUE` leaves out rows labelled as totals even if they do not add up. `FALSE` keeps
 #'   every row.
+#' @param groups The number of groups in a MARK file, or their names. Needed when a column of whole
+#'   numbers could be a group's frequencies or a covariate.
 #' @return A plain data frame. The message has the class `unlisted_read_notes`, and the errors and
 #'   warnings that an argument would settle have the class `unlisted_ambiguous`.
 #' @seealso [link_lists()] for lists that are in separate files.
@@ -77,25 +87,28 @@
 #' unlink(file)
 read_lists <- function(file, ..., lists = NULL, sheet = NULL, skip = NULL, col_names = NULL,
                        delim = NULL, decimal_mark = NULL, encoding = NULL, na = NULL, text = NULL,
-                       totals = NULL) {
+                       totals = NULL, groups = NULL) {
   check_given("file")
   check_dots_empty(...)
   file <- check_file(file)
   format <- file_format(file)
   options <- check_read_options(format, list(
     lists = lists, sheet = sheet, skip = skip, col_names = col_names, delim = delim,
-    decimal_mark = decimal_mark, encoding = encoding, na = na, text = text, totals = totals
+    decimal_mark = decimal_mark, encoding = encoding, na = na, text = text, totals = totals,
+    groups = groups
   ))
   notes <- character()
   data <- withCallingHandlers(
     {
       cells <- switch(format,
-        text = find_table(read_text_cells(file, options), options),
+        text = read_text_table(file, options),
+        MARK = read_mark_cells(file, options),
+        parquet = read_parquet_cells(file, options),
         xlsx = ,
         xls = find_table(read_excel_cells(file, format, options), options),
         read_labelled_cells(file, format, options)
       )
-      read_columns(drop_totals(cells, options$totals), options)
+      read_columns(if (format == "MARK") cells else drop_totals(cells, options$totals), options)
     },
     unlisted_note = function(condition) {
       notes <<- c(notes, conditionMessage(condition))
@@ -126,84 +139,7 @@ abort_large_file <- function(what) {
   abort_unlisted("too_large", c(
     "The file has {what}, and the limit is {big_number(max_file_bytes / 1e6)} MB and
      {big_number(max_file_cells)} cells.",
-    i = "Load it into a database, and give the table from {.fn dplyr::tbl} as {.arg data}."
+    i = "Give it as {.arg data} from {.fn arrow::open_dataset}, or from {.fn dplyr::tbl} on a
+         database."
   ))
-}
-
-#' @return String: an absolute path, which no reader can take for an address or for literal data.
-#' @noRd
-check_file <- function(file) {
-  check_string(file, "file")
-  found <- tryCatch(suppressWarnings(utils::file_test("-f", file)), error = function(e) FALSE)
-  if (!found) abort_unlisted("bad_argument", "There is no file {.val {file}}.")
-  if (file.access(file, 4) != 0) abort_unlisted("bad_argument", "{.val {file}} may not be read.")
-  size <- file.size(file)
-  if (size == 0) abort_unlisted("bad_data", "The file is empty.")
-  if (size > max_file_bytes) abort_large_file(paste(big_number(size / 1e6), "MB"))
-  normalizePath(file)
-}
-
-#' @return String: "text", "xlsx", "xls", "sav", "por" or "dta".
-#' @noRd
-file_format <- function(file) {
-  start <- readBin(file, "raw", 11)
-  begins <- function(bytes) identical(start[seq_along(bytes)], bytes)
-  if (begins(as.raw(c(0x50, 0x4b, 0x03, 0x04)))) {
-    "xlsx"
-  } else if (begins(as.raw(c(0xd0, 0xcf, 0x11, 0xe0)))) {
-    "xls"
-  } else if (begins(charToRaw("$FL"))) {
-    "sav"
-  } else if (begins(charToRaw("<stata_dta>")) || (start[1] %in% as.raw(102:115) && start[3] == 1)) {
-    # Before Stata 13, a file began with its version, its byte order and a 1.
-    "dta"
-  } else if (grepl("\\.por$", file, ignore.case = TRUE, useBytes = TRUE)) {
-    "por"
-  } else {
-    "text"
-  }
-}
-
-#' @param options Named list: the arguments of `read_lists()`.
-#' @return The same, checked.
-#' @noRd
-check_read_options <- function(format, options) {
-  given <- names(Filter(Negate(is.null), options))
-  unused <- intersect(given, switch(format,
-    text = "sheet",
-    xlsx = ,
-    xls = c("delim", "encoding"),
-    por = c("sheet", "skip", "col_names", "delim", "encoding"),
-    c("sheet", "skip", "col_names", "delim")
-  ))
-  if (length(unused) > 0) {
-    abort_unlisted("bad_argument", "{.arg {unused}} {?has/have} no use for this {format} file.")
-  }
-  for (arg in given) {
-    x <- options[[arg]]
-    options[[arg]] <- switch(arg,
-      lists = x,
-      sheet = if (is.numeric(x)) check_whole(x, arg) else check_string(x, arg),
-      skip = check_whole(x, arg, min = 0),
-      delim = check_choice(x, c(",", ";", "\t", "|", " ", ":", "~", "^"), arg),
-      decimal_mark = check_choice(x, c(".", ","), arg),
-      encoding = check_encoding(x),
-      totals = check_flag(x, arg),
-      check_strings(if (arg == "na" && is.numeric(x)) as.character(x) else x, arg)
-    )
-  }
-  options
-}
-
-check_strings <- function(x, arg) {
-  if (!is.character(x) || anyNA(x) || !all(is_text(x))) abort_argument(arg, "text", x)
-  as.vector(x)
-}
-
-check_encoding <- function(encoding) {
-  check_string(encoding, "encoding")
-  tryCatch(iconv("a", encoding, "UTF-8"), error = function(e) {
-    abort_argument("encoding", "a name from iconvlist(), such as \"windows-1252\"", encoding)
-  })
-  encoding
 }

@@ -10,6 +10,9 @@ parse_numbers <- function(x, mark) {
   plain <- grepl("^[0-9]+$", x, perl = TRUE)
   numbers[plain] <- as.numeric(x[plain])
   rest <- which(!plain & grepl("^[^A-Za-z]+([eE][-+]?[0-9]+)?$", x, perl = TRUE))
+  if (length(rest) == 0) {
+    return(numbers)
+  }
   # Full-width digits, the minus sign and the curly apostrophe
   x <- chartr(intToUtf8(c(0xff10:0xff19, 0x2212, 0x2019)), "0123456789_'", x[rest])
   x <- sub("^_", "-", x)
@@ -48,13 +51,13 @@ possible_marks <- function(readings) {
 
 #' The decimal mark that a file's separator suggests, if some column bears it out and none denies it
 #' @param readings List: `both_readings()` of each column.
-#' @param delim String or `NULL`.
+#' @param cells List from `new_cells()`.
 #' @return String or `NULL`.
 #' @noRd
-file_decimal_mark <- function(readings, delim) {
+file_decimal_mark <- function(readings, cells) {
   marks <- lapply(readings, possible_marks)
-  shown <- unique(unlist(marks[lengths(marks) == 1]))
-  usual <- switch(delim %||% "none", "," = ".", ";" = ",")
+  shown <- unique(c(unlist(marks[lengths(marks) == 1]), cells$shown_mark))
+  usual <- switch(cells$delim %||% "none", "," = ".", ";" = ",")
   if (identical(shown, usual)) usual
 }
 
@@ -110,6 +113,6 @@ choose_reading <- function(column, cells, given, inferred) {
 #' @return The same, as integers if they are.
 #' @noRd
 whole_if_possible <- function(x) {
-  whole <- all(x == trunc(x) & abs(x) <= .Machine$integer.max, na.rm = TRUE)
-  if (whole) as.integer(x) else x
+  whole <- function(x) all(x == trunc(x) & abs(x) <= .Machine$integer.max, na.rm = TRUE)
+  if (is.integer(x) || (whole(utils::head(x, 20)) && whole(x))) as.integer(x) else x
 }

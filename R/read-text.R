@@ -1,11 +1,19 @@
 # From the bytes of a delimited file to its cells.
 
 #' @param options List from `check_read_options()`.
+#' @return Cells, as from `find_table()`.
+#' @noRd
+read_text_table <- function(file, options) {
+  need_packages(c("readr", "utf8"), "read a text file")
+  read_long_text(file, options) %||%
+    find_table(text_cells(readBin(file, "raw", file.size(file)), options), options)
+}
+
+#' @param bytes Raw.
 #' @return Cells, as `new_cells()` describes.
 #' @noRd
-read_text_cells <- function(file, options) {
-  need_packages(c("readr", "utf8"), "read a text file")
-  lines <- decode_lines(readBin(file, "raw", file.size(file)), options$encoding)
+text_cells <- function(bytes, options) {
+  lines <- decode_lines(bytes, options$encoding)
   numbers <- which(seq_along(lines) > (options$skip %||% 0) & grepl("[^ ]", lines, perl = TRUE))
   delim <- options$delim
   if (grepl("^\"?sep=[,;\t|:]\"?[,;\t ]*$", lines[1], ignore.case = TRUE)) {
@@ -35,7 +43,7 @@ decode_lines <- function(bytes, encoding) {
   content <- rawToChar(bytes)
   if (grepl("[\\x01-\\x08\\x0e-\\x19]", content, perl = TRUE, useBytes = TRUE)) {
     abort_unlisted("bad_data", c(
-      "The file is damaged, or is not a text, Excel, SPSS or Stata file.",
+      "The file is damaged, or is not a text, Excel, Parquet, SPSS or Stata file.",
       i = "If it is compressed or in another format, save it as CSV."
     ))
   }

@@ -13,7 +13,9 @@ possible_total_label <- "^(sub-?)?totals?\\b|\\btotals?:?$|^(sum|all|overall)\\b
 #' @noRd
 has_label <- function(columns, pattern) {
   found <- lapply(Filter(function(x) is.character(x) || is.factor(x), columns), function(x) {
-    per_value(x, function(values) grepl(pattern, values, ignore.case = TRUE, perl = TRUE))
+    values <- distinct_text(x)
+    values <- values[grepl(pattern, values, ignore.case = TRUE, perl = TRUE)]
+    if (length(values) > 0) x %in% values else FALSE
   })
   Reduce(`|`, found, logical(length(columns[[1]])))
 }
@@ -85,7 +87,7 @@ adds_up <- function(cells, rows, tolerance = 1e-9) {
 ends_in_sums <- function(cells) {
   last <- length(cells$rows)
   row <- row_cells(cells, last)
-  filled <- !is.na(row) & nzchar(row)
+  filled <- nzchar(row)
   if (last < 3 || !any(filled) || !all(looks_like_number(row[filled])) || any(row %in% "1")) {
     return(FALSE)
   }

@@ -16,12 +16,13 @@ read_lists(
   encoding = NULL,
   na = NULL,
   text = NULL,
-  totals = NULL
+  totals = NULL,
+  groups = NULL
 )
 }
 \arguments{
-\item{file}{The path of a file. Text needs the readr package, \code{.xlsx} and \code{.xls} need readxl, and
-\code{.sav}, \code{.zsav}, \code{.por} and \code{.dta} need haven.}
+\item{file}{The path of a file. Text needs the readr package, \code{.xlsx} and \code{.xls} need readxl and
+xml2, \code{.sav}, \code{.zsav}, \code{.por} and \code{.dta} need haven, and Parquet needs arrow or nanoparquet.}
 
 \item{...}{Must be empty: give the options by name.}
 
@@ -32,7 +33,7 @@ labels of your own, give the one that means on the list, as in \code{c(census = 
 
 \item{skip}{The number of lines above the header. By default the header is found.}
 
-\item{col_names}{Names for the columns of a text or Excel file that has no header.}
+\item{col_names}{Names for the columns of a file that has no header.}
 
 \item{delim}{The character between the fields of a text file.}
 
@@ -48,16 +49,19 @@ thousand.}
 
 \item{totals}{\code{TRUE} leaves out rows labelled as totals even if they do not add up. \code{FALSE} keeps
 every row.}
+
+\item{groups}{The number of groups in a MARK file, or their names. Needed when a column of whole
+numbers could be a group's frequencies or a covariate.}
 }
 \value{
 A plain data frame. The message has the class \code{unlisted_read_notes}, and the errors and
 warnings that an argument would settle have the class \code{unlisted_ambiguous}.
 }
 \description{
-Reads a CSV, TSV, Excel, SPSS or Stata file as people save them, and returns a data frame for
-\code{\link[=mse_loglinear]{mse_loglinear()}}, \code{\link[=mse_logit]{mse_logit()}} or \code{\link[=mse_panel]{mse_panel()}}. A message reports whatever was left out or
-interpreted. Where a file could mean two things, an error or warning names the place and the
-argument that settles it.
+Reads a CSV, TSV, Excel, Parquet, SPSS, Stata or MARK file as people save them, and returns a
+data frame for \code{\link[=mse_loglinear]{mse_loglinear()}}, \code{\link[=mse_logit]{mse_logit()}} or \code{\link[=mse_panel]{mse_panel()}}. A message reports whatever was
+left out or interpreted. Where a file could mean two things, an error or warning names the place
+and the argument that settles it.
 }
 \section{The table}{
 The format is told from the file's content. Text may be in UTF-8, UTF-16 or UTF-32, with commas,
@@ -84,14 +88,22 @@ case, so \code{A} and \code{a} are two columns.
 
 
 Blanks, \code{NA}, \code{N/A}, \verb{#N/A}, \code{NaN}, \code{NULL}, dots and dashes are missing values, as are the
-user-missing values of SPSS and Stata. Excel's error cells count as blanks. An \code{x} is missing
-among numbers, or where it stands for exactly the people who are not on one list, as in
-New Zealand's tables. Among other text it is a category.
+user-missing values of SPSS and Stata. Excel's other error cells, such as \verb{#REF!}, are refused.
+An \code{x} is missing among numbers, or where it stands for exactly the people who are not on one
+list, as in New Zealand's tables. Among other text it is a category.
+}
+
+\section{MARK files}{
+An \code{.inp} file gives the columns \code{ch} and \code{freq}, then \code{group} if there are several groups, then
+\code{covariate1} and so on. Fit it with \code{freq} on the formula's left side and \code{lists = "ch"}.
+Histories may hold only 0 and 1. A negative frequency counts as seen, with a warning.
 }
 
 \section{Size}{
-The limit is 500 MB and 100 million cells, and reading takes up to 20 times a text file's size
-in memory. Put larger data in a database, and see \link{data-layouts}.
+With the data.table package, a long UTF-8 file whose lines all have the same fields is read about
+as fast as by \code{\link[=read.csv]{read.csv()}}, or faster. Any other text file takes several times as long, and up to
+20 times its size in memory. The limit is 500 MB and 100 million cells. Count larger data in a
+database or with Arrow: see \link{data-layouts}.
 }
 
 \examples{

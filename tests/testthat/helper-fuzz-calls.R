@@ -41,7 +41,12 @@ fuzz_makers <- list(
     contrasts <- if (maybe(0.1)) {
       list(B = pick(list("contr.sum", cbind(2:3), cbind(c(1, 1)), junk())))
     }
-    c(table_arguments(), list(contrasts = contrasts))
+    args <- c(table_arguments(), list(contrasts = contrasts))
+    if (maybe(0.15)) {
+      args$data$x <- rnorm(nrow(args$data))
+      args$formula[[3]] <- call("+", args$formula[[3]], str2lang(pick(c("cut(x, 2)", "I(x > 0)"))))
+    }
+    args
   },
   mse_search = function() {
     c(table_arguments(pick(2:3), pick(list(NULL, "g", "a")), if (maybe(0.1)) c(X = 2)), list(
@@ -81,6 +86,9 @@ fuzz_makers <- list(
     args
   },
   chapman = function() {
+    if (maybe(0.2)) {
+      return(list(formula = 30, data = 20, lists = pick(c(0, 5, 20))))
+    }
     list(formula = pick(c(count ~ 1, count ~ g)), data = fuzz_table(2), lists = c("A", "B"))
   },
   mse_classic = function() {
@@ -114,6 +122,9 @@ fuzz_makers <- list(
     list(people = 30, years = pick(list(3, 2001:2004)), lists = 3, emigration = ~ since_entry / 9)
   },
   link_lists = function() {
+    if (maybe(0.2)) {
+      return(list(data.frame(id = sample(30, 40, TRUE), from = c("A", "B")), source = "from"))
+    }
     one <- function() data.frame(id = sample(30, 20), year = 1:2, g = c("u", "v"))
     list(A = one(), B = one(), C = one(), id = pick(list("id", c("id", "year"))), combine = "g")
   },
@@ -129,10 +140,12 @@ fuzz_file <- function() {
     csv = function(x, file) utils::write.csv2(x, file, fileEncoding = "UTF-16LE", na = "-"),
     tsv = function(x, file) utils::write.table(x, file, sep = "\t", row.names = FALSE, na = ""),
     txt = function(x, file) writeLines(c("Title", "", table_lines(x, ";"), "Source: none"), file),
+    inp = function(x, file) writeLines(c("/* A B */", paste0(x$A, x$B, " ", x$count, ";")), file),
+    csv = function(x, file) utils::write.csv(x[rep_len(seq_len(nrow(x)), 900), ], file),
     xlsx = writexl::write_xlsx, sav = haven::write_sav,
     dta = function(x, file) haven::write_dta(setNames(x, paste0("v", names(x))), file)
   )
-  format <- pick(c(1:4, 1:7))
+  format <- pick(c(1:6, 1:9))
   file <- file.path(tempdir(), paste0("fuzz.", names(writers)[format]))
   writers[[format]](data, file)
   if (maybe(0.4)) one_of(NULL, writers[[format]](mutate_frame(data), file))
@@ -154,7 +167,7 @@ fuzz_options <- list(
   conf.int = TRUE, conf.level = 0.9, exponentiate = TRUE, threads = 2, sheet = 1, skip = 0:2,
   delim = c(",", ";"), decimal_mark = c(".", ","), encoding = c("UTF-8", "latin1", "UTF-16LE"),
   na = list("", "0"), text = c("g", "count"), totals = c(TRUE, FALSE),
-  col_names = list(LETTERS[1:5])
+  col_names = list(LETTERS[1:5]), groups = list(1, 2, "u")
 )
 
 fuzz_types <- list(
