@@ -175,3 +175,28 @@ interaction_graph <- function(margins) {
   diag(graph) <- FALSE
   graph
 }
+
+#' @param terms A terms object.
+#' @param lists Character.
+#' @return A list of logicals by term: does it use `some` list, and does it join them `all`?
+#' @noRd
+list_uses <- function(terms, lists) {
+  variables <- term_variables(terms)
+  plain <- lapply(variables, function(term) vapply(Filter(is.name, term), as.character, ""))
+  list(
+    some = vapply(variables, function(term) any(unlist(lapply(term, all.vars)) %in% lists), NA),
+    all = vapply(plain, function(names) all(lists %in% names), NA)
+  )
+}
+
+#' A formula with only some of its terms, and its offsets
+#' @param terms The terms object of its right side.
+#' @param kept Logical, by term.
+#' @noRd
+with_terms <- function(formula, terms, kept) {
+  if (!all(kept)) {
+    parts <- c(lapply(term_variables(terms)[kept], join_calls, ":"), term_offsets(terms))
+    formula[[length(formula)]] <- join_calls(parts, "+") %||% 1
+  }
+  formula
+}

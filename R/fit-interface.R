@@ -12,6 +12,26 @@
 #' @noRd
 size_groups <- function(fit, by) UseMethod("size_groups")
 
+#' Amend the core's sizes
+#'
+#' A fit may carry `dependence`, from `sensitivity()`, which multiplies everyone's odds of being
+#' missed. The variance of the total is the sum of those odds, plus any sum of their squares.
+#' @param sizes List of the fields of the core's `Sizes`.
+#' @param groups List from `size_groups()`.
+#' @return The same list.
+#' @noRd
+adjust_sizes <- function(fit, sizes, groups) UseMethod("adjust_sizes")
+
+#' @export
+adjust_sizes.mse_fit <- function(fit, sizes, groups) {
+  times <- fit[["dependence"]]
+  if (!is.null(times)) {
+    sizes$variance <- times * sizes$missed + times^2 * (sizes$variance - sizes$missed)
+    sizes[c("missed", "gradient")] <- list(times * sizes$missed, times * sizes$gradient)
+  }
+  sizes
+}
+
 #' Add a model's own columns to a table of sizes
 #' @param table Data frame from `population_size()`.
 #' @param sizes List from `evaluate_sizes()`.

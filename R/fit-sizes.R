@@ -26,7 +26,7 @@ wald_sizes <- function(fit, by = NULL, level = 0.95) {
 #'   (logical: the uncertain part of the size has run to 0).
 #' @noRd
 evaluate_sizes <- function(fit, groups) {
-  sizes <- call_core(core_sizes(fit, groups, fit$control$threads))
+  sizes <- adjust_sizes(fit, call_core(core_sizes(fit, groups, fit$control$threads)), groups)
   sizes$verdict <- size_verdicts[sizes$verdict]
   if (fit$ambiguous) sizes$verdict[sizes$missed > 0] <- "undetermined"
   uncertain <- sizes$observed - sizes$lowest + sizes$missed

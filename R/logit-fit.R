@@ -111,14 +111,19 @@ mse_logit <- function(formula, data, lists, classes = 1, membership = ~1, shared
   problem$penalty <- logit_penalty(prior, design, people)
   solution <- solve_logit(problem, length(design$names), control)
   call <- freeze_call(match.call(), "mse_logit", names(people$data))
-  fit <- new_mse_fit(
+  warn_about_fit(with_prior(new_logit_fit(people, design, problem, solution, control, call), prior))
+}
+
+#' @param people,design Lists from `read_people()` and `logit_design()`.
+#' @noRd
+new_logit_fit <- function(people, design, problem, solution, control, call) {
+  new_mse_fit(
     "mse_logit", call, people$formula, people$lists, problem, solution, control,
     names = design$names, transform = design$transform,
-    classes = if (classes > 1) c(class = classes) else integer(),
+    classes = if (problem$classes > 1) c(class = problem$classes) else integer(),
     membership = people$membership, design = design[c("terms", "membership")],
     people = people[c("data", "count", "covariates", "grouping", "profile", "cell_row", "dropped")]
   )
-  warn_about_fit(with_prior(fit, prior))
 }
 
 solve_logit <- function(problem, parameters, control) {

@@ -1,6 +1,6 @@
 #' How the size moves when an assumption fails
 #'
-#' Refits a log-linear model under departures that the data cannot rule out.
+#' Refits a log-linear or logit model under departures that the data cannot rule out.
 #'
 #' * `"dependence"` frees the interaction of all the lists, which every model must assume away. The
 #'   value multiplies the count on no list, and leaves the fit to the observed data as it is. With
@@ -15,9 +15,10 @@
 #'   identified go. It needs three or more lists. A size below the number on all the lists shows
 #'   that the remaining ones depend on each other more than their model allows.
 #'
-#' Corrections are made within the strata of the covariates that are never missing.
+#' Corrections are made within the strata of the covariates that are never missing. In a logit
+#' model each person's correction is made at their own covariates.
 #'
-#' @param object A fit from [mse_loglinear()], or a search, whose best model is used.
+#' @param object A fit from [mse_loglinear()] or [mse_logit()], or a search for its best model.
 #' @param type String: one of the five above.
 #' @param values Numeric, or `NULL` for 1/4 to 4 (dependence) or 0 to 10% (shares).
 #' @param lists Character: the lists to vary, one at a time; all by default.
@@ -36,7 +37,8 @@
 #' @export
 sensitivity <- function(object, type = "dependence", values = NULL, lists = NULL, level = 0.95) {
   check_given("object")
-  object <- check_answers(main_fit(object), "departed_fit", "mse_loglinear() or mse_search()")
+  makers <- "mse_loglinear(), mse_logit() or mse_search()"
+  object <- check_answers(main_fit(object), "departed_fit", makers)
   type <- check_choice(
     type, c("dependence", "missed_links", "false_links", "overcoverage", "lists"), "type"
   )

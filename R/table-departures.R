@@ -15,18 +15,13 @@ corrected_table <- function(table, type, list, value) {
   without[, list] <- 1L
 
   # Changes to the totals by lists and stratum, each shared over the total's patterns.
-  linked <- on & rowSums(codes[, table$lists] == 2L) > 1
-  joined <- table$counts * linked * switch(type,
-    missed_links = value / (1 - value),
-    false_links = -value,
-    0
-  )
-  removed <- table$counts * on * value * (type == "overcoverage")
+  linked <- rowSums(codes[, table$lists] == 2L) > 1
+  changes <- count_changes(table$counts * on, linked, type, value)
   codes <- rbind(codes, alone, without)
   totals <- distinct_rows(asplit(codes, 2))
   own <- totals$group[seq_along(on)]
   before <- group_sums(table$counts, own, length(totals$first))
-  after <- before + group_sums(c(joined, -joined - removed, -joined), totals$group)
+  after <- before + group_sums(changes, totals$group)
   if (any(after < -1e-9)) {
     return(NULL)
   }
@@ -36,6 +31,21 @@ corrected_table <- function(table, type, list, value) {
   table$codes <- table$codes[held, , drop = FALSE]
   table$counts <- table$counts[held]
   if (any(held)) table
+}
+
+#' What the errors on a list do to its people
+#' @param counts Numeric: the people on the list, by row.
+#' @param linked Logical, by row: are they on another list too?
+#' @return Numeric, end to end: the change to each row, to the same row on that list alone, and to
+#'   the same row without that list.
+#' @noRd
+count_changes <- function(counts, linked, type, value) {
+  joined <- counts * linked * switch(type,
+    missed_links = value / (1 - value),
+    false_links = -value,
+    0
+  )
+  c(joined, -joined - counts * value * (type == "overcoverage"), -joined)
 }
 
 #' Put other lists, or 0, in the place of some

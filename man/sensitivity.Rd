@@ -13,7 +13,7 @@ sensitivity(
 )
 }
 \arguments{
-\item{object}{A fit from \code{\link[=mse_loglinear]{mse_loglinear()}}, or a search, whose best model is used.}
+\item{object}{A fit from \code{\link[=mse_loglinear]{mse_loglinear()}} or \code{\link[=mse_logit]{mse_logit()}}, or a search for its best model.}
 
 \item{type}{String: one of the five above.}
 
@@ -30,7 +30,7 @@ A data frame of class \code{mse_sensitivity}: \code{scenario} (the list, or what
 type, \code{baseline} the fit's own size, and \code{level} the coverage.
 }
 \description{
-Refits a log-linear model under departures that the data cannot rule out.
+Refits a log-linear or logit model under departures that the data cannot rule out.
 }
 \details{
 \itemize{
@@ -48,7 +48,8 @@ identified go. It needs three or more lists. A size below the number on all the 
 that the remaining ones depend on each other more than their model allows.
 }
 
-Corrections are made within the strata of the covariates that are never missing.
+Corrections are made within the strata of the covariates that are never missing. In a logit
+model each person's correction is made at their own covariates.
 }
 \examples{
 fit <- mse_loglinear(count ~ census * survey + survey * admin + stratum, st_louis,
