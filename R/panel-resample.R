@@ -33,7 +33,7 @@ resample_sizes.mse_panel <- function(boot, drawn, refits, groups) {
   ))
   if (!is.null(drawn$noise)) {
     sizes <- evaluate_sizes(fit, groups)
-    scale <- sqrt(sizes$variance / tabulate(groups$index))
+    scale <- sqrt(pmax(sizes$variance, 0) / tabulate(groups$index))
     noise <- unname(rowsum(drawn$noise, groups$index)) * scale
     values <- pmin(pmax(values + noise, sizes$lowest), sizes$highest)
   }

@@ -17,17 +17,20 @@ size_groups.mse_panel <- function(fit, by) {
   )
 }
 
+# A fit saved in format 1 has no `error_covariance`, and keeps its wider intervals.
+#' @export
+adjust_sizes.mse_panel <- function(fit, sizes, groups) {
+  if (!is.null(fit$error_covariance)) {
+    by_cell <- colSums(sizes$gradient[, groups$index, drop = FALSE] * fit$error_covariance)
+    sizes$variance <- sizes$variance + 2 * group_sums(by_cell, groups$index, groups$count)
+  }
+  sizes
+}
+
 #' @export
 finish_sizes.mse_panel <- function(fit, table, sizes) {
   overcoverage <- ifelse(sizes$highest > 0, 1 - table$estimate / sizes$highest, NA_real_)
   bind_results(table, list(registered = sizes$highest, overcoverage = overcoverage))
-}
-
-#' @export
-logLik.mse_panel <- function(object, ...) {
-  value <- NextMethod()
-  if (object$composite) attr(value, "df") <- object$effective_parameters
-  value
 }
 
 #' @export

@@ -128,13 +128,15 @@ solve_panel <- function(problem, part, control) {
 #' Replace the population method's inverse information by the sandwich
 #'
 #' Without person links, people are simulated from the fit, under a seed of their own.
-#' @return The fit, with `effective_parameters` too.
+#' @param most Number: about how many histories to use.
+#' @return The fit, with `effective_parameters` too, and `error_covariance` (parameters by cells):
+#'   that of the estimates with the error that each cell's size would have at the true parameters.
 #' @noRd
-add_sandwich <- function(fit) {
+add_sandwich <- function(fit, most = most_people_in_sandwich) {
   problem <- fit$problem
   if (is.null(fit$panel$histories)) {
     size <- problem$cells$size[problem$cells$since == 0]
-    drawn <- pmax(ceiling(most_people_in_sandwich * size / sum(size)), 20)
+    drawn <- pmax(ceiling(most * size / sum(size)), 20)
     group <- rep(seq_along(size), drawn)
     codes <- with_seed(1, live_through(fit_world(fit), group)$codes, fixed = TRUE)
     linked <- tabulate_histories(codes, group, (size / drawn)[group], problem$cells)
@@ -143,9 +145,14 @@ add_sandwich <- function(fit) {
     problem$histories <- fit$panel$histories
   }
   bread <- fit$covariance
-  meat <- call_core(core_panel_score_variance(
-    problem, fit$theta, diag(bread), most_people_in_sandwich, fit$control$threads
+  threads <- fit$control$threads
+  people <- with_records(replace(problem, "individual", TRUE), problem$records, problem$histories)
+  missed <- call_core(core_panel_posterior(people, fit$theta, threads))$missed
+  moments <- call_core(core_panel_score_moments(
+    problem, fit$theta, missed, diag(bread), most, threads
   ))
+  meat <- moments$variance
+  fit$error_covariance <- bread %*% moments$with_error
   sandwich <- bread %*% meat %*% bread
   fit$model_covariance <- bread
   fit$covariance <- (sandwich + t(sandwich)) / 2

@@ -135,10 +135,15 @@ Rcpp::List core_panel_posterior(const Rcpp::List& problem, SEXP theta, int threa
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericMatrix core_panel_score_variance(const Rcpp::List& problem, SEXP theta, SEXP scale,
-                                              double limit, int threads) {
+Rcpp::List core_panel_score_moments(const Rcpp::List& problem, SEXP theta,
+                                    const Rcpp::NumericMatrix& missed, SEXP scale, double limit,
+                                    int threads) {
   const PanelJob job(problem, theta, threads);
   const Rcpp::List histories = problem["histories"];
-  return to_r(job.likelihood->score_variance(job.theta, as_vector(histories["counts"]),
-                                             as_vector(scale), limit));
+  const auto found = job.likelihood->score_moments(
+      job.theta, as_vector(histories["counts"]),
+      Eigen::Map<const Matrix>(missed.begin(), missed.nrow(), missed.ncol()), as_vector(scale),
+      limit);
+  return Rcpp::List::create(Rcpp::Named("variance") = to_r(found.variance),
+                            Rcpp::Named("with_error") = to_r(found.with_error));
 }

@@ -102,7 +102,7 @@ for (method in c("population", "individual")) {
     )
     chance <- predict(fit)
     expect_equal(
-      evaluate_sizes(fit, size_groups(fit, NULL))$variance,
+      core_sizes(fit, size_groups(fit, NULL), 1L)$variance,
       as.vector(tapply(chance * (1 - chance), short_registers(300)$year, sum))
     )
   })
@@ -124,13 +124,23 @@ test_that("the sandwich adds up each person's score before squaring it", {
   expect_equal(attr(logLik(fit), "df"), sum(diag(bread %*% meat)))
 })
 
+test_that("a size's error allows for its covariance with the estimates", {
+  registers <- simulate_registers(30000, years = 8, lists = 3, classes = 1, seed = 2)
+  truth <- attr(registers, "truth")
+  fit <- mse_panel(truth$formula, registers, truth$lists)
+  individual <- population_size(update(fit, method = "individual"))$se
+  apart <- population_size(replace(fit, "error_covariance", list(NULL)))$se
+  # No estimate can beat the one from whole histories.
+  years <- 3:7
+  expect_true(all(individual[years] < population_size(fit)$se[years]))
+  expect_true(all(population_size(fit)$se[years] < 0.98 * apart[years]))
+})
+
 test_that("a sample of the histories gives nearly the same sandwich", {
   fit <- panel_fit(simulate_registers(20000, years = 8, classes = 1, seed = 1))
-  problem <- c(fit$problem, fit$panel["histories"])
   errors <- function(limit) {
-    bread <- fit$model_covariance
-    meat <- core_panel_score_variance(problem, fit$theta, diag(bread), limit, 1L)
-    sqrt(diag(bread %*% meat %*% bread))
+    found <- add_sandwich(replace(fit, "covariance", fit["model_covariance"]), limit)
+    c(sqrt(diag(found$covariance)), population_size(found)$se[-1])
   }
   ratio <- errors(5000) / errors(Inf)
   expect_true(all(ratio != 1))

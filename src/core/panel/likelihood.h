@@ -52,8 +52,14 @@ class PanelLikelihood final : public Likelihood {
   // For the population method on linked data: the sum over people of the outer product of their
   // scores. Beyond about `limit` histories it takes a weighted systematic sample, which favours
   // those with large scores; `scale` weights the squared score of each parameter to measure that.
-  Matrix score_variance(const Vector& theta, const Vector& history_counts, const Vector& scale,
-                        double limit);
+  // `missed` is that of the individual method's posterior().
+  struct ScoreMoments {
+    Matrix variance;
+    Matrix with_error;  // parameters by cells: the covariance with the error in the cell's size
+  };
+  ScoreMoments score_moments(const Vector& theta, const Vector& history_counts,
+                             const Eigen::Ref<const Matrix>& missed, const Vector& scale,
+                             double limit);
 
  private:
   using GroupTask = std::function<void(int chunk, int group, Pass& pass)>;
