@@ -93,8 +93,8 @@ core_panel_posterior <- function(problem, theta, threads) {
     .Call(`_unlisted_core_panel_posterior`, problem, theta, threads)
 }
 
-core_panel_score_variance <- function(problem, theta, scale, limit, threads) {
-    .Call(`_unlisted_core_panel_score_variance`, problem, theta, scale, limit, threads)
+core_panel_score_moments <- function(problem, theta, missed, scale, limit, threads) {
+    .Call(`_unlisted_core_panel_score_moments`, problem, theta, missed, scale, limit, threads)
 }
 
 core_distinct_rows <- function(columns, rows) {
@@ -121,12 +121,12 @@ core_list_models <- function(space, count) {
     .Call(`_unlisted_core_list_models`, space, count)
 }
 
-core_search <- function(selection, models, by_steps, control) {
-    .Call(`_unlisted_core_search`, selection, models, by_steps, control)
+core_search <- function(selection, models, keep, control) {
+    .Call(`_unlisted_core_search`, selection, models, keep, control)
 }
 
-core_reselect <- function(selection, models, by_steps, counts, control) {
-    .Call(`_unlisted_core_reselect`, selection, models, by_steps, counts, control)
+core_reselect <- function(selection, models, counts, control) {
+    .Call(`_unlisted_core_reselect`, selection, models, counts, control)
 }
 
 core_model_sizes <- function(selection, models, groups, control) {
@@ -139,6 +139,14 @@ core_label_models <- function(models, labels, optional, covers) {
 
 core_table_rank <- function(problem) {
     .Call(`_unlisted_core_table_rank`, problem)
+}
+
+core_factored_rank <- function(problem) {
+    .Call(`_unlisted_core_factored_rank`, problem)
+}
+
+core_factored_work <- function(problem, columns) {
+    .Call(`_unlisted_core_factored_work`, problem, columns)
 }
 
 core_table_cells <- function(problem, theta) {

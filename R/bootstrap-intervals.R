@@ -13,7 +13,8 @@ resample_sizes.mse_fit <- function(boot, drawn, refits, groups) {
   doubtful <- refits$status != "ok"
   if (!is.null(boot$selection)) {
     # The parameters are those of the largest model, whose own verdict would not apply.
-    problem[c("corners", "map")] <- boot$selection$problem[c("corners", "map")]
+    design <- intersect(c("corners", "map", "effects", "x"), names(problem))
+    problem[design] <- boot$selection$problem[design]
     doubtful[] <- FALSE
   }
   sizes <- call_core(

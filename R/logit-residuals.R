@@ -35,15 +35,23 @@ residuals.mse_logit <- function(object, type = "deviance", ...) {
 #' @rdname predict.mse_logit
 #' @export
 deviance.mse_logit <- function(object, ...) {
-  problem <- check_format(object)$problem
-  pattern <- distinct_rows(list(problem$profile[problem$cell], problem$history))$group
-  counts <- group_sums(problem$counts, pattern)
-  seen <- profile_counts(object)
-  max(2 * (sum(counts * log(counts)) - sum(seen * log(seen)) - object$loglik), 0)
+  max(2 * (logit_saturated(check_format(object)$problem)$loglik - object$loglik), 0)
+}
+
+#' @return A list of the `loglik` and `parameters` of the model that fits every pattern.
+#' @noRd
+logit_saturated <- function(problem) {
+  profile <- problem$profile[problem$cell]
+  counts <- group_sums(problem$counts, distinct_rows(list(profile, problem$history))$group)
+  seen <- group_sums(problem$counts, profile)
+  list(
+    loglik = sum(counts * log(counts)) - sum(seen * log(seen)),
+    parameters = nrow(problem$x) * (2^problem$effects$lists - 2)
+  )
 }
 
 #' @rdname predict.mse_logit
 #' @export
 df.residual.mse_logit <- function(object, ...) {
-  nrow(check_format(object)$problem$x) * (2^length(object$lists) - 2) - count_parameters(object)
+  logit_saturated(check_format(object)$problem)$parameters - count_parameters(object)
 }

@@ -108,7 +108,8 @@ term_corners <- function(variables, coding, levels, strides) {
 #' @noRd
 join_blocks <- function(blocks) {
   names <- lapply(blocks, `[[`, "names")
-  corners <- as.integer(unlist(lapply(blocks, `[[`, "corners")))
+  corners <- as.numeric(unlist(lapply(blocks, `[[`, "corners")))
+  if (all(corners <= most_cells)) corners <- as.integer(corners)
   design <- list(
     names = unlist(names), assign = rep(seq_along(blocks), lengths(names)),
     corners = corners, map = matrix(0, 0, 0), scale = rep(1, sum(lengths(names)))

@@ -29,6 +29,12 @@
 #' one for each coefficient of its expansion as a polynomial. Work grows with cells and parameters,
 #' not with people.
 #'
+#' Up to 52 lists need no table, if their interactions are sparse, the covariates are complete and
+#' form at most 16,384 strata, and there is no latent variable, offset or impossible cell. Work then
+#' doubles only with the lists that interactions tie in a knot: a chain or star of all 52 is quick.
+#' What lists every cell is still refused past the limit: [completed_table()], [goodness_of_fit()],
+#' `simulate()`, the parametric and residual bootstraps, and EM.
+#'
 #' @param formula Formula. Its left side names the count column; without one, each row is one
 #'   person. Counts need not be whole. A dot stands for all other columns. See also [brackets()].
 #' @param data A data frame, a [table], or any other layout in [data-layouts]. Rows on no list are
@@ -93,7 +99,7 @@ mse_loglinear <- function(formula, data, lists, latent = NULL, impossible = NULL
 #' @noRd
 fit_table <- function(table, design, control, call, starts = NULL, prior = NULL) {
   design <- drop_aliased(table, design)
-  problem <- table_problem(table, design)
+  problem <- factor_problem(table_problem(table, design), table, control)
   problem$penalty <- table_penalty(prior, problem)
   solution <- if (is.null(starts)) {
     solve_table(problem, table, design, control)

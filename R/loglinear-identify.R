@@ -17,7 +17,7 @@ joins_own_covariate <- function(table, design) {
 #'   `hidden` (it differs from them only in the cells on no list).
 #' @noRd
 classify_columns <- function(table, design) {
-  rank <- call_core(core_table_rank(table_problem(table, design)))
+  rank <- table_rank(table, table_problem(table, design))
   if (any(rank$cells == 0)) {
     rows <- encode_rows(table, table$data, strict = FALSE)
     held <- if (is.null(table$count)) TRUE else table$data[[table$count]] > 0

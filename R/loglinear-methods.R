@@ -56,7 +56,7 @@ fit_rows <- function(fit, newdata) {
 }
 
 row_means <- function(fit, rows) {
-  means <- call_core(core_table_cells(with_patterns(fit$problem, rows$codes), fit$theta))$patterns
+  means <- pattern_means(fit, rows$codes)
   if (fit$verdict != "finite") means[row_on_no_list(fit, rows)] <- NA
   means[!rows$known] <- 0
   means
@@ -70,7 +70,7 @@ row_on_no_list <- function(fit, rows) {
 #' @noRd
 row_counts <- function(fit) {
   rows <- fit_rows(check_format(fit), NULL)
-  patterns <- observable_patterns(fit)
+  patterns <- row_patterns(fit, rows$codes)
   at <- match_codes(rows$codes, patterns$codes)
   at[!rows$known] <- NA
   observed <- ifelse(is.na(at), 0, patterns$observed[at])
@@ -111,7 +111,7 @@ saturated_loglik <- function(fit) {
 #' @rdname predict.mse_loglinear
 #' @export
 df.residual.mse_loglinear <- function(object, ...) {
-  nrow(full_patterns(check_format(object))$codes) - count_parameters(object)
+  count_patterns(check_format(object)) - count_parameters(object)
 }
 
 #' @rdname predict.mse_loglinear

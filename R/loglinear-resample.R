@@ -19,11 +19,7 @@ draw_resamples.mse_loglinear <- function(fit, type, replicates) {
   strata <- setdiff(table_covariates(table), table$partial)
   strides <- cumprod(c(1, table$levels[strata]))[seq_along(strata)]
   stratum <- as.integer(1 + (problem$codes[, strata, drop = FALSE] - 1) %*% strides)
-  missed <- 0
-  if (type != "nonparametric") {
-    means <- call_core(core_table_cells(fit$problem, fit$theta))$means
-    missed <- group_sums(means * on_no_list(table), cell_strata(table))
-  }
+  missed <- if (type == "nonparametric") 0 else missed_by_stratum(fit)
   list(problem = problem, counts = draw_multinomial(counts, missed, replicates, stratum))
 }
 

@@ -5,7 +5,10 @@ size_groups.mse_loglinear <- function(fit, by) {
   check_by_names(by, names(table$levels))
   axes <- table_axes(table, by)
   groups <- group_frame(by, margin_frame(table, axes))
-  if (length(axes) > 0) groups$index <- groups$index[margin_index(table$levels, axes)]
+  # Without the cells, the units are the strata.
+  levels <- table$levels
+  if (lacks_cells(table) && all(axes > length(table$lists))) levels[table$lists] <- 1L
+  if (length(axes) > 0) groups$index <- groups$index[margin_index(levels, axes)]
   groups$known <- !any(names(table$levels)[axes] %in% c(table$partial, names(table$latent)))
   groups$expected <- TRUE
   groups
@@ -50,6 +53,7 @@ size_covariance.mse_loglinear <- function(fit, conditional = FALSE, ...) {
 #' @export
 completed_table <- function(object) {
   table <- check_fit(object, class = "mse_loglinear")$table
+  check_table_size(table$levels)
   cells <- call_core(core_table_cells(object$problem, object$theta))
   if (object$verdict != "finite") {
     missed <- which(on_no_list(table))

@@ -13,9 +13,10 @@
 #' @param average Logical: average over the models?
 #' @param row.names,optional Ignored.
 #' @param ... Passed on to [population_size()] or [summary()][summary.mse_fit] of the best model.
-#' @return `best_model()` gives a fit, as from [mse_loglinear()]. `as.data.frame()` has one row a
-#'   model, best first: `model` (the right side of its formula), `estimate`, `deviance`, `df`,
-#'   `AIC`, `BIC`, `weight` and `status` (see [diagnose()]).
+#' @return `best_model()` gives a fit, as from [mse_loglinear()] or [mse_logit()].
+#'   `as.data.frame()` has one row a model, best first: `model` (the right side of its formula),
+#'   `estimate`, `deviance`, `df`, `AIC`, `BIC`, `weight` and `status` (see [diagnose()]). For an
+#'   exact search, `glance()` and `diagnose()` give the most weight that the other models hold.
 #' @examples
 #' search <- mse_search(count ~ (clinic + hospital + drugs + strips)^3, diabetes,
 #'   lists = c("clinic", "hospital", "drugs", "strips")
@@ -41,11 +42,16 @@ best_model <- function(search, rank = 1) {
 as.data.frame.mse_search <- function(x, row.names = NULL, optional = FALSE, ...) {
   found <- check_format(x)$results
   upper <- list(table = x$table, problem = x$selection$problem)
+  saturated <- if (is.null(x$table)) {
+    logit_saturated(upper$problem)
+  } else {
+    list(loglik = saturated_loglik(upper), parameters = count_patterns(upper))
+  }
   list2DF(list(
     model = label_models(x$selection, found$models),
     estimate = model_estimates(x),
-    deviance = pmax(2 * (saturated_loglik(upper) - found$loglik), 0),
-    df = nrow(full_patterns(upper)$codes) - found$rank,
+    deviance = pmax(2 * (saturated$loglik - found$loglik), 0),
+    df = saturated$parameters - found$rank,
     AIC = found$AIC, BIC = found$BIC, weight = found$weight, status = found$status
   ))
 }
@@ -86,6 +92,9 @@ population_size.mse_search <- function(
     }, numeric(2))
     spread <- c(spread, list(lower = ends[1, ], upper = ends[2, ]))
   }
+  # As for one fit, a missed count that has run to 0 in every model has no Wald error.
+  stuck <- which(sizes$vanished & spread$se < 1e-3)
+  for (name in setdiff(names(spread), "lower")) spread[[name]][stuck] <- NA
   warn_not_estimable(best, sizes)
   size_table(best, groups, sizes, spread)
 }
@@ -103,23 +112,6 @@ mixture_ends <- function(part, variance, weight, level) {
     range <- range(qnorm(p, centre, spread)) + c(-1e-6, 1e-6)
     exp(uniroot(function(x) sum(weight * pnorm(x, centre, spread)) - p, range, tol = 1e-12)$root)
   }, numeric(1))
-}
-
-#' @rdname bootstrap
-#' @export
-bootstrap.mse_search <- function(object, replicates = 2000, type = "hybrid", ..., threads = NULL) {
-  check_dots_empty(...)
-  best <- best_model(object)
-  selection <- object$selection
-  at <- match(column_keys(names(best$coefficients)), column_keys(selection$names))
-  widen <- function(values) {
-    replace(numeric(length(selection$names)), at[!is.na(at)], values[!is.na(at)])
-  }
-  selection$coefficients <- `names<-`(widen(best$coefficients), selection$names)
-  selection$theta <- widen(to_coefficients(best, best$theta))
-  selection$theta[is.na(selection$theta)] <- 0
-  selection$theta <- selection$theta / coefficient_units(selection)
-  run_bootstrap(best, selection, replicates, type, threads)
 }
 
 #' @rdname best_model
@@ -144,14 +136,23 @@ print.mse_search <- function(x, ...) {
 
 describe_search <- function(search) {
   selection <- search$selection
+  proof <- search$proof
   status <- table(factor(search$results$status, fit_statuses))
   c(
     paste0(
-      if (selection$method == "stepwise") "Stepwise" else "Exhaustive", " search by ",
-      selection$criterion, ": ",
-      big_number(sum(status)), " of ", describe_count(selection), " models fitted (",
-      toString(paste(big_number(status), names(status))[status > 0]), ")."
+      c(exhaustive = "Exhaustive", stepwise = "Stepwise", exact = "Exact")[[selection$method]],
+      " search by ", selection$criterion, ": ", if (!is.null(proof)) "the best ",
+      big_number(sum(status)), " of ", describe_count(selection),
+      if (is.null(search$table)) " logit", " models", if (is.null(proof)) " fitted", " (",
+      toString(paste(big_number(status), names(status))[status > 0]), ")",
+      if (!is.null(proof)) paste(", from", big_number(proof$fitted), "fits"), "."
     ),
+    if (isTRUE(proof$weight_left_out > 0)) {
+      paste0(
+        "The other models hold at most ", big_number(ceiling(1000 * proof$weight_left_out) / 10, 1),
+        "% of the weight."
+      )
+    },
     if (length(selection$left_out) > 0) {
       paste0("Left out, as no data could identify them: ", first_few(selection$left_out), ".")
     }
@@ -176,6 +177,7 @@ summary.mse_search <- function(object, ...) {
 diagnose.mse_search <- function(object, ...) {
   found <- diagnose(best_model(object), ...)
   found$models <- table(factor(object$results$status, fit_statuses))
+  found$weight_left_out <- object$proof$weight_left_out
   close <- object$results$weight > object$results$weight[1] / 20
   sizes <- big_number(range(object$nobs + object$results$missed[close]))
   found$notes <- c(
@@ -201,7 +203,7 @@ interval_kinds.mse_search <- function(x) interval_kinds(best_model(x))
 update.mse_search <- update.mse_fit
 
 #' @export
-formula.mse_search <- function(x, ...) x$table$formula
+formula.mse_search <- function(x, ...) search_source(x)$formula
 
 #' @export
-kept_arguments.mse_search <- function(x) x$table[c("data", "lists", "count")]
+kept_arguments.mse_search <- function(x) search_source(x)[c("data", "lists", "count")]

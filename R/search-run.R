@@ -1,4 +1,4 @@
-#' Search among log-linear models
+#' Search among log-linear or logit models
 #'
 #' Fits the hierarchical models between `lower` and `formula`, and ranks them. Near-tied models can
 #' give very different sizes, so report the average over models, or a [bootstrap()] of the search,
@@ -12,20 +12,36 @@
 #' A stepwise search starts from `lower`. Each step takes the best of all the models that add one
 #' term, with any terms that it contains, or drop one. Its weights cover only the models visited.
 #'
+#' An exact search returns the 100 best models with an estimable size, as an exhaustive one would
+#' rank them, but fits only a few of the rest. No model fits better than one that contains it, so a
+#' single fit can rule out a whole branch. Its weights cover those 100, and `print()` says how much
+#' weight all the others could hold. It needs data without missing covariates, and no latent class.
+#'
 #' Models are shared among the threads of `control`. An exhaustive search also uses the workers of
 #' any [future::plan()]. Models with latent classes all use the same 20 random starts, or as many as
 #' `control` says.
 #'
+#' @section Logit models:
+#' With a continuous covariate, or with `family = "logit"`, the models are those of [mse_logit()].
+#' The search then decides which lists depend on which covariates, and on each other. Terms without
+#' a list cancel, and are not searched. `latent = c(class = 2)` gives every model two classes that
+#' differ in all coefficients; the formula does not name them.
+#'
 #' @section Limits:
 #' `"auto"` is exhaustive up to 100,000 fits, counting each start, and stepwise beyond. An
-#' exhaustive search is refused past 2^21 (2.1 million) models, or about a day of computing.
+#' exhaustive search is refused past 2^21 (2.1 million) models, or about a day of computing. An
+#' exact search gives up after as many fits, or about a quarter of an hour. It is quickest by BIC,
+#' and where a few terms explain the data. There may be 52 lists, as in [mse_loglinear()], but a
+#' logit `formula` may join only 20 of them by interactions.
 #'
 #' @inheritParams mse_loglinear
 #' @param formula Formula: the largest model allowed. Its offsets apply to every model.
 #' @param lower Formula: terms that every model has, besides the main effects. `NULL` means the
 #'   two-way terms that link a latent variable to another variable.
 #' @param criterion String: `"BIC"` or `"AIC"`.
-#' @param method String: `"auto"`, `"exhaustive"` or `"stepwise"`.
+#' @param method String: `"auto"`, `"exhaustive"`, `"stepwise"` or `"exact"`.
+#' @param family String: `"loglinear"`, `"logit"`, or `"auto"` for the first unless a covariate is
+#'   continuous.
 #' @return A list of class `mse_search`: see [best_model()] for what to do with it.
 #' @examples
 #' search <- mse_search(count ~ (census + survey + admin + stratum)^3, st_louis,
@@ -33,46 +49,91 @@
 #' )
 #' search
 #' population_size(search, by = ~stratum, average = TRUE)
+#'
+#' mse_search(count ~ (clinic + hospital + drugs + strips + treatment)^3, diabetes,
+#'   lists = c("clinic", "hospital", "drugs", "strips"), method = "exact"
+#' )
 #' @export
 mse_search <- function(formula, data, lists, latent = NULL, lower = NULL,
-                       criterion = c("BIC", "AIC"), method = c("auto", "exhaustive", "stepwise"),
-                       control = mse_control(), impossible = NULL) {
+                       criterion = c("BIC", "AIC"),
+                       method = c("auto", "exhaustive", "stepwise", "exact"),
+                       control = mse_control(), impossible = NULL,
+                       family = c("auto", "loglinear", "logit")) {
   check_given("formula", "data", "lists")
   check_control(control)
   criterion <- check_choice(criterion, c("BIC", "AIC"), "criterion")
-  method <- check_choice(method, c("auto", "exhaustive", "stepwise"), "method")
+  methods <- c("auto", "exhaustive", "stepwise", "exact")
+  # A wrapper may pass on the default of 0.1.0.
+  method <- check_choice(if (identical(method, methods[1:3])) "auto" else method, methods, "method")
+  family <- check_choice(family, c("auto", "loglinear", "logit"), "family")
   if (!is.null(lower)) check_formula(lower, "lower")
-  table <- read_table(formula, data, lists, latent, impossible)
-  selection <- new_selection(table, lower, criterion, control)
-  selection <- choose_method(selection, method)
 
-  models <- starting_models(selection)
-  # A batch is about a second's work, or a sixty-fourth of all if that is less.
-  size <- max(min(1e9 / selection$work, ncol(models) / 64), 8 * control$threads)
-  index <- seq_len(ncol(models))
-  batches <- lapply(split(index, index %/% ceiling(size)), function(i) models[, i, drop = FALSE])
-  found <- bind_batches(if (selection$method == "stepwise") {
-    lapply(batches, search_batch, selection, control)
+  table <- if (family != "logit") {
+    tryCatch(
+      read_table(formula, data, lists, latent, impossible),
+      unlisted_continuous = function(error) {
+        if (family == "loglinear" || !is.null(impossible) || is.null(lists)) stop(error)
+      }
+    )
+  }
+  search <- if (is.null(table)) {
+    logit_search(formula, data, lists, latent, lower, impossible, control, family == "auto")
   } else {
-    map_batches(batches, search_batch, selection, control, label = "Searching")
-  })
+    list(table = table, selection = table_selection(table, lower, control))
+  }
+  selection <- choose_method(c(search$selection, criterion = criterion), method)
+  if (!is.null(table)) {
+    always <- selection$method != "stepwise" | is.na(selection$space$term_of_column)
+    selection$problem <- factor_problem(selection$problem, table, control, which(always))
+  }
+  search$selection <- selection
+  columns <- c(names(search_source(search)$data), names(table$latent))
+  call <- freeze_call(match.call(), "mse_search", columns)
+  warn_about_search(new_mse_search(call, search, run_search(selection, control), control))
+}
+
+#' @return The `table` of a log-linear search, or the `people` of a logit one.
+#' @noRd
+search_source <- function(search) search$table %||% search$people
+
+#' @return List of the fitted `models` and their `loglik`, `missed`, `rank` and `status`, and the
+#'   `proof` of an exact search.
+#' @noRd
+run_search <- function(selection, control) {
+  models <- starting_models(selection)
+  found <- if (selection$method == "exhaustive") {
+    # A batch is about a second's work, or a sixty-fourth of all if that is less.
+    size <- max(min(1e9 / selection$work, ncol(models) / 64), 8 * control$threads)
+    index <- seq_len(ncol(models))
+    batches <- lapply(split(index, index %/% ceiling(size)), function(i) models[, i, drop = FALSE])
+    bind_batches(map_batches(batches, search_batch, selection, control, label = "Searching"))
+  } else {
+    search_batch(models, selection, control)
+  }
+  if (length(found$status) == 0) {
+    abort_unlisted("too_large", c(
+      "The exact search had no proof after {big_number(selection$most_fits)} fits.",
+      i = "Use {.code method = \"stepwise\"}, a smaller {.arg formula} or a larger {.arg lower}."
+    ))
+  }
   found$status <- fit_statuses[found$status]
-  call <- freeze_call(match.call(), "mse_search", c(names(table$levels), table$count))
-  search <- new_mse_search(call, table, selection, found, control)
-  warn_about_search(search)
+  found
 }
 
 search_batch <- function(models, selection, control) {
-  call_core(core_search(selection, models, selection$method == "stepwise", control))
+  call_core(core_search(selection, models, exact_models, control))
 }
 
-#' @param found List of the fitted `models` and their `loglik`, `missed`, `rank` and `status`.
+#' @param search List of `selection`, and of `table` or `people`.
+#' @param found List from `run_search()`.
 #' @noRd
-new_mse_search <- function(call, table, selection, found, control) {
-  search <- structure(list(
-    format_version = format_version, call = call, table = table, selection = selection,
-    control = control, nobs = sum(table$counts), results = found, best = NULL
-  ), class = "mse_search")
+new_mse_search <- function(call, search, found, control) {
+  selection <- search$selection
+  search <- structure(c(list(format_version = format_version, call = call), search, list(
+    control = control, nobs = sum(selection$problem$counts),
+    results = found[names(found) != "proof"], best = NULL
+  )), class = "mse_search")
+  search$proof <- found$proof
   # The full diagnosis of the winner may overturn the search's quicker one.
   repeat {
     search$results <- rank_models(search$results, selection$criterion, search$nobs)
@@ -106,38 +167,8 @@ rank_models <- function(found, criterion, nobs) {
   lapply(found, function(x) if (is.matrix(x)) x[, best_first, drop = FALSE] else x[best_first])
 }
 
-#' Fit one of the search's models in full, from the search's own starts
-#' @param rank Integer: its place in the results.
-#' @noRd
-fit_ranked_model <- function(search, rank) {
-  selection <- search$selection
-  model <- search$results$models[, rank, drop = FALSE]
-  table <- search$table
-  table$formula <- make_formula(
-    model_call(selection, model), count_name(table$formula), environment(table$formula)
-  )
-  call <- search$call[c(TRUE, names(search$call)[-1] %in% names(formals(mse_loglinear)))]
-  call[[1]] <- quote(mse_loglinear)
-  call$formula <- table$formula
-
-  design <- table_design(table)
-  columns <- match(column_keys(design$names), column_keys(selection$names))
-  starts <- selection$starts[columns, , drop = FALSE]
-  starts[is.na(starts)] <- 0
-  fit_table(table, design, search$control, call, starts)
-}
-
-#' Coefficients' names in a form that does not depend on the order of a formula's variables
-#' @noRd
-column_keys <- function(names) {
-  vapply(
-    strsplit(valid_utf8(names), ":", fixed = TRUE),
-    function(x) paste(x[order(x, method = "radix")], collapse = ":"), ""
-  )
-}
-
 warn_about_search <- function(search) {
-  failed <- sum(search$results$status == "failed")
+  failed <- search$proof$failed %||% sum(search$results$status == "failed")
   if (failed > 0) {
     warn_unlisted("not_converged", c(
       "{failed} model{?s} did not converge, and cannot be chosen.",
@@ -153,15 +184,4 @@ warn_about_search <- function(search) {
     warn_about_fit(search$best)
   }
   search
-}
-
-#' @export
-reselect.mse_loglinear <- function(fit, selection, drawn, control) {
-  selection$problem <- with_patterns(selection$problem, drawn$problem$codes, drawn$problem$counts)
-  stepwise <- selection$method == "stepwise"
-  found <- call_core(
-    core_reselect(selection, starting_models(selection), stepwise, drawn$counts, control)
-  )
-  found$model <- label_models(selection, found$models)
-  found
 }

@@ -28,11 +28,13 @@ glance.mse_search <- function(x, conf.level = 0.95, ...) {
     best.estimate = model_estimates(x)[1], best.weight = found$weight[1]
   )
   if (!chosen) best[1, ] <- NA
-  data.frame(
+  glanced <- data.frame(
     tidy_sizes(size), best,
     criterion = x$selection$criterion, method = x$selection$method,
     n.models = length(found$status), n.estimable = sum(is_estimable(found$status)), nobs = x$nobs
   )
+  glanced$weight.left.out <- x$proof$weight_left_out
+  glanced
 }
 
 #' @rdname mse_tidiers

@@ -82,7 +82,8 @@ check_table_size <- function(levels) {
     abort_unlisted("too_large", c(
       "The table would have {big_number(prod(levels))} cells or more; the limit is
        {big_number(most_cells)}.",
-      i = "Use fewer lists, covariates or levels, or use {.fn mse_logit}, which needs no table."
+      i = "Use fewer lists, covariates or levels, or use {.fn mse_logit}, which needs no table.",
+      i = "The limits in {.help mse_loglinear} say what else can do without one."
     ))
   }
 }

@@ -5,6 +5,7 @@
 #' @param axes Integer: the margin's axes, the first running fastest.
 #' @noRd
 margin_index <- function(levels, axes) {
+  check_table_size(levels)
   strides <- cumprod(c(1, levels))
   cells <- strides[length(strides)]
   index <- rep(1L, cells)

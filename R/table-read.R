@@ -31,7 +31,7 @@ read_table <- function(formula, data, lists, latent = NULL, impossible = NULL, c
   needed <- c(lists, names(latent), intersect(all.vars(impossible), model$covariates))
   check_table_terms(needed, c(named, tied$implied))
   covariates <- intersect(model$covariates, c(named, needed))
-  check_table_size(c(rep(2, length(lists)), latent))
+  check_list_count(lists)
   as_factor <- wrapped_in_factor(formula[[length(formula)]])
   values <- c(
     sapply(lists, function(list) 0:1, simplify = FALSE),
@@ -40,7 +40,6 @@ read_table <- function(formula, data, lists, latent = NULL, impossible = NULL, c
     }, simplify = FALSE),
     lapply(latent, seq_len)
   )
-  check_table_size(lengths(values))
 
   codes <- Map(match, rows$columns[c(lists, covariates)], values[c(lists, covariates)])
   merged <- distinct_rows(codes, length(rows$counts))
@@ -59,6 +58,7 @@ read_table <- function(formula, data, lists, latent = NULL, impossible = NULL, c
   )
   if (length(rows$empty) > 0) table$empty <- rows$empty
   table$bands <- model$bands
+  if (!can_factor(table)) check_table_size(table$levels)
   check_pattern_work(table)
   table
 }

@@ -45,9 +45,10 @@ best_model(search, rank = 1)
 \item{average}{Logical: average over the models?}
 }
 \value{
-\code{best_model()} gives a fit, as from \code{\link[=mse_loglinear]{mse_loglinear()}}. \code{as.data.frame()} has one row a
-model, best first: \code{model} (the right side of its formula), \code{estimate}, \code{deviance}, \code{df},
-\code{AIC}, \code{BIC}, \code{weight} and \code{status} (see \code{\link[=diagnose]{diagnose()}}).
+\code{best_model()} gives a fit, as from \code{\link[=mse_loglinear]{mse_loglinear()}} or \code{\link[=mse_logit]{mse_logit()}}.
+\code{as.data.frame()} has one row a model, best first: \code{model} (the right side of its formula),
+\code{estimate}, \code{deviance}, \code{df}, \code{AIC}, \code{BIC}, \code{weight} and \code{status} (see \code{\link[=diagnose]{diagnose()}}). For an
+exact search, \code{glance()} and \code{diagnose()} give the most weight that the other models hold.
 }
 \description{
 \code{\link[=population_size]{population_size()}} of a search is that of its best model, unless \code{average = TRUE}.

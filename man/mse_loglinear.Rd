@@ -76,6 +76,12 @@ What these data cannot identify gives a warning: see \code{\link[=diagnose]{diag
 The table may have 2^25 (33.5 million) cells and the model 5,000 parameters. An \code{I()} term uses
 one for each coefficient of its expansion as a polynomial. Work grows with cells and parameters,
 not with people.
+
+Up to 52 lists need no table, if their interactions are sparse, the covariates are complete and
+form at most 16,384 strata, and there is no latent variable, offset or impossible cell. Work then
+doubles only with the lists that interactions tie in a knot: a chain or star of all 52 is quick.
+What lists every cell is still refused past the limit: \code{\link[=completed_table]{completed_table()}}, \code{\link[=goodness_of_fit]{goodness_of_fit()}},
+\code{simulate()}, the parametric and residual bootstraps, and EM.
 }
 
 \examples{

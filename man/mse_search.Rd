@@ -2,7 +2,7 @@
 % Please edit documentation in R/search-run.R
 \name{mse_search}
 \alias{mse_search}
-\title{Search among log-linear models}
+\title{Search among log-linear or logit models}
 \usage{
 mse_search(
   formula,
@@ -11,9 +11,10 @@ mse_search(
   latent = NULL,
   lower = NULL,
   criterion = c("BIC", "AIC"),
-  method = c("auto", "exhaustive", "stepwise"),
+  method = c("auto", "exhaustive", "stepwise", "exact"),
   control = mse_control(),
-  impossible = NULL
+  impossible = NULL,
+  family = c("auto", "loglinear", "logit")
 )
 }
 \arguments{
@@ -33,12 +34,15 @@ two-way terms that link a latent variable to another variable.}
 
 \item{criterion}{String: \code{"BIC"} or \code{"AIC"}.}
 
-\item{method}{String: \code{"auto"}, \code{"exhaustive"} or \code{"stepwise"}.}
+\item{method}{String: \code{"auto"}, \code{"exhaustive"}, \code{"stepwise"} or \code{"exact"}.}
 
 \item{control}{Settings from \code{\link[=mse_control]{mse_control()}}.}
 
 \item{impossible}{One-sided formula that is true for cells that can hold nobody, as in
 \code{~ B == 1 & age != "0-14"} for a list that covers children only.}
+
+\item{family}{String: \code{"loglinear"}, \code{"logit"}, or \code{"auto"} for the first unless a covariate is
+continuous.}
 }
 \value{
 A list of class \code{mse_search}: see \code{\link[=best_model]{best_model()}} for what to do with it.
@@ -57,14 +61,30 @@ never chosen, and has no weight.
 A stepwise search starts from \code{lower}. Each step takes the best of all the models that add one
 term, with any terms that it contains, or drop one. Its weights cover only the models visited.
 
+An exact search returns the 100 best models with an estimable size, as an exhaustive one would
+rank them, but fits only a few of the rest. No model fits better than one that contains it, so a
+single fit can rule out a whole branch. Its weights cover those 100, and \code{print()} says how much
+weight all the others could hold. It needs data without missing covariates, and no latent class.
+
 Models are shared among the threads of \code{control}. An exhaustive search also uses the workers of
 any \code{\link[future:plan]{future::plan()}}. Models with latent classes all use the same 20 random starts, or as many as
 \code{control} says.
 }
+\section{Logit models}{
+
+With a continuous covariate, or with \code{family = "logit"}, the models are those of \code{\link[=mse_logit]{mse_logit()}}.
+The search then decides which lists depend on which covariates, and on each other. Terms without
+a list cancel, and are not searched. \code{latent = c(class = 2)} gives every model two classes that
+differ in all coefficients; the formula does not name them.
+}
+
 \section{Limits}{
 
 \code{"auto"} is exhaustive up to 100,000 fits, counting each start, and stepwise beyond. An
-exhaustive search is refused past 2^21 (2.1 million) models, or about a day of computing.
+exhaustive search is refused past 2^21 (2.1 million) models, or about a day of computing. An
+exact search gives up after as many fits, or about a quarter of an hour. It is quickest by BIC,
+and where a few terms explain the data. There may be 52 lists, as in \code{\link[=mse_loglinear]{mse_loglinear()}}, but a
+logit \code{formula} may join only 20 of them by interactions.
 }
 
 \examples{
@@ -73,4 +93,8 @@ search <- mse_search(count ~ (census + survey + admin + stratum)^3, st_louis,
 )
 search
 population_size(search, by = ~stratum, average = TRUE)
+
+mse_search(count ~ (clinic + hospital + drugs + strips + treatment)^3, diabetes,
+  lists = c("clinic", "hospital", "drugs", "strips"), method = "exact"
+)
 }

@@ -21,7 +21,6 @@ has a class of its own kind, to catch with \code{\link[=tryCatch]{tryCatch()}} o
    \code{unlisted_distinct_rows} \tab A term learned from a database's distinct rows, not from all. \cr
    \code{unlisted_dropped_rows} \tab Rows were left out. \cr
    \code{unlisted_unused_count} \tab A column that looks like counts was not used as such. \cr
-   \code{unlisted_unused_argument} \tab An argument has no effect on this model. \cr
    \code{unlisted_boundary} \tab Some coefficients are infinite. This alone leaves the size standing. \cr
    \code{unlisted_not_identified} \tab Different coefficients fit equally well. \cr
    \code{unlisted_not_estimable} \tab The data do not determine a finite size, so it is \code{NA}. \cr

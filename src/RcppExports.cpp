@@ -287,17 +287,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// core_panel_score_variance
-Rcpp::NumericMatrix core_panel_score_variance(const Rcpp::List& problem, SEXP theta, SEXP scale, double limit, int threads);
-RcppExport SEXP _unlisted_core_panel_score_variance(SEXP problemSEXP, SEXP thetaSEXP, SEXP scaleSEXP, SEXP limitSEXP, SEXP threadsSEXP) {
+// core_panel_score_moments
+Rcpp::List core_panel_score_moments(const Rcpp::List& problem, SEXP theta, const Rcpp::NumericMatrix& missed, SEXP scale, double limit, int threads);
+RcppExport SEXP _unlisted_core_panel_score_moments(SEXP problemSEXP, SEXP thetaSEXP, SEXP missedSEXP, SEXP scaleSEXP, SEXP limitSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
     Rcpp::traits::input_parameter< SEXP >::type theta(thetaSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type missed(missedSEXP);
     Rcpp::traits::input_parameter< SEXP >::type scale(scaleSEXP);
     Rcpp::traits::input_parameter< double >::type limit(limitSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_panel_score_variance(problem, theta, scale, limit, threads));
+    rcpp_result_gen = Rcpp::wrap(core_panel_score_moments(problem, theta, missed, scale, limit, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -370,29 +371,28 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_search
-Rcpp::List core_search(const Rcpp::List& selection, const Rcpp::RawMatrix& models, bool by_steps, const Rcpp::List& control);
-RcppExport SEXP _unlisted_core_search(SEXP selectionSEXP, SEXP modelsSEXP, SEXP by_stepsSEXP, SEXP controlSEXP) {
+Rcpp::List core_search(const Rcpp::List& selection, const Rcpp::RawMatrix& models, int keep, const Rcpp::List& control);
+RcppExport SEXP _unlisted_core_search(SEXP selectionSEXP, SEXP modelsSEXP, SEXP keepSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type selection(selectionSEXP);
     Rcpp::traits::input_parameter< const Rcpp::RawMatrix& >::type models(modelsSEXP);
-    Rcpp::traits::input_parameter< bool >::type by_steps(by_stepsSEXP);
+    Rcpp::traits::input_parameter< int >::type keep(keepSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_search(selection, models, by_steps, control));
+    rcpp_result_gen = Rcpp::wrap(core_search(selection, models, keep, control));
     return rcpp_result_gen;
 END_RCPP
 }
 // core_reselect
-Rcpp::List core_reselect(const Rcpp::List& selection, const Rcpp::RawMatrix& models, bool by_steps, SEXP counts, const Rcpp::List& control);
-RcppExport SEXP _unlisted_core_reselect(SEXP selectionSEXP, SEXP modelsSEXP, SEXP by_stepsSEXP, SEXP countsSEXP, SEXP controlSEXP) {
+Rcpp::List core_reselect(const Rcpp::List& selection, const Rcpp::RawMatrix& models, SEXP counts, const Rcpp::List& control);
+RcppExport SEXP _unlisted_core_reselect(SEXP selectionSEXP, SEXP modelsSEXP, SEXP countsSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type selection(selectionSEXP);
     Rcpp::traits::input_parameter< const Rcpp::RawMatrix& >::type models(modelsSEXP);
-    Rcpp::traits::input_parameter< bool >::type by_steps(by_stepsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type counts(countsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_reselect(selection, models, by_steps, counts, control));
+    rcpp_result_gen = Rcpp::wrap(core_reselect(selection, models, counts, control));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -429,6 +429,27 @@ BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
     rcpp_result_gen = Rcpp::wrap(core_table_rank(problem));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_factored_rank
+std::vector<int> core_factored_rank(const Rcpp::List& problem);
+RcppExport SEXP _unlisted_core_factored_rank(SEXP problemSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_factored_rank(problem));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_factored_work
+double core_factored_work(const Rcpp::List& problem, SEXP columns);
+RcppExport SEXP _unlisted_core_factored_work(SEXP problemSEXP, SEXP columnsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type columns(columnsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_factored_work(problem, columns));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -513,7 +534,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_unlisted_core_panel_gradient", (DL_FUNC) &_unlisted_core_panel_gradient, 3},
     {"_unlisted_core_panel_states", (DL_FUNC) &_unlisted_core_panel_states, 3},
     {"_unlisted_core_panel_posterior", (DL_FUNC) &_unlisted_core_panel_posterior, 3},
-    {"_unlisted_core_panel_score_variance", (DL_FUNC) &_unlisted_core_panel_score_variance, 5},
+    {"_unlisted_core_panel_score_moments", (DL_FUNC) &_unlisted_core_panel_score_moments, 6},
     {"_unlisted_core_distinct_rows", (DL_FUNC) &_unlisted_core_distinct_rows, 2},
     {"_unlisted_core_group_sums", (DL_FUNC) &_unlisted_core_group_sums, 3},
     {"_unlisted_cpp_assess_chains", (DL_FUNC) &_unlisted_cpp_assess_chains, 1},
@@ -521,10 +542,12 @@ static const R_CallMethodDef CallEntries[] = {
     {"_unlisted_core_count_models", (DL_FUNC) &_unlisted_core_count_models, 2},
     {"_unlisted_core_list_models", (DL_FUNC) &_unlisted_core_list_models, 2},
     {"_unlisted_core_search", (DL_FUNC) &_unlisted_core_search, 4},
-    {"_unlisted_core_reselect", (DL_FUNC) &_unlisted_core_reselect, 5},
+    {"_unlisted_core_reselect", (DL_FUNC) &_unlisted_core_reselect, 4},
     {"_unlisted_core_model_sizes", (DL_FUNC) &_unlisted_core_model_sizes, 4},
     {"_unlisted_core_label_models", (DL_FUNC) &_unlisted_core_label_models, 4},
     {"_unlisted_core_table_rank", (DL_FUNC) &_unlisted_core_table_rank, 1},
+    {"_unlisted_core_factored_rank", (DL_FUNC) &_unlisted_core_factored_rank, 1},
+    {"_unlisted_core_factored_work", (DL_FUNC) &_unlisted_core_factored_work, 2},
     {"_unlisted_core_table_cells", (DL_FUNC) &_unlisted_core_table_cells, 2},
     {"_unlisted_core_table_saturated", (DL_FUNC) &_unlisted_core_table_saturated, 1},
     {"_unlisted_core_table_memberships", (DL_FUNC) &_unlisted_core_table_memberships, 3},

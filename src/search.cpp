@@ -1,6 +1,6 @@
 // Models cross to R as raw matrices, one column a model and one row an optional term.
 
-#include "core/table/search.h"
+#include "core/search/search.h"
 
 #include <algorithm>
 #include <stdexcept>
@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/optimize/assess.h"
+#include "core/search/fitters.h"
 #include "table_bindings.h"
 
 using namespace unlisted;
@@ -35,26 +36,48 @@ std::vector<Model> as_models(const Rcpp::RawMatrix& models, const Space& space) 
   return found;
 }
 
-// A selection's upper model, with a fitter for each thread.
+std::unique_ptr<Fitter> make_fitter(const Rcpp::List& selection, const SearchSpec& spec,
+                                    Context& context) {
+  const Rcpp::List problem = selection["problem"];
+  const std::unique_ptr<Likelihood> upper = make_likelihood(problem, context);
+  const auto columns = static_cast<Index>(spec.space.term_of_column.size());
+  if (columns != upper->parameters() || columns != spec.starts.rows() || spec.starts.cols() == 0) {
+    throw std::invalid_argument("the search does not belong to this model");
+  }
+  if (const auto* table = dynamic_cast<const TableLikelihood*>(upper.get())) {
+    return std::make_unique<TableFitter<TableLikelihood>>(*table, spec, context);
+  }
+  if (const auto* factored = dynamic_cast<const FactoredLikelihood*>(upper.get())) {
+    return std::make_unique<TableFitter<FactoredLikelihood>>(*factored, spec, context);
+  }
+  return std::make_unique<LogitFitter>(dynamic_cast<const LogitMixture&>(*upper),
+                                       as_matrix(selection["directions"]), spec, context);
+}
+
+// A selection, with a fitter for each thread.
 struct Job {
   Job(const Rcpp::List& selection, const Rcpp::List& control)
       : context(make_context(control["threads"])),
         spec{as_space(selection["space"]), as_matrix(selection["starts"]), as_control(control),
              Rcpp::as<std::string>(selection["criterion"]) == "BIC"},
-        upper(as_table_likelihood(selection["problem"], context)),
-        fitters(context.threads(), ModelFitter(upper, spec, context)) {}
+        method(Rcpp::as<std::string>(selection["method"])),
+        most_fits(method == "exact" ? Rcpp::as<double>(selection["most_fits"]) : 0) {
+    fitters.push_back(make_fitter(selection, spec, context));
+    for (int i = 1; i < context.threads(); ++i) fitters.push_back(fitters[0]->clone());
+  }
 
-  // Fits `models`, or searches stepwise from the first.
-  std::vector<Candidate> run(std::vector<ModelFitter>& own, const std::vector<Model>& models,
-                             bool by_steps) {
-    return by_steps ? stepwise(own, spec.space, models.at(0), context)
-                    : fit_models(own, models, context);
+  // Fits `models`, or searches stepwise from the first, or finds the `keep` best of all.
+  Ranking run(Fitters& own, const std::vector<Model>& models, int keep) {
+    if (method == "exact") return best_models(own, spec.space, keep, keep > 1, most_fits, context);
+    return {method == "stepwise" ? stepwise(own, spec.space, models.at(0), context)
+                                 : fit_models(own, models, context)};
   }
 
   Context context;
   SearchSpec spec;
-  TableLikelihood upper;
-  std::vector<ModelFitter> fitters;
+  std::string method;
+  double most_fits;
+  Fitters fitters;
 };
 
 Rcpp::List candidates_to_r(const std::vector<Candidate>& found, int terms, double constant) {
@@ -94,37 +117,50 @@ Rcpp::RawMatrix core_list_models(const Rcpp::List& space, int count) {
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_search(const Rcpp::List& selection, const Rcpp::RawMatrix& models, bool by_steps,
+Rcpp::List core_search(const Rcpp::List& selection, const Rcpp::RawMatrix& models, int keep,
                        const Rcpp::List& control) {
   Job job(selection, control);
-  return candidates_to_r(job.run(job.fitters, as_models(models, job.spec.space), by_steps),
-                         job.spec.space.terms(), job.upper.constant());
+  const Ranking ranking = job.run(job.fitters, as_models(models, job.spec.space), keep);
+  Rcpp::List found = candidates_to_r(ranking.models, job.spec.space.terms(),
+                                     job.fitters[0]->likelihood().constant());
+  if (job.method == "exact") {
+    found["proof"] =
+        Rcpp::List::create(Named("fitted") = ranking.fitted, Named("failed") = ranking.failed,
+                           Named("weight_left_out") = ranking.left_out);
+  }
+  return found;
 }
 
 // The whole search again for each column of `counts`, which the threads share out.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_reselect(const Rcpp::List& selection, const Rcpp::RawMatrix& models, bool by_steps,
-                         SEXP counts, const Rcpp::List& control) {
+Rcpp::List core_reselect(const Rcpp::List& selection, const Rcpp::RawMatrix& models, SEXP counts,
+                         const Rcpp::List& control) {
   Job job(selection, control);
   const std::vector<Model> wanted = as_models(models, job.spec.space);
   const Matrix resamples = as_matrix(counts);
   const Vector reference = as_vector(selection["theta"]);
   std::vector<Candidate> chosen(resamples.cols(), Candidate{wanted.at(0)});
-  Matrix theta = Matrix::Zero(job.upper.parameters(), resamples.cols());
+  Matrix theta = Matrix::Zero(job.spec.starts.rows(), resamples.cols());
   Matrix travelled = theta;
+  const std::unique_ptr<Likelihood> upper = job.fitters[0]->likelihood().clone();
   job.context.parallel_for(resamples.cols(), [&](std::ptrdiff_t i, int worker) {
     if (!(resamples.col(i).sum() > 0)) return;
-    std::vector<ModelFitter> own{job.fitters[worker]};
-    own[0].set_counts(resamples.col(i));
-    const std::vector<Candidate> found = job.run(own, wanted, by_steps);
+    Fitters own;
+    own.push_back(job.fitters[worker]->clone());
+    Fitter& fitter = *own[0];
+    fitter.set_counts(resamples.col(i));
+    const std::vector<Candidate> found = job.run(own, wanted, 1).models;
+    if (found.empty()) return;
     const auto best = std::min_element(found.begin(), found.end(), [](auto& a, auto& b) {
       return a.criterion < b.criterion - 1e-6;
     });
-    chosen[i] = own[0].fit(best->model);
-    Vector wide = own[0].widen(own[0].outcome().optimum.theta);
-    if (job.upper.table().latent > 0) TableLikelihood(job.upper).match_classes(wide, reference);
+    chosen[i] = fitter.fit(best->model);
+    Vector wide = fitter.widen(fitter.outcome().optimum.theta);
+    upper->clone()->match_classes(wide, reference);
     theta.col(i) = wide;
-    travelled.col(i) = own[0].widen(own[0].outcome().travelled);
+    if (chosen[i].status != Status::kFailed) {
+      travelled.col(i) = fitter.widen(fitter.outcome().travelled);
+    }
   });
   Rcpp::List found = candidates_to_r(chosen, job.spec.space.terms(), 0);
   found["theta"] = to_r(theta);
@@ -142,7 +178,7 @@ Rcpp::List core_model_sizes(const Rcpp::List& selection, const Rcpp::RawMatrix& 
   Matrix observed(partition.count, models.ncol());
   Matrix missed = observed, variance = observed;
   job.context.parallel_for(models.ncol(), [&](std::ptrdiff_t i, int worker) {
-    ModelFitter& fitter = job.fitters[worker];
+    Fitter& fitter = *job.fitters[worker];
     fitter.fit(wanted[i]);
     Vector theta = fitter.outcome().optimum.theta;
     fitter.likelihood().order_classes(theta);

@@ -23,8 +23,37 @@ TableLikelihood unlisted::as_table_likelihood(const Rcpp::List& problem, Context
   return {std::make_shared<const Table>(std::move(spec)), counts, context};
 }
 
+namespace {
+
+FactoredLikelihood as_factored_likelihood(const Rcpp::List& problem, Context& context) {
+  using Cell = FactoredTable::Cell;
+  const auto levels = Rcpp::as<std::vector<int>>(problem["levels"]);
+  std::vector<Cell> corners;
+  for (const double corner : Rcpp::NumericVector(problem["corners"])) {
+    corners.push_back(static_cast<Cell>(corner) - 1);
+  }
+  const Rcpp::IntegerMatrix codes = problem["codes"];
+  std::vector<Cell> patterns(codes.nrow());
+  for (int axis = codes.ncol() - 1; axis >= 0; --axis) {
+    for (int p = 0; p < codes.nrow(); ++p) {
+      if (codes(p, axis) < 1 || codes(p, axis) > levels.at(axis)) {
+        throw std::invalid_argument("the table's parts do not fit together");
+      }
+      patterns[p] = patterns[p] * levels[axis] + (codes(p, axis) - 1);
+    }
+  }
+  return {std::make_shared<const FactoredTable>(levels, Rcpp::as<int>(problem["lists"]), corners,
+                                                as_matrix(problem["map"]), patterns),
+          as_vector(problem["counts"]), context};
+}
+
+}  // namespace
+
 std::unique_ptr<Likelihood> unlisted::make_table_likelihood(const Rcpp::List& problem,
                                                             Context& context) {
+  if (problem.containsElementNamed("factored")) {
+    return std::make_unique<FactoredLikelihood>(as_factored_likelihood(problem, context));
+  }
   return std::make_unique<TableLikelihood>(as_table_likelihood(problem, context));
 }
 
@@ -63,6 +92,21 @@ Rcpp::List core_table_rank(const Rcpp::List& problem) {
   likelihood.table().clear_missed(support);
   return Rcpp::List::create(Named("possible") = possible, Named("listed") = independent(support),
                             Named("cells") = pattern_means(likelihood, support));
+}
+
+// Without the table: the independent columns, from 0, and the work of the model with `columns`.
+// [[Rcpp::export(rng = false)]]
+std::vector<int> core_factored_rank(const Rcpp::List& problem) {
+  Context context = make_context(1);
+  return independent_columns(as_factored_likelihood(problem, context).support_gram());
+}
+
+// [[Rcpp::export(rng = false)]]
+double core_factored_work(const Rcpp::List& problem, SEXP columns) {
+  Context context = make_context(1);
+  FactoredLikelihood likelihood = as_factored_likelihood(problem, context);
+  likelihood.select(as_indices(columns), {});
+  return likelihood.work();
 }
 
 // [[Rcpp::export(rng = false)]]

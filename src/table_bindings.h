@@ -2,6 +2,7 @@
 #define UNLISTED_TABLE_BINDINGS_H
 
 #include "bindings.h"
+#include "core/table/factored.h"
 #include "core/table/likelihood.h"
 
 namespace unlisted {

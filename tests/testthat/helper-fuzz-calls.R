@@ -51,7 +51,8 @@ fuzz_makers <- list(
   mse_search = function() {
     c(table_arguments(pick(2:3), pick(list(NULL, "g", "a")), if (maybe(0.1)) c(X = 2)), list(
       lower = if (maybe(0.2)) ~ A + B, criterion = pick(c("AIC", "BIC")),
-      method = pick(c("auto", "exhaustive", "stepwise"))
+      method = pick(c("auto", "exhaustive", "stepwise", "exact")),
+      family = pick(c("auto", "auto", "loglinear", "logit"))
     ))
   },
   mse_logit = function() {

@@ -112,3 +112,15 @@ test_that("a size that the data do not give is NA, with its reason", {
   expect_identical(found$model[!is.na(found$estimate)], c("M0", "Mt", "Mb"))
   expect_equal(found["Mt", "estimate"], 60 * 50 / 20)
 })
+
+test_that("a stratum that says nothing of the missed gets no error of 0", {
+  counts <- c(5, 4, 0, 5, 0, 0, 0, 0, 6, 5, 0, 3, 1, 0, 0)
+  data <- data.frame(A = c(1, 0, 1), B = c(0, 1, 1), g = rep(1:5, each = 3), n = counts)
+  expect_message(found <- classic_frame(data, n ~ g, c("A", "B")), "hold.* nobody in some strata")
+  petersen <- found[found$model == "Mt", ]
+  expect_identical(
+    petersen$status, c("infinite", "undetermined", "boundary", "boundary", "undetermined")
+  )
+  expect_identical(petersen$upper, rep(NA_real_, 5))
+  expect_gt(min(found$se, na.rm = TRUE), 0.5)
+})

@@ -144,6 +144,12 @@ test_that("the average includes the spread between models", {
   expect_output(print(summary(search)), "Averaged over models")
 })
 
+test_that("an average in which nobody is missed has no error, not an error of 0", {
+  nested <- data.frame(A = c(1, 1), B = c(0, 1), n = c(5, 3))
+  search <- without_boundary_warning(mse_search(n ~ A + B, nested, c("A", "B")))
+  expect_equal(population_size(search, average = TRUE), population_size(search), tolerance = 1e-6)
+})
+
 test_that("a bootstrap of a search chooses again in each replicate", {
   for (method in c("exhaustive", "stepwise")) {
     set.seed(502)

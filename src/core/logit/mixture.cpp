@@ -20,6 +20,12 @@ void LogitMixture::set_counts(const Vector& counts) {
   set_records(rows_->records(counts, true));
 }
 
+void LogitMixture::set_model(std::shared_ptr<const LogitModel> model) {
+  model_ = std::move(model);
+  sweep_.set_model(model_);
+  last_theta_.resize(0);
+}
+
 void LogitMixture::set_records(Records records) {
   people_ = count_people(records);
   records_ = std::make_shared<const Records>(std::move(records));

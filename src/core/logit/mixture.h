@@ -23,6 +23,10 @@ class LogitMixture : public Likelihood {
   double derivatives(const Vector& theta, Vector& score, Matrix& information) override;
   double missed(const Vector& theta) override;
 
+  // Another model for the same people and covariate columns.
+  const std::shared_ptr<const LogitModel>& model() const { return model_; }
+  void set_model(std::shared_ptr<const LogitModel> model);
+
   // The sum over people of the outer product of their scores.
   Matrix empirical_information(const Vector& theta);
 

@@ -89,6 +89,11 @@ Matrix Sums::parameter_curvature(const LogitModel& model) const {
 Sweep::Sweep(std::shared_ptr<const LogitModel> model, Context& context)
     : model_(std::move(model)), context_(context), blocks_(context.threads()) {}
 
+void Sweep::set_model(std::shared_ptr<const LogitModel> model) {
+  for (std::unique_ptr<Block>& own : blocks_) own.reset();
+  model_ = std::move(model);
+}
+
 Block& Sweep::block(int worker) {
   if (!blocks_[worker]) blocks_[worker] = std::make_unique<Block>(*model_);
   return *blocks_[worker];

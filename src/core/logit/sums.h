@@ -52,6 +52,8 @@ class Sweep {
   Sweep(std::shared_ptr<const LogitModel> model, Context& context);
   Sweep(const Sweep& other) : Sweep(other.model_, other.context_) {}
 
+  void set_model(std::shared_ptr<const LogitModel> model);
+
   Sums run(const Vector& theta, const Records& records, Moments moments, const Visit& visit);
 
   // On this thread and in order, for a visitor that keeps sums of its own.

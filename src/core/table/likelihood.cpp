@@ -17,7 +17,7 @@ TableLikelihood::TableLikelihood(std::shared_ptr<const Table> table, const Vecto
       row_(design_.corners()),
       row_columns_(design_.corners()) {
   int largest = 1;
-  for (const Block& block : table_->blocks) largest = std::max(largest, block.shape.cells());
+  for (const Subtable& block : table_->blocks) largest = std::max(largest, block.shape.cells());
   block_.resize(largest);
   TableLikelihood::set_counts(counts);
 }
@@ -39,6 +39,25 @@ void TableLikelihood::select(const std::vector<int>& columns, const std::vector<
   design_.select(columns, emptied);
   ipf_.reset();
   has_means_ = false;
+}
+
+std::vector<bool> TableLikelihood::empty_columns() const {
+  if (design_.mapped()) return std::vector<bool>(table_->map.cols(), false);
+  Vector reached;
+  complete(Vector::Ones(table_->shape.cells()), reached);
+  table_->shape.sum_over_corners(reached.data());
+  std::vector<bool> empty;
+  for (const int corner : table_->corners) {
+    empty.push_back(table_->lists > 0 && !table_->missed(corner) && reached[corner] == 0);
+  }
+  return empty;
+}
+
+Matrix TableLikelihood::support_gram() {
+  Matrix gram;
+  design_.support(weights_);
+  design_.gram(weights_, gram);
+  return gram;
 }
 
 const Vector& TableLikelihood::means(const Vector& theta) {
@@ -123,7 +142,7 @@ double TableLikelihood::derivatives(const Vector& theta, Vector& score, Matrix& 
     const Pattern& pattern = table_->patterns[p];
     if (counts_[p] == 0 || pattern.overlaps.empty()) continue;
     if (p % 256 == 255) context_->check();
-    const Block& block = table_->blocks[pattern.block];
+    const Subtable& block = table_->blocks[pattern.block];
     for (int k = 0; k < block.shape.cells(); ++k)
       block_[k] = means_[pattern.first + block.offsets[k]];
     block.shape.sum_over_corners(block_.data());

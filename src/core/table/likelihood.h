@@ -23,6 +23,11 @@ class TableLikelihood final : public Likelihood {
 
   // likelihood.cpp
   void select(const std::vector<int>& columns, const std::vector<int>& emptied);
+  // By column: is it a corner on some list that nobody can be in?
+  std::vector<bool> empty_columns() const;
+  // Only I() terms, contrasts and impossible cells can make columns redundant, as this X'X shows.
+  bool may_alias() const { return design_.mapped() || table_->base.size() > 0; }
+  Matrix support_gram();
   const Vector& means(const Vector& theta);
   double pattern_mean(const Vector& means, Index pattern) const;
   std::unique_ptr<Likelihood> clone() const override;

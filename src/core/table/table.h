@@ -22,7 +22,7 @@ struct TableSpec {
 };
 
 // The cells that differ on a set of unknown axes.
-struct Block {
+struct Subtable {
   Shape shape;
   std::vector<int> offsets;
 };
@@ -58,7 +58,7 @@ struct Table {
   // look-up in the corner sums of W.
   Eigen::MatrixXi meet;
 
-  std::vector<Block> blocks;
+  std::vector<Subtable> blocks;
   std::vector<Pattern> patterns;
   bool complete = true;  // every pattern is a single cell
 };

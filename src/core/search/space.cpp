@@ -1,4 +1,4 @@
-#include "core/table/space.h"
+#include "core/search/space.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,5 @@
-#ifndef UNLISTED_TABLE_SPACE_H
-#define UNLISTED_TABLE_SPACE_H
+#ifndef UNLISTED_SEARCH_SPACE_H
+#define UNLISTED_SEARCH_SPACE_H
 
 #include <cstdint>
 #include <functional>
