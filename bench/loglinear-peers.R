@@ -17,11 +17,6 @@ jobs <- list(
   )
 )
 
-# One run each on one core of another machine, with cvam run to convergence. These stand in where
-# cvam cannot be installed. On that machine Rcapture's search of the UK data took 32.1 seconds,
-# which search-speed.R measures here.
-recorded_cvam_seconds <- c(restricted = 33.8, lcmse = 72.8, diabetes = 0.043)
-
 on_no_list <- function(cells, lists) {
   rowSums(cells[lists] == "1") == 0
 }

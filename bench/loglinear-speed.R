@@ -2,6 +2,10 @@
 
 source("bench/common.R")
 source("bench/loglinear-peers.R")
+if (!need_peer("cvam", optional = TRUE)) {
+  message("Skipped: cvam has left CRAN's index. Install its last release, 0.9.3, to run this.")
+  quit(status = 0)
+}
 set.seed(1)
 
 fit_job <- function(job, ...) {
@@ -26,9 +30,7 @@ time_peer <- function(size_by, names) {
     as.numeric(seconds)
   }, numeric(1))
 }
-measured <- need_peer("cvam", optional = TRUE)
-cvam <- if (measured) time_peer(size_by_cvam, names(jobs)) else recorded_cvam_seconds
-cvam_label <- if (measured) "cvam" else "cvam (recorded)"
+cvam <- time_peer(size_by_cvam, names(jobs))
 need_peer("cat")
 ecm <- time_peer(size_by_cat, "restricted")
 
@@ -60,13 +62,13 @@ tabled <- time_call(function() table(people, useNA = "ifany"))
 
 titles <- c("New Zealand, restricted", "LCMSE, 20 starts against 1", "Diabetes 13, 1 start each")
 save_results(rbind(
-  comparison(titles, unlist(ours), cvam_label, cvam, c(1000, 200, 5)),
+  comparison(titles, unlist(ours), "cvam", cvam, c(1000, 200, 5)),
   comparison(titles[1], ours$restricted, "cat, without errors", ecm),
-  comparison("New Zealand by age, 16,384 cells", age, paste(cvam_label, "on restricted"), cvam[1],
+  comparison("New Zealand by age, 16,384 cells", age, "cvam on restricted", cvam[1],
     target = 50, megabytes = age_memory
   ),
   comparison("4.4 million people, one row each", rows, "table()", tabled, 1 / 3),
-  comparison("2,000 replicates of restricted", one_thread, paste(cvam_label, "once"), cvam[1], 10),
+  comparison("2,000 replicates of restricted", one_thread, "cvam once", cvam[1], 10),
   comparison("The same on 2 threads", two_threads, "1 thread", one_thread, 1.7),
-  comparison("4 diabetes profiles", profiles, paste(cvam_label, "3 times"), 3 * cvam[3], 1)
+  comparison("4 diabetes profiles", profiles, "cvam 3 times", 3 * cvam[3], 1)
 ), "loglinear-speed")

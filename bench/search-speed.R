@@ -7,8 +7,11 @@ set.seed(1)
 
 six <- shared_data("uk_trafficking.csv")
 five <- stats::aggregate(count ~ LA + NG + PF + GO + GP, transform(six, PF = pmax(PF, NCA)), sum)
-time_search <- function(formula, data) {
-  time_call(function() as.data.frame(mse_search(formula, data, setdiff(names(data), "count"))), 2)
+time_search <- function(formula, data, ...) {
+  time_call(function() {
+    lists <- setdiff(names(data), "count")
+    as.data.frame(suppressWarnings(mse_search(formula, data, lists, ...), "unlisted_boundary"))
+  }, 2)
 }
 time_rcapture <- function(...) {
   time_call(function() Rcapture::closedpMS.t(five, dfreq = TRUE, stopiflong = FALSE, ...)$results)
@@ -24,6 +27,20 @@ stopifnot(
 )
 pairs_six <- time_search(count ~ .^2, six)
 peer_pairs <- time_rcapture(maxorder = 2)
+exact_six <- time_search(count ~ .^5, six, method = "exact")
+exact_five <- attr(time_search(count ~ .^4, five, method = "exact"), "value")
+stopifnot(identical(exact_five$model, ours$model[1:100]))
+
+# An offset, even of 0, makes a search use the whole table.
+occasions <- function(seen, lists, chance) {
+  caught <- matrix(rbinom(2 * seen * lists, 1, chance), ncol = lists)
+  as.data.frame(caught[rowSums(caught) > 0, ][seq_len(seen), ])
+}
+animals <- occasions(76, 18, 0.1)
+eighteen <- time_search(~ .^2, animals, method = "stepwise")
+on_table <- time_search(~ .^2 + offset(0 * V1), animals, method = "stepwise")
+stopifnot(max(abs(attr(eighteen, "value")$BIC - attr(on_table, "value")$BIC)) < 1e-4)
+widest <- time_search(~ .^2, occasions(1500, 52, 0.03), method = "stepwise")
 
 # The peers choose by p-value and we by BIC, and all choose the same model for the real data. Each
 # call has a jackknife of 19 more searches, which count as replicates.
@@ -44,6 +61,9 @@ if (need_peer("MultipleSystemsEstimation", optional = TRUE)) {
 save_results(rbind(
   comparison("UK, 6,893 models", all_five, "Rcapture", peer_five, 100),
   comparison("UK, 32,768 pairwise models", pairs_six, "Rcapture on 1,024", peer_pairs, 1),
+  comparison("UK, the best 100 of 7.8 million", exact_six, "Rcapture on 6,893", peer_five, 1),
+  comparison("18 lists, 76 animals, stepwise", eighteen, "The whole table", on_table, 30),
+  comparison("52 lists, 1,500 people, stepwise", widest, NA, NA),
   comparison(
     "New Orleans, a replicate with reselection", reselected / 1019, names(peers), peers / 39, 200
   )
