@@ -7,8 +7,8 @@ bayes_finding <- function(fit) {
   sampler <- fit$sampler
   if (overlap(fit) == 0) {
     list(
-      kind = "not_estimable",
-      text = "Nobody is on two lists, so the data set no upper limit and the estimate is the prior's.",
+      kind = "boundary",
+      text = "Nobody is on two lists, so the prior alone sets the estimate and its upper end.",
       advice = "Report the lower end alone, and check that the lists were linked."
     )
   } else if (sampler$exact && isTRUE(sampler$rhat > 1.05 || sampler$error > 0.05)) {
@@ -32,7 +32,7 @@ bayes_finding <- function(fit) {
 #' @export
 result_status.mse_bayes <- function(x) {
   switch(bayes_finding(x)$kind %||% "",
-    not_estimable = "infinite",
+    boundary = "boundary",
     not_converged = "failed",
     "ok"
   )
@@ -46,12 +46,12 @@ diagnose.mse_bayes <- function(object, ...) {
   chained <- function(x) if (sampler$exact) x else NA_real_
   finding <- bayes_finding(object)
   structure(list(
-    status = status, converged = status != "failed", estimable = status != "infinite",
+    status = status, converged = status != "failed", estimable = is_estimable(status),
     exact = sampler$exact, rhat = chained(sampler$rhat), effective = chained(sampler$effective),
     error = chained(sampler$error), p_value = object$check$p, untestable = object$untestable,
     notes = c(
       if (!is.null(finding)) paste(finding$text, finding$advice),
-      sampler_note(object), check_note(object$check$p),
+      sampler_note(object), check_note(object$check),
       if (overlap(object) > 0 && overlap(object) < 10) {
         "Under 10 people are on two lists, so the upper end owes much to the prior."
       }
@@ -79,14 +79,20 @@ sampler_note <- function(fit) {
   )
 }
 
-#' @param p Number: the posterior predictive p-value.
+#' @param check List of the posterior predictive `p`, and the `observed` and `expected` counts.
 #' @noRd
-check_note <- function(p) {
-  shown <- if (p < 0.01) "under 0.01" else big_number(p, 2)
+check_note <- function(check) {
+  if (check$p >= 0.01) {
+    return(paste0(
+      "The model reproduces the observed counts (posterior predictive p-value ",
+      big_number(check$p, 2), ")."
+    ))
+  }
+  moved <- sum(abs(check$observed - check$expected)) / 2 / sum(check$observed)
   paste0(
-    if (p < 0.01) "The model does not reproduce" else "The model reproduces",
-    " the observed counts (posterior predictive p-value ", shown, ").",
-    if (p < 0.01) " See goodness_of_fit() for where, and take the interval as too narrow."
+    "The counts depart from the model by more than chance (posterior predictive p-value under ",
+    big_number(0.01, 2), "): it puts ", percent(signif(moved, 2)), " of the people in other cells. ",
+    "The interval does not allow for that."
   )
 }
 
@@ -122,7 +128,7 @@ goodness_of_fit.mse_bayes <- function(object, ...) {
 
 #' @export
 print.mse_predictive_check <- function(x, ...) {
-  cat(strwrap(sub(" See goodness.*", "", check_note(x$p_value))), sep = "\n")
+  cat(strwrap(check_note(c(x$patterns[c("observed", "expected")], p = x$p_value))), sep = "\n")
   largest <- x$patterns[utils::head(order(-abs(x$patterns$deviance)), 5), ]
   print_table("Largest residuals", largest, people = character())
   invisible(x)

@@ -8,7 +8,8 @@
 #' @section Lists:
 #' It takes 2 to 52. Beyond eight, the smallest are merged until eight are left, which loses some
 #' information and changes no size. With two lists, the data say nothing of their dependence and the
-#' prior alone sets it. If nobody is on two lists, the upper end is `Inf`, with a warning.
+#' prior alone sets it. If nobody is on two lists, the prior alone sets the upper end too, and
+#' a warning says so.
 #'
 #' @section Covariates:
 #' Each combination of covariates that somebody has is a *stratum*. Every term of the formula, and
@@ -67,8 +68,8 @@ mse_bayes <- function(formula, data, lists, prior = mse_prior(), impossible = NU
 #'   * `missed` and `placed`, `check`, `sampler` and `scales`, as `Posterior` in the core has them;
 #'   * `coefficients` and `untestable`, from `bayes_coefficients()`.
 #' @noRd
-fit_bayes <- function(table, prior, control, seed) {
-  problem <- bayes_problem(table, prior)
+fit_bayes <- function(table, prior, control, seed, constants = bayes_constants) {
+  problem <- bayes_problem(table, prior, constants)
   effort <- bayes_effort(problem, control)
   found <- with_seed(seed, call_core(core_bayes(problem, effort, control$threads)), fixed = TRUE)
   dimnames(found$scales) <- list(names(problem$terms), names(effect_guesses))
@@ -76,8 +77,7 @@ fit_bayes <- function(table, prior, control, seed) {
     list(
       format_version = format_version, formula = table$formula, lists = table$lists, table = table,
       prior = prior, control = control, seed = seed, nobs = sum(table$counts),
-      blocks = problem$blocks, strata = problem$codes,
-      known = group_sums(problem$counts, problem$strata, nrow(problem$codes))
+      blocks = problem$blocks, strata = problem$codes, known = problem$known
     ),
     found[c("missed", "placed", "check", "sampler", "scales")],
     bayes_coefficients(problem, found)
@@ -104,7 +104,7 @@ bayes_effort <- function(problem, control) {
   }
   asked <- !is.null(control$max_iterations)
   list(
-    exact = asked || cost < 2e5, draws = if (strata > 250) 1000L else 4000L, error = 0.015,
+    exact = asked || cost < 4e5, draws = if (strata > 250) 1000L else 4000L, error = 0.015,
     budget = if (asked) Inf else 4e9, iterations = control$max_iterations %||% 25000
   )
 }
@@ -117,16 +117,16 @@ bayes_effort <- function(problem, control) {
 bayes_coefficients <- function(problem, found) {
   lists <- names(problem$blocks)
   draws <- found$coefficients
-  top <- draws[, ncol(draws)]
   missed <- log1p(rowSums(found$missed))
-  explained <- if (sd(top) > 1e-3 && sd(missed) > 0) cor(top, missed)^2 else 0
+  left <- .lm.fit(cbind(1, found$lifts, draws[, ncol(draws)]), missed)$residuals
+  untestable <- if (sd(missed) > 0) 1 - sd(left) / sd(missed) else 0
 
   draws <- draws[round(seq(1, nrow(draws), length.out = min(nrow(draws), 1000))), ]
   pairs <- which(upper.tri(diag(length(lists))), arr.ind = TRUE)
   own <- if (length(lists) > 2) draws[, 1 + length(lists) + seq_len(nrow(pairs))] else 0
   coefficients <- cbind(draws[, 1 + seq_along(lists)], own + draws[, length(problem$corners) + 1])
   colnames(coefficients) <- c(lists, paste(lists[pairs[, 1]], lists[pairs[, 2]], sep = ":"))
-  list(coefficients = coefficients, untestable = 1 - sqrt(1 - explained))
+  list(coefficients = coefficients, untestable = untestable)
 }
 
 #' @export
@@ -143,7 +143,7 @@ group_draws.mse_bayes <- function(x, by) {
     draws <- draws + placed
     observed <- observed + colMeans(placed)
   }
-  list(labels = groups$labels, observed = observed, draws = draws, bounded = overlap(x) > 0)
+  list(labels = groups$labels, observed = observed, draws = draws)
 }
 
 #' @return Numeric: the people on two or more of the model's lists.

@@ -1,14 +1,18 @@
 # The prior of `mse_bayes()`. vignette("choosing") states it, and bench/known-truth.R tunes it.
 
 bayes_constants <- list(
+  # The mean and standard deviation of each list's log odds, among people on no other.
+  reach = c(-3, 3),
   # The standard deviation of each pair's own interaction, and its shrinking with each order.
-  spread = c(0.05, 0.2, 0.6, 1.2), decay = c(0.15, 0.4, 0.8),
+  spread = c(0.05, 0.2, 0.5, 1, 1.8), decay = c(0.15, 0.5),
   # That of what all interactions of one order share, beyond the curve.
   shared = 0.1,
+  # What each unit of spread adds, on average, to the log of the number missed and to nothing else.
+  lift = 0.15,
   # Smooth curves, from normal (skew 0) to gamma (1) catchability, and curves of two classes.
-  mixing = c(0.15, 0.4, 0.8, 1.6, 3), skew = c(0, 0.5, 1),
-  share = c(0.05, 0.2), gap = c(1, 1.5, 2, 2.5),
-  weights = c(equal = 0.125, smooth = 0.625, classes = 0.25)
+  mixing = c(0.15, 0.4, 0.8, 1.4, 2.2), skew = c(0, 0.5, 1),
+  share = c(0.01, 0.03, 0.1), gap = c(1, 1.4, 1.8, 2.2),
+  weights = c(equal = 0.35, smooth = 0.4, classes = 0.25)
 )
 
 # Guesses at how much groups differ: in the log of the number seen, in all lists together, in one
@@ -39,11 +43,12 @@ heterogeneity_curves <- function(lists, constants) {
 
 #' @param lists Integer: their number, at most `most_model_lists`.
 #' @param prior From `mse_prior()`.
-#' @return A list of `corners` (the cells that have their own coefficient), `means`, `scales` and
-#'   `log_weights` (see `Grid` in the core), `dependence` and `guesses`. The coefficients are those
-#'   of the corners, by order, then one for each order from 2 up.
+#' @param constants List, as `bayes_constants`.
+#' @return A list of `corners` (the cells that have their own coefficient), `means`, `scales`,
+#'   `log_weights`, `lifts` and `doubt` (see `Grid` in the core), `dependence` and `guesses`. The
+#'   coefficients are those of the corners, by order, then one for each order from 2 up.
 #' @noRd
-bayes_grid <- function(lists, prior, constants = bayes_constants) {
+bayes_grid <- function(lists, prior, constants) {
   orders <- 0
   for (j in seq_len(lists)) orders <- c(orders, orders + 1)
   # Few people are on four of many lists, so their own terms would add time and nothing else.
@@ -60,7 +65,7 @@ bayes_grid <- function(lists, prior, constants = bayes_constants) {
   decay <- rep(constants$decay, each = length(constants$spread))
   fading <- t(outer(decay, c(orders, steps) - 2, `^`))
   scales <- fading * rep(spread, each = nrow(fading))
-  scales[which(orders < 2), ] <- ifelse(orders[orders < 2] == 0, 10, 5)
+  scales[which(orders < 2), ] <- c(10, rep(constants$reach[2], lists))
   shared <- length(orders) + seq_along(steps)
   scales[shared, ] <- constants$shared * fading[shared, ]
   top <- nrow(scales)
@@ -71,12 +76,15 @@ bayes_grid <- function(lists, prior, constants = bayes_constants) {
   dependence <- lfactorial(0:lists) / log(2)
   if (!is.null(prior$dependence)) {
     centres[lists - 1, ] <- 0
-    scales[top, ] <- prior$dependence / qnorm(0.975)
+    scales[top, ] <- 0
     dependence[lists + 1] <- dependence[lists + 1] - sum(differences[lists - 1, ] * dependence)
   }
+  means <- rbind(matrix(constants$reach[1] * (orders == 1), length(orders), ncol(centres)), centres)
   list(
-    corners = corners, means = rbind(matrix(0, length(orders), ncol(centres)), centres),
-    scales = pmax(scales, 1e-5), log_weights = rep(log(curves$weights), length(spread)),
-    dependence = dependence, guesses = effect_guesses
+    corners = corners, means = means, scales = pmax(scales, 1e-5),
+    log_weights = rep(log(curves$weights), length(spread)),
+    lifts = constants$lift * spread * is.null(prior$dependence),
+    doubt = (prior$dependence %||% 0) / qnorm(0.975), dependence = dependence,
+    guesses = effect_guesses
   )
 }

@@ -1,8 +1,6 @@
 # What the core needs to fit `mse_bayes()`.
 
 most_model_lists <- 8
-# Rows that may be in more strata than this are taken as placed when the curvature is found. That
-# keeps the work linear, and the sampler corrects it.
 most_coupled <- 16
 
 #' Merge the two smallest lists until few enough are left
@@ -38,16 +36,17 @@ merge_small_lists <- function(table) {
 }
 
 #' @param table List from `read_bayes_table()`.
-#' @param grid Function of the number of lists and the prior, as `bayes_grid()`.
+#' @inheritParams bayes_grid
 #' @return A list of what `bayes_grid()` and `possible_cells()` give, and
 #'   * `lists` (their number), `blocks` (from `merge_small_lists()`), `terms` (`bayes_terms()`);
 #'   * `codes`: integer matrix, strata by covariates;
-#'   * `strata`, `cells` and `counts` of the patterns whose stratum is known;
+#'   * `strata`, `cells` and `counts` of the patterns whose stratum is known, and `known`, their
+#'     people by stratum;
 #'   * `unplaced`: list, for the others, of `strata`, `cells`, `counts` and `coupled`.
 #'
 #'   A cell is 1 more than its `history_codes()`.
 #' @noRd
-bayes_problem <- function(table, prior, grid = bayes_grid) {
+bayes_problem <- function(table, prior, constants) {
   blocks <- merge_small_lists(table)
   cells <- 1
   for (j in seq_along(blocks)) {
@@ -63,18 +62,23 @@ bayes_problem <- function(table, prior, grid = bayes_grid) {
   }
 
   open <- lengths(strata$members)[strata$set] > 1
+  own <- as.integer(unlist(strata$members[strata$set[!open]]))
+  known <- group_sums(table$counts[!open], own, nrow(strata$codes))
   unplaced <- lapply(split(which(open), strata$set[open]), function(rows) {
     members <- strata$members[[strata$set[rows[1]]]]
+    # Coupling strata in the curvature costs time, so it is done where they are few and much of
+    # their information is missing. The chains correct the rest.
+    few <- length(members) <= most_coupled || length(known) <= 4 * most_coupled
     list(
       strata = members, cells = cells[rows], counts = table$counts[rows],
-      coupled = length(members) <= most_coupled || nrow(strata$codes) <= 4 * most_coupled
+      coupled = few && sum(table$counts[rows]) > 0.02 * sum(known[members])
     )
   })
-  problem <- c(grid(length(blocks), prior), zeros, list(
+  problem <- c(bayes_grid(length(blocks), prior, constants), zeros, list(
     lists = length(blocks), blocks = blocks, codes = strata$codes,
     terms = bayes_terms(table, strata$codes, blocks),
-    strata = as.integer(unlist(strata$members[strata$set[!open]])), cells = cells[!open],
-    counts = table$counts[!open], unplaced = unname(unplaced)
+    strata = own, cells = cells[!open], counts = table$counts[!open], known = known,
+    unplaced = unname(unplaced)
   ))
   problem$means[1, ] <- log(sum(table$counts) / nrow(strata$codes))
   problem

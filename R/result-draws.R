@@ -5,7 +5,6 @@
 #' @param by One-sided formula, or `NULL` for the total.
 #' @return A list of `labels` (as from `group_frame()`), `observed` (numeric, by group; an expected
 #'   count where membership is uncertain) and `draws` (matrix of whole sizes: draws by groups).
-#'   `bounded = FALSE` says that only the prior limits the sizes.
 #' @noRd
 group_draws <- function(x, by) UseMethod("group_draws")
 
@@ -55,14 +54,7 @@ population_size.mse_posterior <- function(object, by = NULL, interval = "posteri
   check_dots_empty(...)
   interval <- check_choice(interval, interval_kinds(object), "interval")
   level <- check_level(level)
-  found <- group_draws(check_format(object), check_by(by))
-  if (isFALSE(found$bounded)) {
-    warn_unlisted("not_estimable", c(
-      "The data set no upper limit on the size, so the estimate is the prior's.",
-      i = "Report the lower end alone."
-    ))
-  }
-  summarise_draws(found, interval, level)
+  summarise_draws(group_draws(check_format(object), check_by(by)), interval, level)
 }
 
 #' @export
@@ -93,7 +85,6 @@ summarise_draws <- function(found, interval = "posterior", level = 0.95) {
   each <- vapply(seq_len(ncol(found$draws)), function(g) {
     c(quantile(found$draws[, g], chances, names = FALSE), sd(found$draws[, g]))
   }, numeric(4))
-  if (isFALSE(found$bounded)) each[3:4, ] <- Inf
   if (interval == "none") each[2:3, ] <- NA
   estimate <- pmax(each[1, ], found$observed)
   bind_results(found$labels, list(

@@ -46,7 +46,8 @@ populations of known size, and says when a fixed model is better.
 
 It takes 2 to 52. Beyond eight, the smallest are merged until eight are left, which loses some
 information and changes no size. With two lists, the data say nothing of their dependence and the
-prior alone sets it. If nobody is on two lists, the upper end is \code{Inf}, with a warning.
+prior alone sets it. If nobody is on two lists, the prior alone sets the upper end too, and
+a warning says so.
 }
 
 \section{Covariates}{

@@ -39,7 +39,7 @@ bayes::Model as_model(const Rcpp::List& problem) {
 
 bayes::Grid as_grid(const Rcpp::List& problem) {
   return {as_matrix(problem["means"]), as_matrix(problem["scales"]),
-          as_vector(problem["log_weights"])};
+          as_vector(problem["log_weights"]), as_vector(problem["lifts"]), Rcpp::as<double>(problem["doubt"])};
 }
 
 }  // namespace
@@ -77,7 +77,7 @@ Rcpp::List core_bayes(const Rcpp::List& problem, const Rcpp::List& effort, int t
       bayes::draw_people(mixture, exact ? &sample : nullptr, draws, seed, context);
   return Rcpp::List::create(
       Named("missed") = to_r(found.missed), Named("placed") = to_r(found.placed),
-      Named("coefficients") = to_r(found.coefficients), Named("components") = found.components,
+      Named("coefficients") = to_r(found.coefficients), Named("lifts") = to_r(found.lifts),
       Named("scales") = to_r(mixture.effects().scales()),
       Named("check") = Rcpp::List::create(Named("observed") = to_r(found.observed),
                                           Named("expected") = to_r(found.expected),
@@ -87,18 +87,4 @@ Rcpp::List core_bayes(const Rcpp::List& problem, const Rcpp::List& effort, int t
           Named("iterations") = sample.iterations, Named("acceptance") = sample.acceptance,
           Named("rhat") = sample.mixing.rhat, Named("effective") = sample.mixing.effective,
           Named("error") = sample.error));
-}
-
-// Laplace's method alone, for a table without covariates: each component's log evidence, and the
-// mean and standard deviation of the log of the expected number missed. The prior is tuned on it.
-// [[Rcpp::export(rng = false)]]
-Rcpp::NumericMatrix core_bayes_components(const Rcpp::List& problem) {
-  const bayes::Model model = as_model(problem);
-  const bayes::Grid grid = as_grid(problem);
-  unlisted::Context context = unlisted::make_context(1);
-  bayes::Mixture mixture(model, grid, as_vector(problem["guesses"]), context);
-  mixture.fit(false);
-  unlisted::Matrix result(mixture.evidence().size(), 3);
-  result << mixture.evidence(), mixture.log_missed();
-  return to_r(result);
 }

@@ -85,11 +85,12 @@ class Chain {
       accepted += independent ? redraw() : glide();
       points.insert(points.end(), now_.x.data(), now_.x.data() + now_.x.size());
       components.push_back(now_.component);
-      log_missed.push_back(now_.log_missed);
+      lifts.push_back(mixture_.draw_lift(now_.component, random_));
+      log_missed.push_back(std::log1p(now_.missed * std::exp(lifts.back())));
     }
   }
 
-  std::vector<double> points, log_missed;
+  std::vector<double> points, lifts, log_missed;
   std::vector<int> components;
   double accepted = 0, evaluations = 0;
 
@@ -98,7 +99,7 @@ class Chain {
     int component = 0;
     Vector z, x, slope;
     // The log of the posterior over the proposal, of which `slope` is the gradient if `sloped`.
-    double excess = 0, log_missed = 0;
+    double excess = 0, missed = 0;
     bool sloped = false;
   };
 
@@ -115,7 +116,7 @@ class Chain {
         point.z.squaredNorm() / 2 - log_weights_[point.component];
     if (sloped) point.slope += point.z;
     point.sloped = sloped;
-    point.log_missed = std::log(state_.missed.sum() + 1);
+    point.missed = state_.missed.sum();
     evaluations += sloped ? 1 : 0.6;
   }
 
@@ -150,6 +151,7 @@ void thin(const std::vector<Chain>& chains, const Matrix& trace, int draws, Samp
     const Index i = kept[j] % trace.rows();
     sample.points.col(j) = Eigen::Map<const Vector>(&chain.points[i * size], size);
     sample.components.push_back(chain.components[i]);
+    sample.lifts.push_back(chain.lifts[i]);
   }
 }
 

@@ -6,7 +6,6 @@
 
 #include "core/bayes/mixture.h"
 #include "core/sample/convergence.h"
-#include "core/sample/random.h"
 
 namespace unlisted::bayes {
 
@@ -31,6 +30,7 @@ struct Effort {
 struct Sample {
   Matrix points;  // parameters by draws
   std::vector<int> components;
+  std::vector<double> lifts;
   Mixing mixing;  // of the log of the expected number missed, as is `error`
   double error, iterations, acceptance;
 };

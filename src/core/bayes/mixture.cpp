@@ -4,8 +4,6 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "core/sample/random.h"
-
 namespace unlisted::bayes {
 
 namespace {
@@ -153,11 +151,11 @@ bool Mixture::climb(Index component, const Matrix& deviations, int steps, Vector
   return false;
 }
 
-// Centres and evidence for one scale and every mean, with the likelihood taken as quadratic at x.
-// The effects are integrated out by `gradient`, which holds forward() of their part.
-void Mixture::spread(Index scale, Index from, const Vector& x, const Matrix& deviations) {
+// Centres and evidence, with the likelihood taken as quadratic at x and the effects integrated out.
+// Without effects, only for the components that share the scale of `from`.
+void Mixture::spread(Index from, const Vector& x, const Matrix& deviations) {
   const Index shared = model_.shared(), means = grid_.means.cols();
-  const bool every = scale < 0;
+  const bool every = x.size() > shared;
   Vector gradient, step;
   double rest = height(from, x, deviations, gradient);
   const Vector beta = x.tail(shared);
@@ -166,7 +164,8 @@ void Mixture::spread(Index scale, Index from, const Vector& x, const Matrix& dev
   rest += pull.dot(away) / 2 - constants_[from];
   gradient.tail(shared) += pull;
   blocks_.forward(gradient);
-  const Index first = every ? 0 : scale * means, end = every ? evidence_.size() : first + means;
+  const Index first = every ? 0 : scale_of(from) * means;
+  const Index end = every ? evidence_.size() : first + means;
   for (Index g = first; g < end; ++g) {
     const auto distance = beta - grid_.means.col(g % means);
     const auto precision = precisions_.col(scale_of(g));
@@ -220,7 +219,7 @@ void Mixture::fit_pooled() {
     for (int round = 0; round < 3; ++round) {
       const Index from = best;
       converged_ = climb(scale * means + from, {}, 200, x) && converged_;
-      spread(scale, scale * means + from, x, {});
+      spread(scale * means + from, x, {});
       const double top = evidence_.segment(scale * means, means).maxCoeff(&best);
       if (top - evidence_[scale * means + from] < 0.5) break;
     }
@@ -239,7 +238,7 @@ void Mixture::fit_grouped(bool averaged) {
   climb(best, {}, averaged ? 6 : 100, x);
   for (int round = 0; round < (averaged ? 12 : 40); ++round) {
     if (round < 6) {
-      spread(-1, best, x, deviations);
+      spread(best, x, deviations);
       evidence_.maxCoeff(&best);
     }
     const Matrix columns = probe(scale_of(best), probes);
@@ -250,7 +249,7 @@ void Mixture::fit_grouped(bool averaged) {
   }
   if (averaged) deviations = probe(scale_of(best), 4 * probes);
   converged_ = climb(best, deviations, averaged ? 2 : 200, x);
-  spread(-1, best, x, deviations);
+  spread(best, x, deviations);
   if (averaged) {
     // What one more step would move must be small beside the posterior's own spread.
     const Vector sd = roots_[scale_of(best)].rowwise().norm();
@@ -292,20 +291,9 @@ double Mixture::density(int component, const Vector& x, State& state, Vector* gr
   return total;
 }
 
-Matrix Mixture::log_missed() const {
-  Matrix result(evidence_.size(), 2);
-  State state;
-  Vector sums, slope(model_.shared());
-  for (Index g = 0; g < result.rows(); ++g) {
-    model_.value(centres_.col(g), state);
-    sums = -state.chances.col(0);
-    model_.features().to_corners(sums);
-    model_.features().collect(sums, 0, slope.data());
-    slope[0] = 1;
-    times_transposed_root(roots_[scale_of(g)], slope.data());
-    result.row(g) << std::log(state.missed[0]), slope.norm();
-  }
-  return result;
+double Mixture::draw_lift(int component, Random& random) const {
+  if (grid_.doubt > 0) return grid_.doubt * random.normal();
+  return grid_.lifts[scale_of(component)] * random.exponential();
 }
 
 }  // namespace unlisted::bayes

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/bayes/effects.h"
+#include "core/sample/random.h"
 
 namespace unlisted::bayes {
 
@@ -12,6 +13,11 @@ namespace unlisted::bayes {
 struct Grid {
   Matrix means, scales;
   Vector log_weights;
+
+  // The log of the number missed also moves in a way that leaves all observed cells as they are:
+  // by an exponential with a mean for each scale, or by a normal if `doubt` gives it a deviation.
+  Vector lifts;
+  double doubt;
 };
 
 // A normal approximation to the posterior under each component of the prior. Components with the
@@ -40,9 +46,7 @@ class Mixture {
   // Unless `gradient` is null it gets the gradient in z.
   double density(int component, const Vector& x, State& state, Vector* gradient) const;
 
-  // Components by the mean and standard deviation of the log of the expected number missed, to
-  // first order, for a model without effects.
-  Matrix log_missed() const;
+  double draw_lift(int component, Random& random) const;
 
  private:
   Index scale_of(Index component) const { return component / grid_.means.cols(); }
@@ -53,7 +57,7 @@ class Mixture {
   void decompose(const Vector& x);
   bool find_root(Index scale);
   bool climb(Index component, const Matrix& deviations, int steps, Vector& x);
-  void spread(Index scale, Index from, const Vector& x, const Matrix& deviations);
+  void spread(Index from, const Vector& x, const Matrix& deviations);
   void refine(Index component);
   Matrix probe(Index scale, Index count) const;
   void fit_pooled();

@@ -79,7 +79,7 @@ Posterior draw_people(const Mixture& mixture, const Sample* sample, int draws, s
   result.missed.resize(count, model.strata());
   result.placed.resize(count, unplaced ? model.strata() : 0);
   result.coefficients.resize(count, model.shared());
-  result.components = sample != nullptr ? sample->components : std::vector<int>(count);
+  result.lifts.resize(count);
 
   const Urn urn((mixture.evidence().array() - mixture.evidence().maxCoeff()).exp());
   const Matrix known = known_table(model), nothing = 0 * known;
@@ -93,10 +93,15 @@ Posterior draw_people(const Mixture& mixture, const Sample* sample, int draws, s
     Matrix points(model.size(), size), table;
     if (sample != nullptr) {
       points = sample->points.middleCols(first, size);
+      std::copy_n(&sample->lifts[first], size, &result.lifts[first]);
     } else {
-      for (Index j = 0; j < size; ++j) result.components[first + j] = urn.draw(random);
+      std::vector<int> components(size);
+      for (Index j = 0; j < size; ++j) {
+        components[j] = urn.draw(random);
+        result.lifts[first + j] = mixture.draw_lift(components[j], random);
+      }
       for (Index i = 0; i < points.size(); ++i) points(i) = random.normal();
-      mixture.place(&result.components[first], points);
+      mixture.place(components.data(), points);
     }
     Vector placed;
     for (Index j = 0; j < size; ++j) {
@@ -104,8 +109,9 @@ Posterior draw_people(const Mixture& mixture, const Sample* sample, int draws, s
       const Index draw = first + j;
       model.value(points.col(j), state);
       result.coefficients.row(draw) = points.col(j).tail(model.shared());
+      const double lift = std::exp(result.lifts[draw]);
       for (int s = 0; s < model.strata(); ++s) {
-        result.missed(draw, s) = random.poisson(std::min(state.missed[s], 1e15));
+        result.missed(draw, s) = random.poisson(std::min(lift * state.missed[s], 1e15));
       }
       table = known;
       if (unplaced) {

@@ -10,7 +10,7 @@ struct Posterior {
   // second is empty if there are none.
   Matrix missed, placed;
   Matrix coefficients;  // draws by shared coefficients
-  std::vector<int> components;
+  Vector lifts;
 
   // The posterior predictive check: cells by strata, or one column for all of many strata. `excess`
   // is the share of draws in which new data lie further from the model than the real ones.
