@@ -39,7 +39,8 @@ bayes::Model as_model(const Rcpp::List& problem) {
 
 bayes::Grid as_grid(const Rcpp::List& problem) {
   return {as_matrix(problem["means"]), as_matrix(problem["scales"]),
-          as_vector(problem["log_weights"]), as_vector(problem["lifts"]), Rcpp::as<double>(problem["doubt"])};
+          as_vector(problem["log_weights"]), as_vector(problem["lifts"]),
+          Rcpp::as<double>(problem["doubt"])};
 }
 
 }  // namespace
@@ -79,9 +80,9 @@ Rcpp::List core_bayes(const Rcpp::List& problem, const Rcpp::List& effort, int t
       Named("missed") = to_r(found.missed), Named("placed") = to_r(found.placed),
       Named("coefficients") = to_r(found.coefficients), Named("lifts") = to_r(found.lifts),
       Named("scales") = to_r(mixture.effects().scales()),
-      Named("check") = Rcpp::List::create(Named("observed") = to_r(found.observed),
-                                          Named("expected") = to_r(found.expected),
-                                          Named("p") = found.excess),
+      Named("check") =
+          Rcpp::List::create(Named("observed") = to_r(found.observed),
+                             Named("expected") = to_r(found.expected), Named("p") = found.excess),
       Named("sampler") = Rcpp::List::create(
           Named("exact") = exact, Named("centred") = mixture.converged(),
           Named("iterations") = sample.iterations, Named("acceptance") = sample.acceptance,

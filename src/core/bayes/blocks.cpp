@@ -82,7 +82,8 @@ bool Blocks::eliminate(Context& context) {
       update.noalias() =
           below.bottomRows(below.rows() - top) * below.middleRows(top, width_).transpose();
       for (std::size_t k = j; k < linked.size(); ++k) {
-        block(linked[k], linked[j]) -= update.middleRows(static_cast<Index>(k - j) * width_, width_);
+        block(linked[k], linked[j]) -=
+            update.middleRows(static_cast<Index>(k - j) * width_, width_);
       }
       border(linked[j]) -= update.bottomRows(edge);
     }

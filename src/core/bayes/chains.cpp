@@ -12,6 +12,7 @@ constexpr int kChains = 4;
 constexpr int kWarmUp = 60;
 constexpr double kQuarterTurn = 1.5707963267948966;
 constexpr double kMostSteps = 48;
+constexpr double kAim = 0.75, kAdapted = 300;  // the rate of acceptance, and the moves that seek it
 // The standard error of a normal sample's 2.5% quantile, for one draw of unit variance.
 constexpr double kTailError = 2.67;
 constexpr double kMostStored = 2e7;
@@ -25,7 +26,11 @@ Vector proposal_weights(const Vector& evidence) {
 class Chain {
  public:
   Chain(const Mixture& mixture, const Vector& weights, Random random)
-      : mixture_(mixture), urn_(weights), log_weights_(weights.array().log()), random_(random) {
+      : mixture_(mixture),
+        urn_(weights),
+        log_weights_(weights.array().log()),
+        random_(random),
+        paces_(mixture.scale_of(weights.size() - 1) + 1) {
     now_.z = Vector::Zero(mixture.model().size());
     weights.maxCoeff(&now_.component);
     evaluate(now_, false);
@@ -48,9 +53,14 @@ class Chain {
 
   // The normal part of the motion is a rotation, so only the excess limits the step.
   double glide() {
-    const double turn = kQuarterTurn * (0.8 + 0.4 * random_.uniform());
-    const int steps = static_cast<int>(std::min(std::ceil(turn / step_), kMostSteps));
-    const double angle = std::min(turn / steps, step_);
+    Pace& pace = paces_[mixture_.scale_of(now_.component)];
+    const double step = pace.step * (0.7 + 0.6 * random_.uniform());
+    const int steps = static_cast<int>(std::min(std::ceil(kQuarterTurn / step), kMostSteps));
+    // Some very short moves free a chain from a corner where the posterior is steep.
+    const double chance = random_.uniform();
+    const bool cautious = chance < 0.15;
+    const double angle =
+        std::min(kQuarterTurn / steps, step) * (cautious ? std::exp(-1 - 15 * chance) : 1);
     const double along = std::cos(angle), across = std::sin(angle);
     if (!now_.sloped) evaluate(now_, true);
     next_ = now_;
@@ -67,14 +77,19 @@ class Chain {
       evaluate(next_, true);
       momentum_ += angle / 2 * next_.slope;
     }
-    return decide(before - energy());
+    const double taken = decide(before - energy());
+    // The adaptation ends, and so leaves the posterior exact.
+    if (!cautious && ++pace.moves < kAdapted) {
+      pace.step = std::clamp(pace.step * std::exp((taken - kAim) * 4 / pace.moves), 1e-4, 2.5);
+    }
+    return taken;
   }
 
   void warm_up(Context& context) {
     for (int i = 0; i < kWarmUp; ++i) {
       context.check();
       jump();
-      step_ = std::clamp(step_ * std::exp((glide() - 0.8) * 2 / std::sqrt(i + 4.0)), 1e-4, 2.0);
+      glide();
     }
   }
 
@@ -82,7 +97,8 @@ class Chain {
     for (int i = 0; i < iterations; ++i) {
       if (i % 8 == 0) context.check();
       if (!independent) jump();
-      accepted += independent ? redraw() : glide();
+      // Independent draws alone would stick in a tail that is heavier than the normal's.
+      accepted += independent && i % 8 > 0 ? redraw() : glide();
       points.insert(points.end(), now_.x.data(), now_.x.data() + now_.x.size());
       components.push_back(now_.component);
       lifts.push_back(mixture_.draw_lift(now_.component, random_));
@@ -95,6 +111,10 @@ class Chain {
   double accepted = 0, evaluations = 0;
 
  private:
+  struct Pace {
+    double step = 0.5, moves = 3;
+  };
+
   struct Point {
     int component = 0;
     Vector z, x, slope;
@@ -132,8 +152,22 @@ class Chain {
   Random random_;
   State state_;
   Point now_, next_;
-  double step_ = 0.5;
+  std::vector<Pace> paces_;  // by scale
 };
+
+// A long trace is assessed by the means of its stretches, which is quicker and loses nothing.
+void assess(const Matrix& trace, Sample& sample) {
+  const auto variance = [](const Matrix& x) { return (x.array() - x.mean()).square().mean(); };
+  const Index stretch = std::max<Index>(trace.rows() / 200, 1);
+  Matrix means(trace.rows() / stretch, kChains);
+  for (Index i = 0; i < means.rows(); ++i) {
+    means.row(i) = trace.middleRows(i * stretch, stretch).colwise().mean();
+  }
+  const Mixing mixing = assess_chains(means);
+  const double ratio = variance(means) / variance(trace);
+  sample.mixing = {1 + (mixing.rhat - 1) * ratio, mixing.effective / ratio};
+  sample.error = kTailError * std::sqrt(variance(means) / mixing.effective);
+}
 
 // Keeps evenly spaced ranks of the number missed, so that few draws have the quantiles of many.
 void thin(const std::vector<Chain>& chains, const Matrix& trace, int draws, Sample& sample) {
@@ -142,7 +176,8 @@ void thin(const std::vector<Chain>& chains, const Matrix& trace, int draws, Samp
   const Index count = std::min<Index>(draws, trace.size());
   if (count < trace.size()) std::sort(ranked.begin(), ranked.end());
   std::vector<Index> kept(count);
-  for (Index j = 0; j < count; ++j) kept[j] = ranked[(2 * j + 1) * trace.size() / (2 * count)].second;
+  for (Index j = 0; j < count; ++j)
+    kept[j] = ranked[(2 * j + 1) * trace.size() / (2 * count)].second;
   std::sort(kept.begin(), kept.end());
   const Index size = static_cast<Index>(chains[0].points.size()) / trace.rows();
   sample.points.resize(size, count);
@@ -187,7 +222,7 @@ Sample run_chains(const Mixture& mixture, const Effort& effort, std::uint64_t se
     for (int i = 0; i < kWarmUp; ++i) pilot += chain.redraw() / (kChains * kWarmUp);
     context.check();
   }
-  const bool independent = pilot > 0.7;
+  const bool independent = pilot > 0.78;
   if (!independent) each([&](Chain& chain) { chain.warm_up(context); });
 
   const auto size = static_cast<double>(mixture.model().size());
@@ -202,10 +237,9 @@ Sample run_chains(const Mixture& mixture, const Effort& effort, std::uint64_t se
     for (int k = 0; k < kChains; ++k) {
       trace.col(k) = Eigen::Map<const Vector>(chains[k].log_missed.data(), trace.rows());
     }
-    const double sd = std::sqrt((trace.array() - trace.mean()).square().mean());
-    sample.mixing = assess_chains(trace);
-    sample.error = kTailError * sd / std::sqrt(sample.mixing.effective);
-    double growth = std::max(std::pow(sample.error / effort.error, 2), 1000 / sample.mixing.effective);
+    assess(trace, sample);
+    double growth =
+        std::max(std::pow(sample.error / effort.error, 2), 1000 / sample.mixing.effective);
     if (sample.mixing.rhat > 1.02) growth = std::max(growth, 2.0);
     // A constant trace, as where nobody can be missed, has no error to reduce.
     growth = growth > 1.1 ? 1.05 * growth : 1;

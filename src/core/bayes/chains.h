@@ -36,7 +36,7 @@ struct Sample {
 };
 
 // Draws from the exact posterior by Markov chain Monte Carlo, in the coordinates that make
-// `mixture` standard normal. Where that is nearly exact, it proposes independent draws from it.
+// `mixture` standard normal. Where that is nearly exact, most proposals are independent draws.
 // Otherwise it alternates Hamiltonian moves with jumps between components at fixed coordinates.
 Sample run_chains(const Mixture& mixture, const Effort& effort, std::uint64_t seed,
                   Context& context);

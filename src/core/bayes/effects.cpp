@@ -24,7 +24,9 @@ struct Moments {
   }
 
   // The quadratic form of a first-order autoregression with variance 1.
-  double form(double rho) const { return (all + rho * rho * inner - 2 * rho * between) / (1 - rho * rho); }
+  double form(double rho) const {
+    return (all + rho * rho * inner - 2 * rho * between) / (1 - rho * rho);
+  }
 };
 
 // The mode under a beta(2, 2) prior, with the scale at its best.

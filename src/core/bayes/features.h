@@ -31,12 +31,12 @@ class Features {
       by_cell[cell] = orders_[cell] < 2 ? 0 : beta[curve(orders_[cell])];
     }
     for (Index j = 1; j < corner_count(); ++j) by_cell[corners_[j]] += beta[j];
-    sweep([&](int without, int with) { by_cell[with] += by_cell[without]; });
+    sweep(by_cell, [](auto&& without, auto&& with) { with += without; });
   }
 
   // Turns weights by cell into their sums over the cells that contain each corner.
   void to_corners(Vector& weights) const {
-    sweep([&](int without, int with) { weights[without] += weights[with]; });
+    sweep(weights, [](auto&& without, auto&& with) { without += with; });
   }
 
   // X'w over the cells that contain `within`, from to_corners(w).
@@ -69,11 +69,20 @@ class Features {
   Index corner_count() const { return static_cast<Index>(corners_.size()); }
   Index curve(int order) const { return corner_count() + order - 2; }
 
+  // Visits each pair of cells that differ by one list, list by list and four cells at a time.
   template <typename Step>
-  void sweep(Step step) const {
-    for (int bit = 1; bit < cells(); bit *= 2) {
+  void sweep(Vector& x, Step step) const {
+    for (int cell = 0; cell < cells(); cell += 4) {
+      step(x[cell], x[cell + 1]);
+      step(x[cell + 2], x[cell + 3]);
+      step(x[cell], x[cell + 2]);
+      step(x[cell + 1], x[cell + 3]);
+    }
+    for (int bit = 4; bit < cells(); bit *= 2) {
       for (int first = 0; first < cells(); first += 2 * bit) {
-        for (int cell = first; cell < first + bit; ++cell) step(cell, cell + bit);
+        for (int cell = first; cell < first + bit; cell += 4) {
+          step(x.segment<4>(cell), x.segment<4>(cell + bit));
+        }
       }
     }
   }

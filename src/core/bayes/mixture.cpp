@@ -13,17 +13,44 @@ constexpr double kSmallGain = 1e-3;
 // A component this far below the best in log evidence is not worth refining.
 constexpr double kNegligible = 14;
 
+// These two take most of a chain's time, so they keep four sums in registers.
 void times_root(const Matrix& root, double* z) {
-  for (Index j = 0; j < root.cols(); ++j) {
-    const double value = z[j];
-    z[j] = 0;
-    Eigen::Map<Vector>(z, j + 1) += value * root.col(j).head(j + 1);
+  const Index size = root.cols();
+  Index i = 0;
+  for (; i + 4 <= size; i += 4) {
+    Eigen::Vector4d sums = Eigen::Vector4d::Zero(), more = sums;
+    Index j = i;
+    for (; j + 2 <= size; j += 2) {
+      sums += z[j] * root.col(j).segment<4>(i);
+      more += z[j + 1] * root.col(j + 1).segment<4>(i);
+    }
+    if (j < size) sums += z[j] * root.col(j).segment<4>(i);
+    Eigen::Map<Eigen::Vector4d>(z + i) = sums + more;
+  }
+  for (; i < size; ++i) {
+    z[i] *= root(i, i);
+    for (Index j = i + 1; j < size; ++j) z[i] += root(i, j) * z[j];
   }
 }
 
 void times_transposed_root(const Matrix& root, double* z) {
-  for (Index j = root.cols() - 1; j >= 0; --j) {
-    z[j] = root.col(j).head(j + 1).dot(Eigen::Map<const Vector>(z, j + 1));
+  Index end = root.cols();
+  for (; end >= 4; end -= 4) {
+    Eigen::Matrix<double, 2, 4> sums = Eigen::Matrix<double, 2, 4>::Zero();
+    const Index odd = end % 2;
+    if (odd == 1) sums.row(0) = z[0] * root.block<1, 4>(0, end - 4);
+    for (Index i = odd; i < end; i += 2) {
+      const Eigen::Vector2d pair(z[i], z[i + 1]);
+      sums.col(0) += pair.cwiseProduct(root.col(end - 4).segment<2>(i));
+      sums.col(1) += pair.cwiseProduct(root.col(end - 3).segment<2>(i));
+      sums.col(2) += pair.cwiseProduct(root.col(end - 2).segment<2>(i));
+      sums.col(3) += pair.cwiseProduct(root.col(end - 1).segment<2>(i));
+    }
+    Eigen::Map<Eigen::RowVector4d>(z + end - 4) = sums.row(0) + sums.row(1);
+  }
+  for (Index j = end - 1; j >= 0; --j) {
+    z[j] *= root(j, j);
+    for (Index i = 0; i < j; ++i) z[j] += root(i, j) * z[i];
   }
 }
 
@@ -42,7 +69,10 @@ Mixture::Mixture(const Model& model, const Grid& grid, const Vector& guesses, Co
       centres_(model.shared(), grid.log_weights.size()),
       evidence_(Vector::Constant(grid.log_weights.size(), -kInfinity)) {
   const Vector logs = grid.scales.array().log().colwise().sum();
-  for (Index g = 0; g < constants_.size(); ++g) constants_[g] -= logs[scale_of(g)];
+  for (Index g = 0; g < constants_.size(); ++g) {
+    scales_.push_back(g / grid.means.cols());
+    constants_[g] -= logs[scale_of(g)];
+  }
 }
 
 double Mixture::cost() const {
@@ -57,7 +87,7 @@ double Mixture::cost() const {
 }
 
 double Mixture::log_prior(Index component, const Vector& x, Vector* gradient) const {
-  const auto away = x.tail(model_.shared()) - grid_.means.col(component % grid_.means.cols());
+  const auto away = x.tail(model_.shared()) - mean_of(component);
   const auto pull = precisions_.col(scale_of(component)).cwiseProduct(away);
   if (gradient != nullptr) gradient->tail(model_.shared()) -= pull;
   return constants_[component] - pull.dot(away) / 2 + effects_.value(x, gradient);
@@ -114,7 +144,8 @@ bool Mixture::find_root(Index scale) {
   return true;
 }
 
-// With missing covariates the observed information need not be positive, but the complete data's is.
+// With missing covariates the observed information need not be positive, but the complete data's
+// is.
 void Mixture::decompose(const Vector& x) {
   model_.value(x, state_);
   for (const double weight : {1.0, 0.99, 0.9, 0.5, 0.0}) {
@@ -159,7 +190,7 @@ void Mixture::spread(Index from, const Vector& x, const Matrix& deviations) {
   Vector gradient, step;
   double rest = height(from, x, deviations, gradient);
   const Vector beta = x.tail(shared);
-  const Vector away = beta - grid_.means.col(from % means);
+  const Vector away = beta - mean_of(from);
   const Vector pull = precisions_.col(scale_of(from)).cwiseProduct(away);
   rest += pull.dot(away) / 2 - constants_[from];
   gradient.tail(shared) += pull;
@@ -167,7 +198,7 @@ void Mixture::spread(Index from, const Vector& x, const Matrix& deviations) {
   const Index first = every ? 0 : scale_of(from) * means;
   const Index end = every ? evidence_.size() : first + means;
   for (Index g = first; g < end; ++g) {
-    const auto distance = beta - grid_.means.col(g % means);
+    const auto distance = beta - mean_of(g);
     const auto precision = precisions_.col(scale_of(g));
     step = gradient.tail(shared) - precision.cwiseProduct(distance);
     times_transposed_root(roots_[scale_of(g)], step.data());

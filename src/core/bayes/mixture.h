@@ -36,6 +36,8 @@ class Mixture {
   const Effects& effects() const { return effects_; }
   bool converged() const { return converged_; }
 
+  Index scale_of(Index component) const { return scales_[component]; }
+
   // By component: the log of its posterior weight, up to a constant.
   const Vector& evidence() const { return evidence_; }
 
@@ -49,7 +51,9 @@ class Mixture {
   double draw_lift(int component, Random& random) const;
 
  private:
-  Index scale_of(Index component) const { return component / grid_.means.cols(); }
+  auto mean_of(Index component) const {
+    return grid_.means.col(component - scale_of(component) * grid_.means.cols());
+  }
   double log_prior(Index component, const Vector& x, Vector* gradient) const;
   double height(Index component, const Vector& x, const Matrix& deviations, Vector& gradient);
   bool advance(Index component, const Matrix& deviations, const Vector& step, Vector& x,
@@ -69,12 +73,13 @@ class Mixture {
   Effects effects_;
   Blocks blocks_;
   State state_;
+  std::vector<Index> scales_;
   Matrix precisions_;
   Vector constants_;           // by component: its log weight, less the logs of its scales
   std::vector<Matrix> roots_;  // by scale: inverse_root() of the coefficients' precision
   Vector log_roots_;
-  Matrix centres_;             // coefficients by components
-  Vector anchor_, evidence_;   // effects = anchor_ + backward(z, coefficients)
+  Matrix centres_;            // coefficients by components
+  Vector anchor_, evidence_;  // effects = anchor_ + backward(z, coefficients)
   bool converged_ = true;
 };
 

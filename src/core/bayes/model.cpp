@@ -5,7 +5,8 @@
 
 namespace unlisted::bayes {
 
-Model::Model(Features features, Data data) : features_(std::move(features)), data_(std::move(data)) {
+Model::Model(Features features, Data data)
+    : features_(std::move(features)), data_(std::move(data)) {
   for (const Term& term : data_.terms) nodes_ += term.levels;
   design_.resize(width(), features_.cells());
   for (int cell = 0; cell < features_.cells(); ++cell) {
@@ -42,7 +43,9 @@ double Model::value(const Eigen::Ref<const Vector>& x, State& state) const {
   state.common.array() -= top;
   double total = by_cell_.dot(state.common);
   state.common[0] = 0;
-  state.common = state.common.array().exp();
+  for (Index cell = 1; cell < features_.cells(); ++cell) {
+    state.common[cell] = std::exp(state.common[cell]);
+  }
 
   state.effects.setZero(width(), strata());
   state.effects.row(0).setConstant(beta[0]);

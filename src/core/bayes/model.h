@@ -11,10 +11,10 @@ namespace unlisted::bayes {
 // A grouping of the strata. Each of its levels is a node with a vector of effects: on the log of
 // the number seen, on each list, and on the dependence of the lists.
 struct Term {
-  int first, levels;         // its nodes
-  std::vector<int> nodes;    // by stratum
-  Vector active;             // by effect: 1, or 0 where the term has none
-  bool ordered;              // are neighbouring levels alike?
+  int first, levels;       // its nodes
+  std::vector<int> nodes;  // by stratum
+  Vector active;           // by effect: 1, or 0 where the term has none
+  bool ordered;            // are neighbouring levels alike?
 };
 
 // People whose missing covariates leave them in any of several strata.
@@ -28,17 +28,17 @@ struct Data {
   std::vector<int> strata, cells;  // of the people whose stratum is known
   Vector counts;
   std::vector<Unplaced> unplaced;
-  Matrix possible;            // 0 or 1: cells by kinds of stratum
-  std::vector<int> kinds;     // by stratum
-  Vector dependence;          // what a unit of that effect adds, by number of lists
+  Matrix possible;         // 0 or 1: cells by kinds of stratum
+  std::vector<int> kinds;  // by stratum
+  Vector dependence;       // what a unit of that effect adds, by number of lists
   std::vector<Term> terms;
 };
 
 // What one evaluation finds. Each thread has its own.
 struct State {
-  Matrix chances;  // cells by strata, given that a person is seen
+  Matrix chances;       // cells by strata, given that a person is seen
   Vector seen, missed;  // expected, by stratum
-  Matrix totals;   // effects by strata: sums over the people, with the unplaced shared out
+  Matrix totals;        // effects by strata: sums over the people, with the unplaced shared out
   Vector common, by_cell, pooled, by_order;
   Matrix effects;
 };

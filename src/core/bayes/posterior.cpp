@@ -21,7 +21,8 @@ struct Check {
 
 Matrix known_table(const Model& model) {
   const Index cells = model.features().cells();
-  Matrix table = Matrix::Zero(cells, cells * model.strata() > kMostCheckedCells ? 1 : model.strata());
+  Matrix table =
+      Matrix::Zero(cells, cells * model.strata() > kMostCheckedCells ? 1 : model.strata());
   const Data& data = model.data();
   for (Index i = 0; i < data.counts.size(); ++i) {
     table(data.cells[i], table.cols() > 1 ? data.strata[i] : 0) += data.counts[i];
