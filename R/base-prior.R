@@ -1,10 +1,17 @@
 #' What is believed before the data are seen
 #'
-#' Given as `prior` to [mse_loglinear()] or [mse_logit()], it keeps weakly determined coefficients
-#' from running off to infinity, as those of latent classes often do.
+#' [mse_bayes()] reads `dependence` and `heterogeneity`; the measured coverage of its interval is
+#' that of their defaults. [mse_loglinear()] and [mse_logit()] read `coefficients` and `shares`, which
+#' keep weakly determined coefficients from running off to infinity, as those of latent classes do.
 #'
-#' @param dependence,heterogeneity `NULL`, or a number that is 0 or more. [mse_loglinear()] and
-#'   [mse_logit()] do not read them.
+#' @param dependence `NULL`, or a number that is 0 or more: a bound on the interaction of all the
+#'   lists, which no data can test. With 95% probability, it changes the number missed by less than a
+#'   factor of `exp(dependence)` either way. 0 is the classical assumption that there is none, and
+#'   for two lists gives about the Lincoln-Petersen estimate. `NULL` infers its likely size and sign
+#'   from the interactions of fewer lists.
+#' @param heterogeneity `NULL` (the same as 1), or a number that is 0 or more: how much of the usual
+#'   inequality in being found to expect. It multiplies the log odds ratios that this inequality
+#'   gives. With 0, lists are as likely to avoid each other as to share people.
 #' @param coefficients Positive number: the standard deviation of a normal prior, centred on 0, on
 #'   each log odds ratio of being on a list: between two classes, two categories, being on and off
 #'   another list, or values of a number that are one standard deviation apart. `Inf` leaves them

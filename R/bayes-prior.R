@@ -9,10 +9,13 @@ bayes_constants <- list(
   shared = 0.1,
   # What each unit of spread adds, on average, to the log of the number missed and to nothing else.
   lift = 0.15,
+  # Irregularity is half way at this spread. At its height, this share of the strata's differences
+  # in the log odds of being missed is not believed, and unseen ones have this standard deviation.
+  irregular = 0.55, distrust = 0.6, unseen = 1.3,
   # Smooth curves, from normal (skew 0) to gamma (1) catchability, and curves of two classes.
   mixing = c(0.15, 0.4, 0.8, 1.4, 2.2), skew = c(0, 0.5, 1),
-  share = c(0.01, 0.03, 0.1), gap = c(1, 1.4, 1.8, 2.2),
-  weights = c(equal = 0.35, smooth = 0.4, classes = 0.25)
+  share = c(0.01, 0.04), gap = c(1, 1.5, 2, 2.5),
+  weights = c(equal = 0.35, smooth = 0.35, classes = 0.3)
 )
 
 # Guesses at how much groups differ: in the log of the number seen, in all lists together, in one
@@ -45,8 +48,9 @@ heterogeneity_curves <- function(lists, constants) {
 #' @param prior From `mse_prior()`.
 #' @param constants List, as `bayes_constants`.
 #' @return A list of `corners` (the cells that have their own coefficient), `means`, `scales`,
-#'   `log_weights`, `lifts` and `doubt` (see `Grid` in the core), `dependence` and `guesses`. The
-#'   coefficients are those of the corners, by order, then one for each order from 2 up.
+#'   `log_weights`, `lifts`, `doubt`, `trust` and `unseen` (see `Grid` in the core), `dependence`
+#'   and `guesses`. The coefficients are those of the corners, by order, then one for each order
+#'   from 2 up.
 #' @noRd
 bayes_grid <- function(lists, prior, constants) {
   orders <- 0
@@ -80,11 +84,14 @@ bayes_grid <- function(lists, prior, constants) {
     dependence[lists + 1] <- dependence[lists + 1] - sum(differences[lists - 1, ] * dependence)
   }
   means <- rbind(matrix(constants$reach[1] * (orders == 1), length(orders), ncol(centres)), centres)
+  # Two lists say nothing of the spread.
+  irregular <- spread^2 / (spread^2 + constants$irregular^2) * (lists > 2) * is.null(prior$dependence)
   list(
     corners = corners, means = means, scales = pmax(scales, 1e-5),
     log_weights = rep(log(curves$weights), length(spread)),
     lifts = constants$lift * spread * is.null(prior$dependence),
     doubt = (prior$dependence %||% 0) / qnorm(0.975), dependence = dependence,
+    trust = 1 - constants$distrust * irregular, unseen = constants$unseen * irregular,
     guesses = effect_guesses
   )
 }

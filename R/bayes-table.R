@@ -130,7 +130,9 @@ condition_numbers <- function(impossible) {
     value <- if (is.character(x)) {
       as.Date(x, "%Y-%m-%d")
     } else {
-      tryCatch(eval(x, environment(impossible)), error = function(error) NULL)
+      tryCatch(eval(x, environment(impossible)), error = function(error) {
+        if (is_time_limit(error)) stop(error)
+      })
     }
     if (is.numeric(unclass(value))) as.numeric(value) else if (is.call(x)) lapply(x[-1], walk)
   }

@@ -81,9 +81,9 @@ nobs.mse_posterior <- function(object, ...) sum(group_draws(object, NULL)$observ
 #' @return The data frame of `population_size()`.
 #' @noRd
 summarise_draws <- function(found, interval = "posterior", level = 0.95) {
-  chances <- c(0.5, (1 - level) / 2, (1 + level) / 2)
   each <- vapply(seq_len(ncol(found$draws)), function(g) {
-    c(quantile(found$draws[, g], chances, names = FALSE), sd(found$draws[, g]))
+    draws <- found$draws[, g]
+    c(tied_median(draws), quantile(draws, (1 + c(-1, 1) * level) / 2, names = FALSE), sd(draws))
   }, numeric(4))
   if (interval == "none") each[2:3, ] <- NA
   estimate <- pmax(each[1, ], found$observed)
@@ -91,4 +91,22 @@ summarise_draws <- function(found, interval = "posterior", level = 0.95) {
     observed = found$observed, missed = estimate - found$observed, estimate = estimate,
     se = each[4, ], lower = each[2, ], upper = pmax(each[3, ], estimate)
   ))
+}
+
+#' The mid-distribution median (Ma, Genton and Parzen 2011)
+#'
+#' It is the usual median unless many draws tie there, and then moves smoothly between the ties. The
+#' usual one would say that nobody is missed in most strata of a few people.
+#' @param x Numeric.
+#' @noRd
+tied_median <- function(x) {
+  middle <- stats::median(x)
+  below <- sum(x < middle)
+  tied <- sum(x == middle)
+  beyond <- (length(x) - tied) / 2 - below
+  if (tied < 0.05 * length(x) || beyond == 0) {
+    return(middle)
+  }
+  neighbour <- if (beyond > 0) min(x[x > middle]) else max(x[x < middle])
+  middle + (neighbour - middle) * 2 * abs(beyond) / (tied + sum(x == neighbour))
 }

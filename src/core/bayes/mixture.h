@@ -18,6 +18,10 @@ struct Grid {
   // by an exponential with a mean for each scale, or by a normal if `doubt` gives it a deviation.
   Vector lifts;
   double doubt;
+
+  // For each scale, how the missed are divided among the strata: the share of the model's
+  // differences in log odds that is believed, and the deviation of unseen ones.
+  Vector trust, unseen;
 };
 
 // A normal approximation to the posterior under each component of the prior. Components with the
@@ -33,6 +37,7 @@ class Mixture {
   void fit(bool averaged);
 
   const Model& model() const { return model_; }
+  const Grid& grid() const { return grid_; }
   const Effects& effects() const { return effects_; }
   bool converged() const { return converged_; }
 

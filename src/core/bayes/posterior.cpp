@@ -53,6 +53,30 @@ void place_people(const Model& model, const State& state, Random& random, Vector
   }
 }
 
+// Where lists are irregular, a stratum's overlaps say less about whom it misses. The strata's log
+// odds of being missed move toward each other, every level of every term adds an error of its own,
+// and the total stays.
+void divide_missed(const Model& model, double trust, double unseen, Random& random, State& state) {
+  const auto open = (state.missed.array() > 0 && state.seen.array() > 0).eval();
+  const auto count = static_cast<double>(open.count());
+  if (count < 2 || unseen == 0) return;
+  Vector odds = open.select((state.missed.array() / state.seen.array()).log(), 0);
+  odds = open.select(odds.array() - odds.sum() / count, 0);
+  const std::vector<Term>& terms = model.data().terms;
+  // Strata that look alike are taken to be alike.
+  const double visible = std::min(odds.squaredNorm() / (count - 1), 1.0);
+  const double deviation = unseen * std::sqrt(visible / static_cast<double>(terms.size()));
+  odds *= trust;
+  Vector errors;
+  for (const Term& term : terms) {
+    errors.resize(term.levels);
+    for (int i = 0; i < term.levels; ++i) errors[i] = deviation * random.normal();
+    for (int s = 0; s < model.strata(); ++s) odds[s] += errors[term.nodes[s] - term.first];
+  }
+  const Vector shares = open.select(state.seen.array() * (odds.array() - odds.maxCoeff()).exp(), 0);
+  state.missed = shares * (state.missed.sum() / shares.sum());
+}
+
 // Freeman and Tukey's distance, which small expected counts do not upset.
 void check_draw(const State& state, const Matrix& table, Random& random, Check& check) {
   const Matrix expected = table.cols() > 1 ? Matrix(state.chances * state.seen.asDiagonal())
@@ -92,11 +116,12 @@ Posterior draw_people(const Mixture& mixture, const Sample* sample, int draws, s
     State& state = states[worker];
     const Index first = batch * kBatch, size = std::min(kBatch, count - first);
     Matrix points(model.size(), size), table;
+    std::vector<int> components(size);
     if (sample != nullptr) {
+      std::copy_n(&sample->components[first], size, components.begin());
       points = sample->points.middleCols(first, size);
       std::copy_n(&sample->lifts[first], size, &result.lifts[first]);
     } else {
-      std::vector<int> components(size);
       for (Index j = 0; j < size; ++j) {
         components[j] = urn.draw(random);
         result.lifts[first + j] = mixture.draw_lift(components[j], random);
@@ -110,9 +135,10 @@ Posterior draw_people(const Mixture& mixture, const Sample* sample, int draws, s
       const Index draw = first + j;
       model.value(points.col(j), state);
       result.coefficients.row(draw) = points.col(j).tail(model.shared());
-      const double lift = std::exp(result.lifts[draw]);
+      const Index scale = mixture.scale_of(components[j]);
+      divide_missed(model, mixture.grid().trust[scale], mixture.grid().unseen[scale], random, state);
       for (int s = 0; s < model.strata(); ++s) {
-        result.missed(draw, s) = random.poisson(std::min(lift * state.missed[s], 1e15));
+        result.missed(draw, s) = random.poisson(std::exp(result.lifts[draw]) * state.missed[s]);
       }
       table = known;
       if (unplaced) {
