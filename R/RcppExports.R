@@ -9,10 +9,6 @@ core_bayes <- function(problem, effort, threads) {
     .Call(`_unlisted_core_bayes`, problem, effort, threads)
 }
 
-core_bayes_components <- function(problem) {
-    .Call(`_unlisted_core_bayes_components`, problem)
-}
-
 core_heterogeneity <- function(totals, frequencies, shapes) {
     .Call(`_unlisted_core_heterogeneity`, totals, frequencies, shapes)
 }

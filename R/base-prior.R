@@ -1,12 +1,13 @@
 #' What is believed before the data are seen
 #'
 #' [mse_bayes()] reads `dependence` and `heterogeneity`; the measured coverage of its interval is
-#' that of their defaults. [mse_loglinear()] and [mse_logit()] read `coefficients` and `shares`, which
-#' keep weakly determined coefficients from running off to infinity, as those of latent classes do.
+#' that of their defaults. [mse_loglinear()] and [mse_logit()] read `coefficients` and `shares`,
+#' which keep weakly determined coefficients from running off to infinity, as those of latent
+#' classes do.
 #'
 #' @param dependence `NULL`, or a number that is 0 or more: a bound on the interaction of all the
-#'   lists, which no data can test. With 95% probability, it changes the number missed by less than a
-#'   factor of `exp(dependence)` either way. 0 is the classical assumption that there is none, and
+#'   lists, which no data can test. With 95% probability, it changes the number missed by less than
+#'   a factor of `exp(dependence)` either way. 0 is the classical assumption that there is none, and
 #'   for two lists gives about the Lincoln-Petersen estimate. `NULL` infers its likely size and sign
 #'   from the interactions of fewer lists.
 #' @param heterogeneity `NULL` (the same as 1), or a number that is 0 or more: how much of the usual
@@ -25,8 +26,9 @@
 #' strata. Lists that never overlap thus still give no finite size. Two classes also differ by an
 #' amount that is common to all the lists, with the same standard deviation.
 #'
-#' The prior is on effects, so the units of a covariate, its contrasts and the order of its levels do
-#' not change the fit. Effects that an `I()` term ties together count as one. Offsets are not shrunk.
+#' The prior is on effects, so the units of a covariate, its contrasts and the order of its levels
+#' do not change the fit. Effects that an `I()` term ties together count as one. Offsets are not
+#' shrunk.
 #'
 #' * Wald intervals use the curvature of the penalised likelihood, and profiles follow it.
 #' * [bootstrap()] also draws the prior's centre from the prior in each replicate. Without that,

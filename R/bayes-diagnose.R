@@ -91,8 +91,8 @@ check_note <- function(check) {
   moved <- sum(abs(check$observed - check$expected)) / 2 / sum(check$observed)
   paste0(
     "The counts depart from the model by more than chance (posterior predictive p-value under ",
-    big_number(0.01, 2), "): it puts ", percent(signif(moved, 2)), " of the people in other cells. ",
-    "The interval does not allow for that."
+    big_number(0.01, 2), "): it puts ", percent(signif(moved, 2)), " of the people in other ",
+    "cells. The interval does not allow for that."
   )
 }
 
@@ -102,7 +102,9 @@ residual_patterns.mse_bayes <- function(fit) {
   held <- which(check$expected > 0, arr.ind = TRUE)
   labels <- decode_histories(held[, 1] - 1, names(fit$blocks))
   pooled <- ncol(check$expected) < nrow(fit$strata)
-  if (!pooled) labels <- c(labels, decode_patterns(fit$table, fit$strata[held[, 2], , drop = FALSE]))
+  if (!pooled) {
+    labels <- c(labels, decode_patterns(fit$table, fit$strata[held[, 2], , drop = FALSE]))
+  }
   list(
     labels = list2DF(labels), observed = check$observed[held], expected = check$expected[held],
     lists = names(fit$blocks),

@@ -204,7 +204,7 @@ describe_fit.mse_bayes <- function(fit) {
     ifelse(covariates %in% table$partial, ", partly missing", "")
   )
   notes <- ifelse(nzchar(notes), paste0(" (", substring(notes, 3), ")"), "")
-  merged <- vapply(Filter(function(lists) length(lists) > 1, fit$blocks), paste, "", collapse = " + ")
+  merged <- vapply(fit$blocks[lengths(fit$blocks) > 1], paste, "", collapse = " + ")
   c(
     "Bayesian log-linear model, with every dependence shrunk",
     Lists = toString(fit$lists),

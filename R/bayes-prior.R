@@ -85,7 +85,8 @@ bayes_grid <- function(lists, prior, constants) {
   }
   means <- rbind(matrix(constants$reach[1] * (orders == 1), length(orders), ncol(centres)), centres)
   # Two lists say nothing of the spread.
-  irregular <- spread^2 / (spread^2 + constants$irregular^2) * (lists > 2) * is.null(prior$dependence)
+  irregular <- spread^2 / (spread^2 + constants$irregular^2) *
+    (lists > 2 && is.null(prior$dependence))
   list(
     corners = corners, means = means, scales = pmax(scales, 1e-5),
     log_weights = rep(log(curves$weights), length(spread)),

@@ -30,7 +30,8 @@ merge_small_lists <- function(table) {
     }
   }
   names(blocks) <- vapply(blocks, function(lists) {
-    if (length(lists) > 3) paste0(lists[1], "|", length(lists) - 1, " more") else paste(lists, collapse = "|")
+    if (length(lists) > 3) lists <- c(lists[1], paste(length(lists) - 1, "more"))
+    paste(lists, collapse = "|")
   }, "")
   blocks
 }
@@ -55,7 +56,8 @@ bayes_problem <- function(table, prior, constants) {
   }
   strata <- bayes_strata(table)
   size <- 2^length(blocks)
-  zeros <- possible_cells(table, strata$codes, decode_histories(seq_len(size) - 1, names(blocks)), size)
+  histories <- decode_histories(seq_len(size) - 1, names(blocks))
+  zeros <- possible_cells(table, strata$codes, histories, size)
   if (!is.null(table$impossible)) {
     strata <- drop_impossible_strata(table, strata, cells, zeros)
     zeros$kinds <- zeros$kinds[strata$kept]

@@ -20,7 +20,8 @@ bayes_strata <- function(table) {
   known <- sets[!open, , drop = FALSE]
   levels <- table$levels[covariates]
   room <- exp(drop(is.na(sets) %*% log(levels)))
-  added <- which(open & (room < most_completions + 0.5 | lengths(matching_strata(sets, known)) == 0))
+  unmatched <- lengths(matching_strata(sets, known)) == 0
+  added <- which(open & (room < most_completions + 0.5 | unmatched))
   check_strata_count(nrow(known), sum(room[added]))
   completions <- lapply(added, function(i) {
     free <- is.na(sets[i, ])
@@ -56,7 +57,8 @@ matching_strata <- function(sets, strata) {
     both <- rbind(strata, sets[rows, , drop = FALSE])[, known, drop = FALSE]
     key <- if (any(known)) distinct_rows(matrix_columns(both))$group else rep(1L, nrow(both))
     own <- seq_len(nrow(strata))
-    found[rows] <- split(own, factor(key[own], seq_len(max(key))))[key[nrow(strata) + seq_along(rows)]]
+    members <- split(own, factor(key[own], seq_len(max(key))))
+    found[rows] <- members[key[length(own) + seq_along(rows)]]
   }
   found
 }
@@ -75,16 +77,18 @@ bayes_terms <- function(table, codes, blocks) {
   terms <- lapply(seq_along(margins), function(j) {
     margin <- margins[[j]]
     merged <- sorted_rows(matrix_columns(codes[, margin, drop = FALSE]))
-    # No data can show how a list depends on a covariate that only it records.
+    # No data can show how a list depends on a covariate that only it records. A shift in the
+    # dependence of all the lists would move that list too.
     blind <- vapply(blocks, function(lists) any(owned[lists, colnames(owned) %in% margin]), NA)
     list(
-      index = merged$group, levels = length(merged$first), active = as.numeric(c(TRUE, !blind, TRUE)),
+      index = merged$group, levels = length(merged$first),
+      active = as.numeric(c(TRUE, !blind, !any(blind))),
       ordered = j > 1 && length(margin) == 1 && margin %in% table$ordered
     )
   })
   names(terms) <- vapply(margins, paste, "", collapse = ":")
   levels <- vapply(terms, `[[`, 0L, "levels")
-  repeated <- duplicated(lapply(terms, function(term) list(match(term$index, term$index), term$ordered)))
+  repeated <- duplicated(lapply(terms, function(x) list(match(x$index, x$index), x$ordered)))
   kept <- which(levels > 1 & !repeated)
   terms[kept[order(-levels[kept])]]
 }

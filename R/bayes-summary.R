@@ -64,8 +64,8 @@ dependence_text <- function(pairs) {
   sentence <- function(clear, how) {
     if (any(clear)) {
       paste0(
-        "Pairs of lists that share ", how, " people than chance would give, with their odds ratios: ",
-        first_few(named[clear]), "."
+        "Pairs of lists that share ", how, " people than chance would give, with their odds ",
+        "ratios: ", first_few(named[clear]), "."
       )
     }
   }
@@ -103,6 +103,7 @@ inequality_text <- function(fit) {
 #' @return String, or `NULL` without covariates.
 #' @noRd
 group_spread_text <- function(scales) {
+  scales <- scales[scales[, "all"] > 0, , drop = FALSE]
   if (nrow(scales) > 0) {
     factor <- exp(sqrt(scales[, "all"]^2 + scales[, "each"]^2))
     shown <- paste0(signif(factor, 2), " by ", rownames(scales))[order(-factor)]

@@ -40,7 +40,7 @@ read_bayes_table <- function(formula, data, lists, impossible) {
   part <- function(name) lapply(grouped, `[[`, name)
   codes <- c(lapply(rows$columns[rows$lists], `+`, 1L), part("codes"))
   merged <- distinct_rows(codes, length(rows$counts))
-  codes <- matrix(as.integer(unlist(codes)), ncol = length(codes), dimnames = list(NULL, names(codes)))
+  codes <- `colnames<-`(do.call(cbind, lapply(unname(codes), as.integer)), names(codes))
   values <- c(sapply(rows$lists, function(list) 0:1, simplify = FALSE), part("values"))
   list(
     formula = formula, lists = rows$lists, impossible = impossible, count = prepared$count,
@@ -108,9 +108,11 @@ read_covariate_terms <- function(formula, impossible, columns, lists, count) {
 evaluate_covariate <- function(expression, data, env) {
   check_term_numbers(expression, data)
   value <- with_classed_errors(
-    eval(expression, data, env), "bad_formula", "{.code {deparse1(expression)}} cannot be evaluated."
+    eval(expression, data, env),
+    "bad_formula", "{.code {deparse1(expression)}} cannot be evaluated."
   )
-  if (NCOL(value) != 1 || NROW(value) != nrow(data) || !any(all.vars(expression) %in% names(data))) {
+  uses_data <- any(all.vars(expression) %in% names(data))
+  if (NCOL(value) != 1 || NROW(value) != nrow(data) || !uses_data) {
     abort_unlisted("bad_formula", c(
       "{.code {deparse1(expression)}} must give one value for each row of {.arg data}.",
       i = "Name a column by itself: numbers and dates are banded and smoothed already."

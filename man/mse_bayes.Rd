@@ -56,7 +56,10 @@ Each combination of covariates that somebody has is a \emph{stratum}. Every term
 the stratum itself, may shift each list's reach and the lists' dependence. The shifts are shrunk
 by as much as the data suggest, so a stratum of one person borrows from the strata like it.
 \code{sex + age} therefore allows any pattern by sex and age, and \code{sex * age} seldom adds anything.
-People in a combination where nobody was seen count in the total through the other strata.
+A combination in which nobody was seen gets no row and adds nothing to the total.
+
+The more irregular the lists' dependence, the less a stratum's own overlaps are believed. The
+total is then divided among the strata more evenly, and each one's interval is wider.
 
 Numbers, dates and ordered factors are smoothed over neighbouring values. Over 50 whole numbers
 or dates, or over 12 other numbers, are first grouped into about 12 bands of equal counts, with a
@@ -64,6 +67,13 @@ message. Use \code{cut()} to choose the bands, and \code{factor()} for numbers t
 
 A missing covariate is taken as missing at random. A list is taken not to depend on a covariate
 that only it records.
+}
+
+\section{The estimate}{
+
+\code{\link[=population_size]{population_size()}} gives the posterior median, standard deviation and quantiles. In a group so
+small that 5\% of the draws tie at the median, the estimate is the mid-distribution median (Ma,
+Genton and Parzen 2011), which need not be whole. Medians of groups do not add up to the total's.
 }
 
 \section{Computation}{

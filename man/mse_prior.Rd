@@ -12,8 +12,15 @@ mse_prior(
 )
 }
 \arguments{
-\item{dependence, heterogeneity}{\code{NULL}, or a number that is 0 or more. \code{\link[=mse_loglinear]{mse_loglinear()}} and
-\code{\link[=mse_logit]{mse_logit()}} do not read them.}
+\item{dependence}{\code{NULL}, or a number that is 0 or more: a bound on the interaction of all the
+lists, which no data can test. With 95\% probability, it changes the number missed by less than
+a factor of \code{exp(dependence)} either way. 0 is the classical assumption that there is none, and
+for two lists gives about the Lincoln-Petersen estimate. \code{NULL} infers its likely size and sign
+from the interactions of fewer lists.}
+
+\item{heterogeneity}{\code{NULL} (the same as 1), or a number that is 0 or more: how much of the usual
+inequality in being found to expect. It multiplies the log odds ratios that this inequality
+gives. With 0, lists are as likely to avoid each other as to share people.}
 
 \item{coefficients}{Positive number: the standard deviation of a normal prior, centred on 0, on
 each log odds ratio of being on a list: between two classes, two categories, being on and off
@@ -27,8 +34,10 @@ against another, and for the effects of covariates on those odds.}
 A list of class \code{mse_prior}.
 }
 \description{
-Given as \code{prior} to \code{\link[=mse_loglinear]{mse_loglinear()}} or \code{\link[=mse_logit]{mse_logit()}}, it keeps weakly determined coefficients
-from running off to infinity, as those of latent classes often do.
+\code{\link[=mse_bayes]{mse_bayes()}} reads \code{dependence} and \code{heterogeneity}; the measured coverage of its interval is
+that of their defaults. \code{\link[=mse_loglinear]{mse_loglinear()}} and \code{\link[=mse_logit]{mse_logit()}} read \code{coefficients} and \code{shares},
+which keep weakly determined coefficients from running off to infinity, as those of latent
+classes do.
 }
 \section{Penalised fits}{
 
@@ -38,8 +47,9 @@ pulling it towards 0 would shrink the size whenever the lists are small. So do t
 strata. Lists that never overlap thus still give no finite size. Two classes also differ by an
 amount that is common to all the lists, with the same standard deviation.
 
-The prior is on effects, so the units of a covariate, its contrasts and the order of its levels do
-not change the fit. Effects that an \code{I()} term ties together count as one. Offsets are not shrunk.
+The prior is on effects, so the units of a covariate, its contrasts and the order of its levels
+do not change the fit. Effects that an \code{I()} term ties together count as one. Offsets are not
+shrunk.
 \itemize{
 \item Wald intervals use the curvature of the penalised likelihood, and profiles follow it.
 \item \code{\link[=bootstrap]{bootstrap()}} also draws the prior's centre from the prior in each replicate. Without that,

@@ -33,16 +33,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// core_bayes_components
-Rcpp::NumericMatrix core_bayes_components(const Rcpp::List& problem);
-RcppExport SEXP _unlisted_core_bayes_components(SEXP problemSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_bayes_components(problem));
-    return rcpp_result_gen;
-END_RCPP
-}
 // core_heterogeneity
 Rcpp::NumericMatrix core_heterogeneity(SEXP totals, SEXP frequencies, SEXP shapes);
 RcppExport SEXP _unlisted_core_heterogeneity(SEXP totalsSEXP, SEXP frequenciesSEXP, SEXP shapesSEXP) {
@@ -513,7 +503,6 @@ END_RCPP
 static const R_CallMethodDef CallEntries[] = {
     {"_unlisted_core_bayes_cost", (DL_FUNC) &_unlisted_core_bayes_cost, 1},
     {"_unlisted_core_bayes", (DL_FUNC) &_unlisted_core_bayes, 3},
-    {"_unlisted_core_bayes_components", (DL_FUNC) &_unlisted_core_bayes_components, 1},
     {"_unlisted_core_heterogeneity", (DL_FUNC) &_unlisted_core_heterogeneity, 3},
     {"_unlisted_core_dirichlet", (DL_FUNC) &_unlisted_core_dirichlet, 4},
     {"_unlisted_core_product", (DL_FUNC) &_unlisted_core_product, 2},

@@ -38,9 +38,10 @@ bayes::Model as_model(const Rcpp::List& problem) {
 }
 
 bayes::Grid as_grid(const Rcpp::List& problem) {
-  return {as_matrix(problem["means"]), as_matrix(problem["scales"]),
-          as_vector(problem["log_weights"]), as_vector(problem["lifts"]),
-          Rcpp::as<double>(problem["doubt"]), as_vector(problem["trust"]), as_vector(problem["unseen"])};
+  return {as_matrix(problem["means"]),        as_matrix(problem["scales"]),
+          as_vector(problem["log_weights"]),  as_vector(problem["lifts"]),
+          Rcpp::as<double>(problem["doubt"]), as_vector(problem["trust"]),
+          as_vector(problem["unseen"])};
 }
 
 }  // namespace

@@ -96,6 +96,16 @@ fuzz_makers <- list(
     lists <- LETTERS[seq_len(pick(2:5))]
     list(formula = pick(c(count ~ 1, count ~ g)), data = fuzz_table(length(lists)), lists = lists)
   },
+  mse_bayes = function() {
+    lists <- LETTERS[seq_len(pick(2:4))]
+    list(
+      formula = pick(c(count ~ 1, count ~ 1, count ~ g, count ~ a + g)),
+      data = fuzz_table(length(lists)), lists = lists,
+      prior = pick(list(mse_prior(), mse_prior(0, 0), mse_prior(1, 2))),
+      impossible = if (maybe(0.05)) ~ B == 1 & g == "w", control = mse_control(max_iterations = 40)
+    )
+  },
+  mse_prior = function() list(dependence = 1, heterogeneity = 1, coefficients = 2, shares = 1),
   mse_dirichlet = function() {
     lists <- LETTERS[seq_len(pick(2:3))]
     data <- fuzz_table(length(lists))

@@ -136,7 +136,8 @@ Posterior draw_people(const Mixture& mixture, const Sample* sample, int draws, s
       model.value(points.col(j), state);
       result.coefficients.row(draw) = points.col(j).tail(model.shared());
       const Index scale = mixture.scale_of(components[j]);
-      divide_missed(model, mixture.grid().trust[scale], mixture.grid().unseen[scale], random, state);
+      divide_missed(model, mixture.grid().trust[scale], mixture.grid().unseen[scale], random,
+                    state);
       for (int s = 0; s < model.strata(); ++s) {
         result.missed(draw, s) = random.poisson(std::exp(result.lifts[draw]) * state.missed[s]);
       }

@@ -1,0 +1,85 @@
+abc <- c("A", "B", "C")
+
+test_that("groups that differ in reach get their own sizes", {
+  set.seed(1)
+  people <- grouped_people(rep(c("easy", "hard"), each = 2e4), rep(c(0.7, -1), each = 2e4))
+  sizes <- population_size(mse_bayes(~g, on_a_list(people), abc), ~g)
+  apart <- population_size(mse_loglinear(~ g * (A + B + C)^2, on_a_list(people), abc), ~g)
+  expect_near(sizes$estimate, apart$estimate, apart$se)
+  expect_true(all(sizes$lower < 2e4 & 2e4 < sizes$upper))
+})
+
+test_that("missing covariates are placed as the log-linear model places them", {
+  set.seed(1)
+  ours <- mse_bayes(count ~ a + c, new_zealand_two, c("A", "C"), mse_prior(dependence = 0))
+  theirs <- mse_loglinear(count ~ A * c + a * c + C * a, new_zealand_two, c("A", "C"))
+  expect_near(size_ends(ours, ~a), size_ends(theirs, ~a), 100)
+})
+
+test_that("covariates that each list records stay near the paper's sizes", {
+  skip_on_cran()
+  set.seed(1)
+  fit <- mse_bayes(count ~ a + b + c + d, shared_data("new_zealand.csv"), LETTERS[1:4])
+  maori <- vapply(c(~a, ~b, ~c, ~d), function(by) population_size(fit, by)$estimate[2], 0)
+  # Van der Heijden and others' restricted model. Its four sizes differ by up to 20%.
+  restricted <- c(733294, 775694, 645113, 762222)
+  expect_near(maori, restricted, 0.04 * restricted)
+})
+
+test_that("a list that covers only some people is not taken to have missed the rest", {
+  set.seed(1)
+  people <- grouped_people(rep(c("young", "old"), 5000), numeric(1e4))
+  people$B[people$g == "old"] <- 0
+  ruled_out <- ~ B == 1 & g == "old"
+  fit <- mse_bayes(~g, on_a_list(people), abc, impossible = ruled_out)
+  expect_near(population_size(fit, ~g)$estimate, c(5000, 5000), 400)
+  expect_gt(goodness_of_fit(fit)$p_value, 0.05)
+  people$B[2] <- 1
+  expect_error(mse_bayes(~g, on_a_list(people), abc, impossible = ruled_out), "g = old")
+})
+
+test_that("numbers and dates are banded, and `by` cannot look inside a band", {
+  set.seed(1)
+  age <- runif(3000, 0, 90)
+  people <- on_a_list(grouped_people(age, age / 45 - 1))
+  expect_message(fit <- mse_bayes(~g, people, abc), "into 12 bands")
+  sizes <- population_size(fit, ~g)
+  expect_equal(sum(sizes$observed), nrow(people))
+  expect_lt(cor(sizes$missed, 1:12, method = "spearman"), -0.9)
+  expect_error(population_size(fit, ~ I(g > 18)), "only its groups")
+
+  halves <- population_size(mse_bayes(~ I(g > 18), people, abc), ~ I(g > 18))
+  expect_equal(halves$observed, as.vector(table(people$g > 18)))
+  people$g <- as.Date("2020-01-01") + round(people$g)
+  expect_output(print(suppressMessages(mse_bayes(~g, people, abc))), "banded, smoothed")
+})
+
+test_that("hundreds of small areas are all answered, by an approximation that the chains confirm", {
+  skip_on_cran()
+  set.seed(1)
+  area <- sample(600, 6000, TRUE, rexp(600))
+  people <- grouped_people(factor(area), rnorm(600, 0, 0.4)[area])
+  fit <- mse_bayes(~g, on_a_list(people), abc)
+  expect_false(diagnose(fit)$exact)
+  sizes <- population_size(fit, ~g)
+  truth <- as.vector(table(people$g)[as.character(sizes$g)])
+  expect_identical(min(sizes$observed), 1)
+  expect_true(all(sizes$missed > 0))
+  expect_gt(mean(sizes$lower <= truth & truth <= sizes$upper), 0.93)
+  # Errors that the areas share do not cancel.
+  expect_gt(population_size(fit)$se, 2 * sqrt(sum(sizes$se^2)))
+
+  chains <- mse_bayes(~g, on_a_list(people), abc, control = mse_control(max_iterations = 600))
+  expect_near(size_ends(fit), size_ends(chains), 0.05 * size_ends(chains))
+})
+
+test_that("an approximation on few overlaps is said to be in doubt", {
+  set.seed(1)
+  people <- on_a_list(grouped_people(factor(rep(1:700, 5)), rep(-2, 3500)))
+  expect_warning(mse_bayes(~g, people, abc), "in doubt", class = "unlisted_not_converged")
+})
+
+test_that("the median moves between ties only where there are many", {
+  expect_equal(unlisted:::tied_median(rep(0:2, c(60, 30, 10))), 0.2 / 0.45)
+  expect_identical(unlisted:::tied_median(c(1:100, 50, 50)), 50)
+})
