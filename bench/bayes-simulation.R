@@ -14,30 +14,28 @@ grouped_population <- function(kind, size, lists, groups) {
   parts <- replicate(groups, simulated_population(kind, size / groups, lists), FALSE)
   data <- do.call(rbind, Map(cbind, lapply(parts, `[[`, "data"), group = letters[seq_len(groups)]))
   lists <- parts[[1]]$lists
-  unknown <- transform(data, group = NA, count = rbinom(nrow(data), count, 0.3^rowSums(data[lists])))
-  data$count <- data$count - unknown$count
-  list(data = rbind(data, unknown), lists = lists, truth = size, formula = count ~ group)
+  unknown <- rbinom(nrow(data), data$count, 0.3^rowSums(data[lists]))
+  data$count <- data$count - unknown
+  list(data = rbind(data, transform(data, group = NA, count = unknown)), lists = lists)
 }
 
-first_group <- function(case) {
-  size_ends(mse_bayes(case$formula, case$data, case$lists), ~group)[c(1, 4, 7)]
+study <- function(kind, size, lists, groups) {
+  if (groups == 1) {
+    cases <- replicate(200, simulated_population(kind, size, lists), FALSE)
+    ends <- lapply(estimators[c("bayes", "average")], run_cases, cases = cases)
+  } else {
+    fits <- replicate(200, simplify = FALSE, {
+      case <- grouped_population(kind, size, lists, groups)
+      mse_bayes(count ~ group, case$data, case$lists)
+    })
+    first <- function(fit) groups * matrix(size_ends(fit, ~group), groups)[1, ]
+    ends <- list(bayes = run_cases(fits, size_ends), `bayes, one group` = run_cases(fits, first))
+  }
+  scores <- do.call(rbind, lapply(ends, score_intervals, rep(size, 200)))
+  data.frame(kind, size, lists, groups, method = names(ends), scores)
 }
 
-results <- do.call(rbind, lapply(seq_len(nrow(designs)), function(i) {
-  design <- designs[i, ]
-  set.seed(i)
-  draw <- if (design$groups > 1) grouped_population else function(groups, ...) {
-    simulated_population(...)
-  }
-  cases <- replicate(200, do.call(draw, design), FALSE)
-  score <- function(method, estimator, truth = truths(cases)) {
-    cbind(design, method, score_intervals(run_cases(cases, estimator), truth))
-  }
-  rbind(
-    score("bayes", estimators$bayes),
-    if (design$groups == 1) score("average", estimators$average),
-    if (design$groups > 1) score("bayes, one group", first_group, truths(cases) / design$groups)
-  )
-}))
+set.seed(1)
+results <- do.call(rbind, do.call(Map, c(study, designs)))
 
 save_results(results, "bayes-simulation")

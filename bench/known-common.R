@@ -10,7 +10,7 @@ pairwise_search <- function(case) {
   mse_search(reformulate(largest, "count"), case$data, lists, method = method)
 }
 
-#' LCMCR's posterior, with ten classes and a tenth of `iterations` as burn-in, thinned by 100
+#' LCMCR's posterior median and interval, with ten classes and thinned by 100
 lcmcr_ends <- function(case, iterations = 2e5, burnin = iterations / 10) {
   table <- data.frame(lapply(case$data[case$lists], factor, levels = 0:1), Freq = case$data$count)
   kept <- iterations / 100
@@ -25,18 +25,13 @@ lcmcr_ends <- function(case, iterations = 2e5, burnin = iterations / 10) {
 
 # Each gives the estimate and the ends of a 95% interval for a case.
 estimators <- list(
-  bayes = function(case) size_ends(mse_bayes(case$formula %||% (count ~ 1), case$data, case$lists)),
-  independence = function(case) {
-    size_ends(mse_loglinear(reformulate(case$lists, "count"), case$data, case$lists))
-  },
+  bayes = function(case) size_ends(mse_bayes(count ~ 1, case$data, case$lists)),
   best = function(case) size_ends(pairwise_search(case)),
   average = function(case) size_ends(pairwise_search(case), average = TRUE),
   reselection = function(case) size_ends(bootstrap(pairwise_search(case), 200)),
   dirichlet = function(case) size_ends(mse_dirichlet(count ~ 1, case$data, case$lists)),
   LCMCR = lcmcr_ends
 )
-
-`%||%` <- rlang::`%||%`
 
 #' @return Matrix: cases by estimate, lower end and upper end. `NA` where there is no answer.
 run_cases <- function(cases, estimator) {
