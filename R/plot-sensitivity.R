@@ -19,7 +19,10 @@ autoplot.mse_sensitivity <- function(object, ...) {
       paste0("The dashed line is the fit's own size, ", people_text(baseline), ".")
     },
     if (!all(is.na(cases$upper))) {
-      paste0("Intervals are ", interval_name("wald", attr(object, "level")), ".")
+      paste0(
+        "Intervals are ",
+        interval_name(attr(object, "interval") %||% "wald", attr(object, "level")), "."
+      )
     }
   )
   if (type == "lists") {

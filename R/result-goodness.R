@@ -6,13 +6,18 @@
 #' With millions of people every model is rejected. The *normed* deviance of van der Heijden and
 #' others (2022) is the deviance per 1,000 people observed.
 #'
-#' @param object A fit from [mse_loglinear()], or a search, whose best model is used.
+#' For [mse_bayes()] it is a posterior predictive check, with Freeman and Tukey's distance. Over
+#' 4,096 cells, the strata are first added up.
+#'
+#' @param object A fit from [mse_loglinear()] or [mse_bayes()], or a search, whose best model is
+#'   used.
 #' @param x The result.
 #' @param ... Must be empty.
 #' @return A list of class `mse_goodness`: `deviance`, `pearson`, `df`, `p_deviance`, `p_pearson`,
 #'   `normed_deviance`, and `patterns`. That is a data frame of every pattern that could be
 #'   observed, empty ones too, with `observed`, `expected`, and the residuals `pearson` and
-#'   `deviance`.
+#'   `deviance`. For a Bayesian fit, a list of class `mse_predictive_check`: `p_value` and
+#'   `patterns`.
 #' @examples
 #' fit <- mse_loglinear(count ~ (census + survey + admin + stratum)^2, st_louis,
 #'   lists = c("census", "survey", "admin")

@@ -1,11 +1,12 @@
 #' How the size moves when an assumption fails
 #'
-#' Refits a log-linear or logit model under departures that the data cannot rule out.
+#' Refits a model under departures that the data cannot rule out.
 #'
 #' * `"dependence"` frees the interaction of all the lists, which every model must assume away. The
 #'   value multiplies the count on no list, and leaves the fit to the observed data as it is. With
 #'   two lists it is their odds ratio. In general it is the exponential of the highest-order
-#'   interaction for an even number of lists, and its reciprocal for an odd number.
+#'   interaction for an even number of lists, and its reciprocal for an odd number. [mse_bayes()]
+#'   allows for some already, and the value comes on top of that.
 #' * `"missed_links"`: the value is the share of a list's true links to other lists that were
 #'   missed. Each such person was counted twice, once on that list alone.
 #' * `"false_links"`: the value is the share of a list's links that joined two different people.
@@ -18,15 +19,16 @@
 #' Corrections are made within the strata of the covariates that are never missing. In a logit
 #' model each person's correction is made at their own covariates.
 #'
-#' @param object A fit from [mse_loglinear()] or [mse_logit()], or a search for its best model.
+#' @param object A fit from [mse_bayes()], [mse_loglinear()] or [mse_logit()], or a search for its
+#'   best model.
 #' @param type String: one of the five above.
 #' @param values Numeric, or `NULL` for 1/4 to 4 (dependence) or 0 to 10% (shares).
 #' @param lists Character: the lists to vary, one at a time; all by default.
-#' @param level Number between 0 and 1: the coverage of the Wald intervals.
+#' @param level Number between 0 and 1: the coverage of the Wald or posterior intervals.
 #' @return A data frame of class `mse_sensitivity`: `scenario` (the list, or what was done),
 #'   `value`, the columns of [population_size()], and `status` as in [diagnose()]. The status is
 #'   `"impossible"` where the data hold too few people for the correction. Attribute `type` is the
-#'   type, `baseline` the fit's own size, and `level` the coverage.
+#'   type, `baseline` the fit's own size, `interval` the kind of interval and `level` its coverage.
 #' @examples
 #' fit <- mse_loglinear(count ~ census * survey + survey * admin + stratum, st_louis,
 #'   lists = c("census", "survey", "admin")
@@ -37,7 +39,7 @@
 #' @export
 sensitivity <- function(object, type = "dependence", values = NULL, lists = NULL, level = 0.95) {
   check_given("object")
-  makers <- "mse_loglinear(), mse_logit() or mse_search()"
+  makers <- "mse_bayes(), mse_loglinear(), mse_logit() or mse_search()"
   object <- check_answers(main_fit(object), "departed_fit", makers)
   type <- check_choice(
     type, c("dependence", "missed_links", "false_links", "overcoverage", "lists"), "type"
@@ -66,7 +68,8 @@ sensitivity <- function(object, type = "dependence", values = NULL, lists = NULL
   warn_finding(implausible_finding(sizes$missed, sizes$observed))
   structure(
     sizes,
-    type = type, baseline = baseline, level = level, class = c("mse_sensitivity", "data.frame")
+    type = type, baseline = baseline, interval = interval_kinds(object)[1], level = level,
+    class = c("mse_sensitivity", "data.frame")
   )
 }
 

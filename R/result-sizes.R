@@ -10,11 +10,11 @@
 #' @section Profile intervals:
 #' See [profile.mse_fit()] for the definitions. An end that is never reached is `Inf`.
 #'
-#' @param object A fit, or the result of [bootstrap()] or [mse_search()].
+#' @param object A fit of any kind, or the result of [bootstrap()] or [mse_search()].
 #' @param by One-sided formula over covariates, partly missing covariates and latent variables, or
 #'   `NULL` for the total. An expression forms unions: `~ I(treatment != "insulin")`.
 #' @param interval String: `"wald"`, `"profile"` or `"none"`. For a bootstrap, `"percentile"`,
-#'   `"bca"` or `"none"`.
+#'   `"bca"` or `"none"`. For a Bayesian fit, `"posterior"` or `"none"`: see [mse_bayes()].
 #' @param level Number between 0 and 1.
 #' @param ... For profile intervals, `form`: see [profile.mse_fit()]. Also the model's options to
 #'   [vcov.mse_fit()].

@@ -25,6 +25,12 @@ is_estimable <- function(status) {
 #'   * `optima`: a data frame of the distinct optima, with `logLik`, `missed` and `starts`;
 #'   * `boundary`, `not_identified` and `aliased`: names of coefficients;
 #'   * `notes`: the findings in words.
+#'
+#'   For [mse_bayes()] they are `status`, `converged`, `estimable`, `notes`, and
+#'   * `exact`: did chains sample the posterior? If so, `rhat`, the `effective` number of draws, and
+#'     the relative Monte Carlo `error` of the ends of the missed count's interval;
+#'   * `p_value`, from [goodness_of_fit()];
+#'   * `untestable`: the share of the interval's width that the interaction of all the lists causes.
 #' @examples
 #' sparse <- data.frame(A = c(1, 0, 0, 1), B = c(0, 1, 0, 1), C = c(0, 0, 1, 0))
 #' sparse$n <- c(40, 30, 20, 6)

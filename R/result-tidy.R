@@ -42,6 +42,7 @@
 #' @section Columns of `glance()`:
 #' * Fit: *size*, `df` (the parameters), `logLik`, `AIC`, `BIC`, `deviance`, `df.residual`, `nobs`,
 #'   `status`. All models have these columns, so their rows can be bound together.
+#' * Bayesian fit: *size*, `nobs`, `status`. For its `tidy()`, see [summary.mse_bayes()].
 #' * Search: *size*, `best.model`, `best.estimate`, `best.weight`, `criterion`, `method`,
 #'   `n.models`, `n.estimable`, `nobs`.
 #' * Bootstrap: *size*, `type`, `replicates`, `n.boundary`, `n.infinite`, `n.undetermined`,

@@ -38,7 +38,7 @@ best_model(search, rank = 1)
 \code{NULL} for the total. An expression forms unions: \code{~ I(treatment != "insulin")}.}
 
 \item{interval}{String: \code{"wald"}, \code{"profile"} or \code{"none"}. For a bootstrap, \code{"percentile"},
-\code{"bca"} or \code{"none"}.}
+\code{"bca"} or \code{"none"}. For a Bayesian fit, \code{"posterior"} or \code{"none"}: see \code{\link[=mse_bayes]{mse_bayes()}}.}
 
 \item{level}{Number between 0 and 1.}
 

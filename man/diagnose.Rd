@@ -27,6 +27,14 @@ A list of class \code{mse_diagnosis}. For a fit, its elements are
 \item \code{boundary}, \code{not_identified} and \code{aliased}: names of coefficients;
 \item \code{notes}: the findings in words.
 }
+
+For \code{\link[=mse_bayes]{mse_bayes()}} they are \code{status}, \code{converged}, \code{estimable}, \code{notes}, and
+\itemize{
+\item \code{exact}: did chains sample the posterior? If so, \code{rhat}, the \code{effective} number of draws, and
+the relative Monte Carlo \code{error} of the ends of the missed count's interval;
+\item \code{p_value}, from \code{\link[=goodness_of_fit]{goodness_of_fit()}};
+\item \code{untestable}: the share of the interval's width that the interaction of all the lists causes.
+}
 }
 \description{
 Reports whether a fit converged, whether its starts agreed, whether the model is locally

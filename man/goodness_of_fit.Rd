@@ -10,7 +10,8 @@ goodness_of_fit(object, ...)
 \method{print}{mse_goodness}(x, ...)
 }
 \arguments{
-\item{object}{A fit from \code{\link[=mse_loglinear]{mse_loglinear()}}, or a search, whose best model is used.}
+\item{object}{A fit from \code{\link[=mse_loglinear]{mse_loglinear()}} or \code{\link[=mse_bayes]{mse_bayes()}}, or a search, whose best model is
+used.}
 
 \item{...}{Must be empty.}
 
@@ -20,7 +21,8 @@ goodness_of_fit(object, ...)
 A list of class \code{mse_goodness}: \code{deviance}, \code{pearson}, \code{df}, \code{p_deviance}, \code{p_pearson},
 \code{normed_deviance}, and \code{patterns}. That is a data frame of every pattern that could be
 observed, empty ones too, with \code{observed}, \code{expected}, and the residuals \code{pearson} and
-\code{deviance}.
+\code{deviance}. For a Bayesian fit, a list of class \code{mse_predictive_check}: \code{p_value} and
+\code{patterns}.
 }
 \description{
 A good fit does not vouch for the size, since models that fit equally well can disagree about
@@ -29,6 +31,9 @@ the people on no list. The p-values are unreliable when many expected counts are
 \details{
 With millions of people every model is rejected. The \emph{normed} deviance of van der Heijden and
 others (2022) is the deviance per 1,000 people observed.
+
+For \code{\link[=mse_bayes]{mse_bayes()}} it is a posterior predictive check, with Freeman and Tukey's distance. Over
+4,096 cells, the strata are first added up.
 }
 \examples{
 fit <- mse_loglinear(count ~ (census + survey + admin + stratum)^2, st_louis,

@@ -124,6 +124,7 @@ converged, and are \code{NA} for a coefficient that is infinite in any.
 \itemize{
 \item Fit: \emph{size}, \code{df} (the parameters), \code{logLik}, \code{AIC}, \code{BIC}, \code{deviance}, \code{df.residual}, \code{nobs},
 \code{status}. All models have these columns, so their rows can be bound together.
+\item Bayesian fit: \emph{size}, \code{nobs}, \code{status}. For its \code{tidy()}, see \code{\link[=summary.mse_bayes]{summary.mse_bayes()}}.
 \item Search: \emph{size}, \code{best.model}, \code{best.estimate}, \code{best.weight}, \code{criterion}, \code{method},
 \code{n.models}, \code{n.estimable}, \code{nobs}.
 \item Bootstrap: \emph{size}, \code{type}, \code{replicates}, \code{n.boundary}, \code{n.infinite}, \code{n.undetermined},

@@ -7,13 +7,13 @@
 population_size(object, by = NULL, interval = "wald", level = 0.95, ...)
 }
 \arguments{
-\item{object}{A fit, or the result of \code{\link[=bootstrap]{bootstrap()}} or \code{\link[=mse_search]{mse_search()}}.}
+\item{object}{A fit of any kind, or the result of \code{\link[=bootstrap]{bootstrap()}} or \code{\link[=mse_search]{mse_search()}}.}
 
 \item{by}{One-sided formula over covariates, partly missing covariates and latent variables, or
 \code{NULL} for the total. An expression forms unions: \code{~ I(treatment != "insulin")}.}
 
 \item{interval}{String: \code{"wald"}, \code{"profile"} or \code{"none"}. For a bootstrap, \code{"percentile"},
-\code{"bca"} or \code{"none"}.}
+\code{"bca"} or \code{"none"}. For a Bayesian fit, \code{"posterior"} or \code{"none"}: see \code{\link[=mse_bayes]{mse_bayes()}}.}
 
 \item{level}{Number between 0 and 1.}
 

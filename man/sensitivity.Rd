@@ -13,7 +13,8 @@ sensitivity(
 )
 }
 \arguments{
-\item{object}{A fit from \code{\link[=mse_loglinear]{mse_loglinear()}} or \code{\link[=mse_logit]{mse_logit()}}, or a search for its best model.}
+\item{object}{A fit from \code{\link[=mse_bayes]{mse_bayes()}}, \code{\link[=mse_loglinear]{mse_loglinear()}} or \code{\link[=mse_logit]{mse_logit()}}, or a search for its
+best model.}
 
 \item{type}{String: one of the five above.}
 
@@ -21,23 +22,24 @@ sensitivity(
 
 \item{lists}{Character: the lists to vary, one at a time; all by default.}
 
-\item{level}{Number between 0 and 1: the coverage of the Wald intervals.}
+\item{level}{Number between 0 and 1: the coverage of the Wald or posterior intervals.}
 }
 \value{
 A data frame of class \code{mse_sensitivity}: \code{scenario} (the list, or what was done),
 \code{value}, the columns of \code{\link[=population_size]{population_size()}}, and \code{status} as in \code{\link[=diagnose]{diagnose()}}. The status is
 \code{"impossible"} where the data hold too few people for the correction. Attribute \code{type} is the
-type, \code{baseline} the fit's own size, and \code{level} the coverage.
+type, \code{baseline} the fit's own size, \code{interval} the kind of interval and \code{level} its coverage.
 }
 \description{
-Refits a log-linear or logit model under departures that the data cannot rule out.
+Refits a model under departures that the data cannot rule out.
 }
 \details{
 \itemize{
 \item \code{"dependence"} frees the interaction of all the lists, which every model must assume away. The
 value multiplies the count on no list, and leaves the fit to the observed data as it is. With
 two lists it is their odds ratio. In general it is the exponential of the highest-order
-interaction for an even number of lists, and its reciprocal for an odd number.
+interaction for an even number of lists, and its reciprocal for an odd number. \code{\link[=mse_bayes]{mse_bayes()}}
+allows for some already, and the value comes on top of that.
 \item \code{"missed_links"}: the value is the share of a list's true links to other lists that were
 missed. Each such person was counted twice, once on that list alone.
 \item \code{"false_links"}: the value is the share of a list's links that joined two different people.
