@@ -22,6 +22,8 @@ reference:
   contents: [mse_loglinear, mse_logit, mse_panel, chapman, brackets, maximal_model, mse_control]
 - title: Named estimators
   contents: [mse_classic, mse_dirichlet]
+- title: Strata and imputations
+  contents: [mse_strata, mse_pool]
 - title: Sizes and intervals
   contents: [population_size, profile.mse_fit, bootstrap, mse_bootstrap, confint.mse_fit]
 - title: Choosing a model
@@ -42,6 +44,6 @@ reference:
   - presence
   - compare_estimates
 - title: Plots, tables and reports
-  contents: [plot.mse_fit, plot.mse_search, mse_tidiers, report-template]
+  contents: [plot.mse_fit, plot.mse_search, size-plots, mse_tidiers, report-template]
 - title: Data sets
   contents: [st_louis, diabetes, new_zealand_two, new_zealand_ethnicity]

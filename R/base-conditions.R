@@ -24,6 +24,7 @@
 #' | `unlisted_better_optimum` | A profile found a higher likelihood than the fit's. |
 #' | `unlisted_bad_replicates` | Some bootstrap replicates failed or have no finite size. |
 #' | `unlisted_degenerate_bootstrap` | The resamples cannot vary. |
+#' | `unlisted_worker_failed` | A parallel worker stopped before it had finished. |
 #' | `unlisted_core_error` | The compiled core failed, for example for lack of memory. |
 #'
 #' Messages have the class `unlisted_read_notes` (what [read_lists()] left out or interpreted) or

@@ -59,7 +59,8 @@
 #' @export
 mse_bayes <- function(formula, data, lists, prior = mse_prior(), impossible = NULL,
                       control = mse_control()) {
-  check_given("formula", "data", "lists")
+  check_given("formula", "lists")
+  if (missing(data)) data <- data_around(formula, lists, parent.frame())
   if (!missing(prior)) prior <- check_prior(prior)
   if (!missing(control)) control <- check_control(control)
   table <- read_bayes_table(formula, data, lists, impossible)

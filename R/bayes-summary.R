@@ -126,7 +126,8 @@ untestable_text <- function(fit) {
 
 #' @rdname summary.mse_bayes
 #' @export
-tidy.mse_bayes <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate = FALSE, ...) {
+tidy.mse_bayes <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate = FALSE, ...,
+                           effects = NULL, parametric = NULL) {
   check_dots_empty(...)
   level <- check_level(conf.level, "conf.level")
   draws <- unname(check_format(x)$coefficients)

@@ -74,7 +74,8 @@
 #' population_size(by_treatment, model = "Mth Chao (LB)")
 #' @export
 mse_classic <- function(formula, data, lists) {
-  check_given("formula", "data", "lists")
+  check_given("formula", "lists")
+  if (missing(data)) data <- data_around(formula, lists, parent.frame())
   strata <- read_strata(formula, data, lists)
   check_list_count(strata$lists)
   on <- matrix(as.numeric(unlist(strata$on, use.names = FALSE)), ncol = length(strata$lists))

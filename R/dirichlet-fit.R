@@ -56,7 +56,8 @@
 mse_dirichlet <- function(formula, data, lists, max_classes = 10, ...,
                           concentration = c(0.25, 0.25), chains = 4, effective = 400,
                           control = mse_control()) {
-  check_given("formula", "data", "lists")
+  check_given("formula", "lists")
+  if (missing(data)) data <- data_around(formula, lists, parent.frame())
   check_dots_empty(...)
   control <- check_control(control)
   if (!is.numeric(concentration) || length(concentration) != 2 ||

@@ -5,7 +5,8 @@ group_draws.mse_dirichlet <- function(x, by) {
   groups <- row_groups(by, x$strata)
   list(
     labels = groups$labels, observed = group_sums(x$observed, groups$index),
-    draws = column_sums(x$draws, groups$index)
+    draws = column_sums(x$draws, groups$index),
+    endless = group_sums(as.double(x$overlap == 0), groups$index) > 0
   )
 }
 
@@ -114,7 +115,8 @@ diagnose.mse_dirichlet <- function(object, ...) {
 #' @return Data frame: each stratum's `population_size()`, then how its chains did.
 #' @noRd
 dirichlet_table <- function(fit, level, rename = identity) {
-  sizes <- summarise_draws(list(observed = fit$observed, draws = fit$draws), level = level)
+  found <- list(observed = fit$observed, draws = fit$draws, endless = fit$overlap == 0)
+  sizes <- summarise_draws(found, level = level)
   chains <- fit$sampler[c("iterations", "rhat", "effective", "classes")]
   bind_results(fit$strata, c(rename(sizes), chains))
 }

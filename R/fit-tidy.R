@@ -1,7 +1,7 @@
 #' @rdname mse_tidiers
 #' @export
 tidy.mse_fit <- function(x, conf.int = FALSE, conf.level = 0.95, conf.method = "wald",
-                         exponentiate = FALSE, ...) {
+                         exponentiate = FALSE, ..., effects = NULL, parametric = NULL) {
   level <- check_level(conf.level, "conf.level")
   method <- check_choice(conf.method, c("wald", "profile"), "conf.method")
   estimate <- unname(coef(x))

@@ -29,7 +29,8 @@
 #'
 #' @section Sizes and their errors:
 #' In [population_size()], `by` may use the model's covariates, any categorical column of `data`
-#' (up to 1,000 categories or 100 distinct numbers), and `class`, the latent class. Write `.class`
+#' (up to 100 distinct numbers; or 1,000 categories, and up to 20,000 if they average four rows),
+#' and `class`, the latent class. Write `.class`
 #' if the data have a column of that name.
 #'
 #' The variance is the paper's: that of the coefficients, by the delta method, plus the sum of
@@ -97,7 +98,8 @@
 #' @export
 mse_logit <- function(formula, data, lists, classes = 1, membership = ~1, shared = NULL,
                       zero_last_class = FALSE, control = mse_control(), prior = NULL) {
-  check_given("formula", "data", "lists")
+  check_given("formula", "lists")
+  if (missing(data)) data <- data_around(formula, lists, parent.frame())
   check_control(control)
   prior <- check_fit_prior(prior)
   classes <- check_whole(classes, "classes", max = 100)

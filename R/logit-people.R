@@ -125,7 +125,8 @@ grouping_columns <- function(data, candidates) {
   Filter(function(name) {
     x <- data[[name]]
     plain <- is.null(dim(x)) && typeof(x) %in% c("logical", "integer", "double", "character")
-    most <- if (is.factor(x) || is.character(x)) 1000 else 100
+    # Text that few rows share is an id.
+    most <- if (is.factor(x) || is.character(x)) min(max(nrow(data) %/% 4, 1000), 20000) else 100
     plain && length(unique(utils::head(x, 5 * most))) <= most && length(unique(x)) <= most
   }, candidates)
 }

@@ -82,7 +82,8 @@
 #' @export
 mse_loglinear <- function(formula, data, lists, latent = NULL, impossible = NULL,
                           control = mse_control(), contrasts = NULL, prior = NULL) {
-  check_given("formula", "data", "lists")
+  check_given("formula", "lists")
+  if (missing(data)) data <- data_around(formula, lists, parent.frame())
   check_control(control)
   prior <- check_fit_prior(prior)
   table <- read_table(formula, data, lists, latent, impossible, contrasts)

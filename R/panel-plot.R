@@ -5,7 +5,7 @@ plot_size.mse_panel <- function(fit, by = NULL, interval = "wald", level = 0.95,
   sizes <- quiet_sizes(fit, by, interval, level, ...)
   labels <- by_columns(sizes)
   groups <- distinct_rows(labels[-1], nrow(labels))
-  panels <- panel_factor(group_text(labels[groups$first, -1, drop = FALSE]))
+  panels <- panel_factor(group_text(labels[groups$first, -1, drop = FALSE]), most = most_panels)
   sizes <- data.frame(
     panel = panels[groups$group], at = labels[[1]],
     sizes[c("observed", "estimate", "lower", "upper", "registered")]
@@ -44,8 +44,9 @@ plot_size.mse_panel <- function(fit, by = NULL, interval = "wald", level = 0.95,
     style(ggplot2::scale_colour_manual, unname(plot_colours[c("guide", "dark", "guide")])) +
     style(ggplot2::scale_linetype_manual, c("42", "solid", "12")) +
     year_scale(nlevels(panels)) +
-    size_scale("y") +
+    size_scale("y", count = if (nlevels(panels) > 9) 2 else 5) +
     facet_panels(panels, "free_y") +
+    small_panels(panels) +
     ggplot2::theme(legend.key.width = ggplot2::unit(2, "lines"))
 }
 

@@ -7,8 +7,9 @@
 #' * `"overlaps"`: how many people are on each combination of lists, in the style of an UpSet plot,
 #'   beside the estimated number on none. For a panel fit it counts the person-years with some
 #'   activity, after the year of entry.
-#' * `"size"`: the people observed and missed in each group of `by`. For a panel fit, each year's
-#'   size between its bounds: those known to be present, and those registered.
+#' * `"size"`: the people observed and missed in each group of `by`, or over time: see
+#'   [size-plots]. For a panel fit, each year's size between its bounds: those known to be present,
+#'   and those registered.
 #' * `"graph"`: the interaction graph. A line joins two variables that share a term, and is thick
 #'   if that term has three or more. A plain sum inside `I()` joins nothing. For a logit or panel
 #'   fit, the class joins the variables of every term that differs by class.
@@ -21,7 +22,7 @@
 #'   residuals of its yearly totals.
 #'
 #' A size that is not estimable is marked as such. An interval that runs off the plot ends in an
-#' arrow. Long labels lose their middle. There is room for 60 bars of sizes or 24 panels.
+#' arrow. Long labels lose their middle. There is room for 48 panels over time, or 24 others.
 #'
 #' @param x,object A fit from [mse_bayes()], [mse_loglinear()], [mse_logit()] or [mse_panel()].
 #' @param type String: one of the types below. `NULL` means `"size"` for a panel fit or when `by` is
@@ -29,7 +30,8 @@
 #' @param ... The type's options, by name:
 #'   * `"overlaps"`: `interval` and `level` as in [population_size()]; `most`, the number of
 #'     combinations to show (20); and `missed = FALSE` to leave out a bar that dwarfs the others.
-#'   * `"size"`: the arguments of [population_size()], such as `by`, `interval` and `level`.
+#'   * `"size"`: the arguments of [population_size()], such as `by`, `interval` and `level`;
+#'     and `time`, as in [size-plots].
 #'   * `"classes"`: `level`.
 #'   * `"posterior"`: `by`, `level` and `bins`.
 #' @return A ggplot, which `plot()` returns invisibly.

@@ -7,12 +7,14 @@ plot.mse_bootstrap <- function(x, ...) {
 #' @rdname plot.mse_search
 #' @exportS3Method ggplot2::autoplot
 autoplot.mse_bootstrap <- function(object, by = NULL, interval = "percentile", level = 0.95, ...,
-                                   bins = 30) {
+                                   bins = 30, time = NULL) {
   need_ggplot2()
   check_dots_empty(...)
   bins <- check_whole(bins, "bins", max = 1000)
   groups <- size_groups(check_format(object)$fit, check_by(by))
-  check_group_count(groups$count, 24)
+  if (groups$count > 24 || !is.null(time)) {
+    return(plot_size.default(object, by, interval, level, time = time))
+  }
   sizes <- quiet_sizes(object, by, interval, level)
   values <- replicate_sizes(object, groups)
   notes <- paste0(

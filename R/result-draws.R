@@ -5,6 +5,7 @@
 #' @param by One-sided formula, or `NULL` for the total.
 #' @return A list of `labels` (as from `group_frame()`), `observed` (numeric, by group; an expected
 #'   count where membership is uncertain) and `draws` (matrix of whole sizes: draws by groups).
+#'   Perhaps also `endless` (logical, by group): does only the prior limit the size?
 #' @noRd
 group_draws <- function(x, by) UseMethod("group_draws")
 
@@ -85,6 +86,7 @@ summarise_draws <- function(found, interval = "posterior", level = 0.95) {
     draws <- found$draws[, g]
     c(tied_median(draws), quantile(draws, (1 + c(-1, 1) * level) / 2, names = FALSE), sd(draws))
   }, numeric(4))
+  each[3:4, found$endless %||% FALSE] <- Inf
   if (interval == "none") each[2:3, ] <- NA
   estimate <- pmax(each[1, ], found$observed)
   bind_results(found$labels, list(

@@ -35,7 +35,12 @@ population_size <- function(object, by = NULL, interval = "wald", level = 0.95, 
 }
 
 #' @export
-population_size.default <- function(object, ...) check_fit(object)
+population_size.default <- function(object, ...) {
+  if (inherits(object, "mira") || (rlang::is_bare_list(object) && length(object) > 1)) {
+    abort_argument("object", "one result (mse_pool() combines a list of fits)", object)
+  }
+  check_fit(object)
+}
 
 #' `population_size()` for a plot or tidier, which itself marks the sizes that are not estimable
 #' @noRd
@@ -44,10 +49,11 @@ quiet_sizes <- function(object, ...) {
 }
 
 #' Log-normal above `lowest`, or logit-normal if `highest` is finite too
+#' @param df Numeric: the degrees of freedom of `se`.
 #' @return A list of `lower` and `upper`.
 #' @noRd
-bounded_interval <- function(estimate, se, lowest, highest, level) {
-  z <- qnorm((1 + level) / 2)
+bounded_interval <- function(estimate, se, lowest, highest, level, df = Inf) {
+  z <- stats::qt((1 + level) / 2, df)
   part <- estimate - lowest
   range <- highest - lowest
   end <- function(z) {

@@ -25,6 +25,7 @@
 #'   bootstrap, `"percentile"` or `"bca"`.
 #' @param exponentiate Logical: give the exponentials of the coefficients and their intervals, such
 #'   as odds ratios? `std.error` stays on the log scale.
+#' @param effects,parametric Not used. [mice::pool()] passes them.
 #' @param newdata Data frame, or `NULL` for the fit's data.
 #' @param ... For `tidy()` and `glance()` of a fit, the model's options to [vcov.mse_fit()].
 #'   Otherwise empty.

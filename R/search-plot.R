@@ -15,12 +15,15 @@
 #'
 #' @param x,object The result of [mse_search()], [bootstrap()], [profile()][profile.mse_fit] or
 #'   [sensitivity()].
-#' @param by One-sided formula, as in [population_size()], for up to 24 groups.
+#' @param by One-sided formula, as in [population_size()]. A search, or a bootstrap with over 24
+#'   groups, then gives the [size-plots].
+#' @param time As in [size-plots], which a bootstrap gives if this is set.
 #' @param interval String: `"percentile"`, `"bca"` or `"none"`.
 #' @param level Number between 0 and 1: the coverage of the interval.
 #' @param most Whole number: how many of the best models to draw. The average uses all.
 #' @param bins Whole number: the bars of a histogram.
-#' @param ... For `plot()`, the options of the `autoplot()` method. Otherwise empty.
+#' @param ... For `plot()`, the options of the `autoplot()` method. For a search with `by`,
+#'   those of [size-plots], such as `average = TRUE`. Otherwise empty.
 #' @return A ggplot, which `plot()` returns invisibly.
 #' @seealso [plot.mse_fit()] for fits.
 #' @examplesIf rlang::is_installed("ggplot2", version = "3.4.0")
@@ -41,8 +44,11 @@ plot.mse_search <- function(x, ...) {
 
 #' @rdname plot.mse_search
 #' @exportS3Method ggplot2::autoplot
-autoplot.mse_search <- function(object, ..., level = 0.95, most = 5000) {
+autoplot.mse_search <- function(object, ..., level = 0.95, most = 5000, by = NULL) {
   need_ggplot2()
+  if (!is.null(by)) {
+    return(plot_size(check_format(object), by, level = level, ...))
+  }
   check_dots_empty(...)
   level <- check_level(level)
   most <- check_whole(most, "most")

@@ -59,7 +59,8 @@ mse_search <- function(formula, data, lists, latent = NULL, lower = NULL,
                        method = c("auto", "exhaustive", "stepwise", "exact"),
                        control = mse_control(), impossible = NULL,
                        family = c("auto", "loglinear", "logit")) {
-  check_given("formula", "data", "lists")
+  check_given("formula", "lists")
+  if (missing(data)) data <- data_around(formula, lists, parent.frame())
   check_control(control)
   criterion <- check_choice(criterion, c("BIC", "AIC"), "criterion")
   methods <- c("auto", "exhaustive", "stepwise", "exact")

@@ -80,7 +80,8 @@ units given. With classes they are named as in \code{class2:A:age}, or \code{A:a
 \section{Sizes and their errors}{
 
 In \code{\link[=population_size]{population_size()}}, \code{by} may use the model's covariates, any categorical column of \code{data}
-(up to 1,000 categories or 100 distinct numbers), and \code{class}, the latent class. Write \code{.class}
+(up to 100 distinct numbers; or 1,000 categories, and up to 20,000 if they average four rows),
+and \code{class}, the latent class. Write \code{.class}
 if the data have a column of that name.
 
 The variance is the paper's: that of the coefficients, by the delta method, plus the sum of

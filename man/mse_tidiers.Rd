@@ -38,7 +38,9 @@
   conf.level = 0.95,
   conf.method = "wald",
   exponentiate = FALSE,
-  ...
+  ...,
+  effects = NULL,
+  parametric = NULL
 )
 
 \method{glance}{mse_fit}(x, conf.level = 0.95, conf.method = "wald", ...)
@@ -79,6 +81,8 @@ as odds ratios? \code{std.error} stays on the log scale.}
 Otherwise empty.}
 
 \item{newdata}{Data frame, or \code{NULL} for the fit's data.}
+
+\item{effects, parametric}{Not used. \code{\link[mice:pool]{mice::pool()}} passes them.}
 }
 \value{
 A plain data frame. Below, \emph{size} stands for the columns \code{observed}, \code{missed},

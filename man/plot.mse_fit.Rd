@@ -25,7 +25,8 @@ given, \code{"classes"} for a latent class model without lists, and otherwise \c
 \itemize{
 \item \code{"overlaps"}: \code{interval} and \code{level} as in \code{\link[=population_size]{population_size()}}; \code{most}, the number of
 combinations to show (20); and \code{missed = FALSE} to leave out a bar that dwarfs the others.
-\item \code{"size"}: the arguments of \code{\link[=population_size]{population_size()}}, such as \code{by}, \code{interval} and \code{level}.
+\item \code{"size"}: the arguments of \code{\link[=population_size]{population_size()}}, such as \code{by}, \code{interval} and \code{level};
+and \code{time}, as in \link{size-plots}.
 \item \code{"classes"}: \code{level}.
 \item \code{"posterior"}: \code{by}, \code{level} and \code{bins}.
 }}
@@ -43,8 +44,9 @@ need ggplot2. The colours suit colour-blind readers and printing in grey.
 \item \code{"overlaps"}: how many people are on each combination of lists, in the style of an UpSet plot,
 beside the estimated number on none. For a panel fit it counts the person-years with some
 activity, after the year of entry.
-\item \code{"size"}: the people observed and missed in each group of \code{by}. For a panel fit, each year's
-size between its bounds: those known to be present, and those registered.
+\item \code{"size"}: the people observed and missed in each group of \code{by}, or over time: see
+\link{size-plots}. For a panel fit, each year's size between its bounds: those known to be present,
+and those registered.
 \item \code{"graph"}: the interaction graph. A line joins two variables that share a term, and is thick
 if that term has three or more. A plain sum inside \code{I()} joins nothing. For a logit or panel
 fit, the class joins the variables of every term that differs by class.
@@ -58,7 +60,7 @@ residuals of its yearly totals.
 }
 
 A size that is not estimable is marked as such. An interval that runs off the plot ends in an
-arrow. Long labels lose their middle. There is room for 60 bars of sizes or 24 panels.
+arrow. Long labels lose their middle. There is room for 48 panels over time, or 24 others.
 }
 
 \examples{

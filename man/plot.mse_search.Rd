@@ -20,7 +20,8 @@ autoplot.mse_bootstrap(
   interval = "percentile",
   level = 0.95,
   ...,
-  bins = 30
+  bins = 30,
+  time = NULL
 )
 
 \method{plot}{mse_profile}(x, ...)
@@ -33,21 +34,25 @@ autoplot.mse_sensitivity(object, ...)
 
 \method{plot}{mse_search}(x, ...)
 
-autoplot.mse_search(object, ..., level = 0.95, most = 5000)
+autoplot.mse_search(object, ..., level = 0.95, most = 5000, by = NULL)
 }
 \arguments{
 \item{x, object}{The result of \code{\link[=mse_search]{mse_search()}}, \code{\link[=bootstrap]{bootstrap()}}, \link[=profile.mse_fit]{profile()} or
 \code{\link[=sensitivity]{sensitivity()}}.}
 
-\item{...}{For \code{plot()}, the options of the \code{autoplot()} method. Otherwise empty.}
+\item{...}{For \code{plot()}, the options of the \code{autoplot()} method. For a search with \code{by},
+those of \link{size-plots}, such as \code{average = TRUE}. Otherwise empty.}
 
-\item{by}{One-sided formula, as in \code{\link[=population_size]{population_size()}}, for up to 24 groups.}
+\item{by}{One-sided formula, as in \code{\link[=population_size]{population_size()}}. A search, or a bootstrap with over 24
+groups, then gives the \link{size-plots}.}
 
 \item{interval}{String: \code{"percentile"}, \code{"bca"} or \code{"none"}.}
 
 \item{level}{Number between 0 and 1: the coverage of the interval.}
 
 \item{bins}{Whole number: the bars of a histogram.}
+
+\item{time}{As in \link{size-plots}, which a bootstrap gives if this is set.}
 
 \item{most}{Whole number: how many of the best models to draw. The average uses all.}
 }

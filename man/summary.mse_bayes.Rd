@@ -10,7 +10,15 @@
 
 \method{print}{summary.mse_bayes}(x, ...)
 
-\method{tidy}{mse_bayes}(x, conf.int = FALSE, conf.level = 0.95, exponentiate = FALSE, ...)
+\method{tidy}{mse_bayes}(
+  x,
+  conf.int = FALSE,
+  conf.level = 0.95,
+  exponentiate = FALSE,
+  ...,
+  effects = NULL,
+  parametric = NULL
+)
 }
 \arguments{
 \item{object, x}{A fit from \code{\link[=mse_bayes]{mse_bayes()}}, or for \code{print()} its summary.}
@@ -23,6 +31,8 @@
 
 \item{exponentiate}{Logical: give the exponentials of the coefficients and their intervals, such
 as odds ratios? \code{std.error} stays on the log scale.}
+
+\item{effects, parametric}{Not used. \code{\link[mice:pool]{mice::pool()}} passes them.}
 }
 \value{
 \code{summary()} gives a list of class \code{summary.mse_bayes} with \code{size} (from

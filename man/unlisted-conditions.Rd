@@ -29,6 +29,7 @@ has a class of its own kind, to catch with \code{\link[=tryCatch]{tryCatch()}} o
    \code{unlisted_better_optimum} \tab A profile found a higher likelihood than the fit's. \cr
    \code{unlisted_bad_replicates} \tab Some bootstrap replicates failed or have no finite size. \cr
    \code{unlisted_degenerate_bootstrap} \tab The resamples cannot vary. \cr
+   \code{unlisted_worker_failed} \tab A parallel worker stopped before it had finished. \cr
    \code{unlisted_core_error} \tab The compiled core failed, for example for lack of memory. \cr
 }
 

@@ -47,4 +47,9 @@ panel <- mse_panel(~., registers, attr(registers, "truth")$lists, emigration = ~
 keep("population", panel, ~sex, 20)
 keep("individual", update(panel, method = "individual"), ~sex, 20)
 
+halves <- split(people, rep_len(1:2, nrow(people)))
+keep("pool", mse_pool(lapply(halves, function(half) mse_logit(~ A + B + C, half, abc))), ~sex)
+keep("strata", mse_strata(halves, ~sex, function(rows) mse_loglinear(~ A + B + C, rows, abc)), ~sex)
+keep("dirichlet", mse_dirichlet(~sex, people, abc, chains = 2, effective = 100), ~sex)
+
 saveRDS(saved, file, compress = "xz")

@@ -27,5 +27,6 @@ saved_questions <- list(
     )
   },
   mse_posterior = function(x) list(draws = utils::head(size_draws(x))),
+  mse_strata = function(x) list(strata = as.data.frame(x)),
   mse_classic = function(x) list(models = as.data.frame(x))
 )

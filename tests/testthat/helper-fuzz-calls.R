@@ -115,6 +115,24 @@ fuzz_makers <- list(
       max_classes = pick(1:3), chains = 2, control = mse_control(max_iterations = 40)
     )
   },
+  mse_strata = function() {
+    data <- fuzz_table(2)
+    data$copy <- rep_len(1:2, nrow(data))
+    fit <- pick(list(
+      function(rows) mse_loglinear(count ~ A + B, rows, c("A", "B")),
+      function(rows) chapman(count ~ 1, rows, c("A", "B")),
+      function(rows) sum(rows$count) + stats::rpois(100, 9), function(rows) junk()
+    ))
+    by <- pick(list(~g, "g", ~ g + a))
+    list(data = data, by = by, fit = fit, imputation = if (maybe(0.3)) "copy")
+  },
+  mse_pool = function() {
+    fitter <- pick(c(mse_loglinear, mse_logit))
+    fit <- function(i) {
+      fitter(count ~ A * g + B, transform(fuzz_table(2), count = count + (A > B) + B), c("A", "B"))
+    }
+    list(fits = suppressWarnings(lapply(1:2, fit)))
+  },
   brackets = function() {
     model <- pick(c("[AB][BC]", "[census survey][`a b`, admin]"))
     if (maybe(0.5)) model <- rawToChar(setdiff(mutate_bytes(charToRaw(model)), as.raw(0)))

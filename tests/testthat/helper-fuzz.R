@@ -10,7 +10,8 @@ public_methods <- function() {
 }
 
 fuzz_function <- function(name) {
-  if (name == "autoplot") ggplot2::autoplot else get(name, asNamespace("unlisted"))
+  home <- switch(name, autoplot = "ggplot2", as_draws = "posterior", "unlisted")
+  get(name, asNamespace(home))
 }
 
 # What is wrong with a result, if anything. A warning excuses a huge or missing size.

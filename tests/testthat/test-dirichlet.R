@@ -104,8 +104,14 @@ test_that("chains that are cut short, and sizes that rest on the prior, say so",
   expect_identical(diagnose(short)$status, "failed")
   expect_output(print(short), "not converged")
 
-  apart <- data.frame(A = 1:0, B = 0:1, n = c(9, 7))
-  expect_warning(quick(n ~ 1, apart, c("A", "B")), "Nobody", class = "unlisted_not_estimable")
+  apart <- data.frame(A = c(1, 0, 1, 0, 1), B = c(0, 1, 0, 1, 1), g = c(1, 1, 2, 2, 2), n = 9:5)
+  expect_warning(
+    fit <- quick(n ~ g, apart, c("A", "B")), "Nobody",
+    class = "unlisted_not_estimable"
+  )
+  expect_identical(is.finite(population_size(fit, ~g)$upper), c(FALSE, TRUE))
+  expect_identical(population_size(fit)$upper, Inf)
+  expect_identical(suppressWarnings(population_size(mse_pool(list(fit, fit))))$upper, Inf)
 })
 
 test_that("data that the model cannot take are refused", {

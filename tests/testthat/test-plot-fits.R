@@ -121,7 +121,7 @@ test_that("autoplot() returns the plot, and bad options are refused", {
   bad(level = 95)
   set.seed(1)
   many <- mse_loglinear(count ~ ., random_table(2, list(g = factor(1:61))), c("L1", "L2"))
-  expect_error(plot(many, by = ~g), "60 groups", class = "unlisted_too_large")
+  expect_error(plot(many, by = ~g, interval = "profile"), "60 groups", class = "unlisted_too_large")
 })
 
 test_that("the two fills differ in grey", {

@@ -1,0 +1,83 @@
+# The rules that combine imputations, for `mse_pool()` and `mse_strata()`.
+
+#' Rubin's rules. One imputation gives the usual Wald interval.
+#' @param observed,estimate,variance Matrices: groups by imputations.
+#' @param interval String: `"wald"` or `"none"`.
+#' @param expected Logical, by group: is `observed` an estimate, and so no lower bound?
+#' @return Named list: the columns of `population_size()`.
+#' @noRd
+rubin_sizes <- function(observed, estimate, variance, interval, level, expected = FALSE) {
+  m <- ncol(estimate)
+  between <- function(x) (1 + 1 / m) * rowSums((x - rowMeans(x))^2) / max(m - 1, 1)
+  extra <- between(estimate)
+  total <- rowMeans(variance) + extra
+  df <- ifelse(extra > 0 & !is.na(total), (m - 1) * (total / extra)^2, Inf)
+  size <- list(observed = rowMeans(observed), missed = rowMeans(estimate - observed))
+  size <- c(size, list(estimate = rowMeans(estimate), se = sqrt(total)))
+  # Where the observed count itself is imputed, the size may be below its mean.
+  lowest <- pmax(size$observed - stats::qt((1 + level) / 2, df) * sqrt(between(observed)), 0)
+  ends <- bounded_interval(size$estimate, size$se, replace(lowest, expected, 0), Inf, level, df)
+  if (interval == "none") ends$lower[] <- ends$upper[] <- NA
+  c(size, lapply(ends, as.double))
+}
+
+#' @param each List of matrices: draws by the same groups.
+#' @return One matrix with equally many rows of each: all if they are alike, to a limit of 20,000.
+#' @noRd
+stack_draws <- function(each) {
+  rows <- min(max(vapply(each, nrow, 0L)), max(20000 %/% length(each), 50))
+  do.call(rbind, lapply(each, function(x) x[even_places(nrow(x), rows), , drop = FALSE]))
+}
+
+#' `summarise_draws()`, where a group's draws may be `NA`
+#' @noRd
+summarise_known_draws <- function(found, interval, level) {
+  lost <- is.na(colSums(found$draws))
+  found$draws[, lost] <- 0
+  sizes <- summarise_draws(found, interval, level)
+  sizes[lost, c("missed", "estimate", "se", "lower", "upper")] <- NA
+  sizes
+}
+
+abort_not_bayesian <- function() {
+  abort_unlisted("bad_argument", c(
+    "These fits are not Bayesian, so there are no draws.",
+    i = "Use {.fn population_size}, or fit with {.fn mse_bayes}."
+  ))
+}
+
+#' Match the groups of several fits
+#' @param labels List of data frames of `by` variables.
+#' @param observed List of numeric vectors: the people in those groups.
+#' @return A list of `labels` and `count` of all groups, and `index`: each fit's groups' places.
+#' @noRd
+align_groups <- function(labels, observed) {
+  source <- rep(seq_along(labels), lengths(observed))
+  if (all(vapply(labels, identical, NA, labels[[1]]))) {
+    count <- length(observed[[1]])
+    return(list(labels = labels[[1]], count = count, index = lapply(observed, seq_along)))
+  }
+  all <- with_classed_errors(do.call(rbind, labels), "bad_argument", "The fits' groups differ.")
+  merged <- sorted_rows(lapply(all, function(x) match(x, sort(unique(x), na.last = TRUE))))
+  absent <- tabulate(merged$group) < length(labels)
+  large <- which(absent[merged$group] & unlist(observed) >= 10)
+  if (length(large) > 0) {
+    warn_unlisted("ambiguous", c(
+      "Not every fit has the group {.val {group_text(all[large[1], , drop = FALSE])}}. Its size is
+       taken as 0 in those.",
+      i = "Check that all data sets use the same labels and cut points."
+    ))
+  }
+  list(
+    labels = list2DF(lapply(all, `[`, merged$first)), count = length(merged$first),
+    index = unname(split(merged$group, source))
+  )
+}
+
+#' @param found List from `align_groups()`.
+#' @param values List of numeric vectors, by fit.
+#' @return Matrix: groups by fits, with 0 where a fit lacks a group.
+#' @noRd
+spread_groups <- function(found, values) {
+  do.call(cbind, Map(function(x, at) replace(numeric(found$count), at, x), values, found$index))
+}

@@ -1,0 +1,183 @@
+#' Estimate each stratum on its own
+#'
+#' Runs any estimator in each stratum, and in each imputation, for protocols that demand separate
+#' fits. A stratum that fails gets a status and a reason, and the others go on. Where the choice is
+#' yours, prefer [mse_bayes()] with the strata as covariates: it answers the sparse ones too.
+#'
+#' @section Totals:
+#' [population_size()] adds the strata up, in total or by any of the variables in `by`. Draws are
+#' added draw by draw if every fit is Bayesian; otherwise variances are added. Imputations are then
+#' combined as in [mse_pool()].
+#'
+#' A stratum without an estimate still counts the people observed in it, but nobody missed. A total
+#' that includes one is therefore too low. It comes with a warning, its `status` is `"partial"`, and
+#' its column `unestimated` says how many of the observed are in such strata. A group with no
+#' estimate at all is `NA`.
+#'
+#' The strata's errors are taken as independent. They are not if the fits share an assumption, such
+#' as independent lists, that is wrong everywhere in the same direction. The interval of a total is
+#' then too narrow, and the more so the more strata it has.
+#'
+#' @section Long runs:
+#' The strata run on the current [future::plan()]. Each has its own seed, so [set.seed()] gives the
+#' same result on any plan.
+#'
+#' With `folder`, each stratum's result is saved as soon as it is known. Repeat the call after an
+#' interruption and only the rest are fitted, under the first call's seed. A file that is damaged is
+#' made again. The folder holds sizes, draws and messages, but no records. It is refused if the data
+#' have changed, or the code of `fit`, or the values that `fit` takes from outside. If such a change
+#' cannot alter a result, delete the file `fit.txt` there. To try the strata with errors again,
+#' delete their files, which are numbered as the rows of `as.data.frame()`.
+#'
+#' @param data Data frame. For imputations, also a list of data frames, as `draw_links()` gives, or
+#'   a `mids` object from the mice package.
+#' @param by One-sided formula, or the names of columns: the variables that form the strata.
+#' @param fit Function of one stratum's rows. It returns a result that [population_size()] takes, or
+#'   one row of sizes as [chapman()] and [population_size()] give, or a numeric vector of posterior
+#'   draws of the size. Only the stratum's total is kept.
+#' @param imputation String or `NULL`: the column that numbers the imputations.
+#' @param ... Must be empty.
+#' @param count String or `NULL`: the column of counts, from which the people observed are known
+#'   where `fit` does not say. `NULL` takes what agrees with the other strata's fits, or else a
+#'   column called `count`, or else one person a row.
+#' @param folder String or `NULL`: where to save progress.
+#' @param x An `mse_strata`.
+#' @param row.names,optional Not used.
+#' @return An `mse_strata`, for [population_size()], [diagnose()], `summary()`,
+#'   [plot()][size-plots], and [size_draws()] if the fits are Bayesian. `as.data.frame()` has a row
+#'   for each stratum and imputation: its variables, its sizes, its `status` (that of [diagnose()],
+#'   or `"error"`), and the `message` of its error or warnings. `tidy()` is the same under broom's
+#'   names.
+#' @examples
+#' lists <- c("census", "survey", "admin")
+#' fits <- mse_strata(st_louis, ~stratum, function(rows) {
+#'   mse_loglinear(count ~ census * survey + survey * admin, rows, lists)
+#' })
+#' fits
+#' as.data.frame(fits)
+#' population_size(fits, by = ~ grepl("young", stratum))
+#' @export
+mse_strata <- function(data, by, fit, imputation = NULL, ..., count = NULL, folder = NULL) {
+  check_given("data", "by", "fit")
+  check_dots_empty(...)
+  if (!is.function(fit) || length(formals(args(fit))) == 0) {
+    abort_argument("fit", "a function of one stratum's rows", fit)
+  }
+  stacked <- stack_imputations(data, imputation)
+  data <- stacked$data
+  if (!is.null(count)) read_counts(data, check_column(count, "count", data), on_list = FALSE)
+  strata <- strata_groups(by, data)
+  tasks <- sorted_rows(list(stacked$imputation, strata$index))
+  rows <- unname(split(seq_len(nrow(data)), tasks$group))
+
+  run <- open_run(folder, data, tasks$group, fit, sample.int(.Machine$integer.max, 1))
+  found <- run_strata(run, data, rows, fit)
+  sizes <- list2DF(bind_batches(lapply(found, function(one) one[names(one) != "draws"])))
+  unknown <- is.na(sizes$observed)
+  sizes$observed[unknown] <- people_counted(data, tasks$group, sizes$observed, count)[unknown]
+  sizes$missed <- sizes$estimate - sizes$observed
+  low <- which(sizes$missed < -1e-6 * sizes$observed)
+  sizes[low, c("missed", "estimate", "se", "lower", "upper")] <- NA
+  sizes$status[low] <- "error"
+  sizes$message[low] <- "`fit` gave a size below the number observed, so not the whole population."
+
+  draws <- lapply(found, `[[`, "draws")
+  estimated <- !is.na(sizes$estimate)
+  bayesian <- any(estimated) && all(lengths(draws[estimated]) > 0)
+  if (bayesian) draws[!estimated] <- sizes$observed[!estimated]
+  result <- structure(list(
+    format_version = format_version, strata = strata$labels, stratum = strata$index[tasks$first],
+    imputations = stacked$labels, imputation = stacked$imputation[tasks$first], sizes = sizes,
+    draws = if (bayesian) bind_draws(draws)
+  ), class = c("mse_strata", if (bayesian) "mse_posterior"))
+  warn_finding(strata_finding(result))
+  result
+}
+
+#' @param name The user's value of the argument `arg`: a string, or a formula of one name.
+#' @return String: a column of `data`.
+#' @noRd
+check_column <- function(name, arg, data) {
+  if (rlang::is_formula(name, lhs = FALSE) && is.name(name[[2]])) name <- as.character(name[[2]])
+  name <- check_string(name, arg)
+  if (!name %in% names(data)) abort_unknown_columns(name, names(data), paste0("`", arg, "`"))
+  check_plain_column(data[[name]], name)
+  name
+}
+
+#' @return A list of `data` (one plain data frame), `imputation` (integer, by row) and `labels`
+#'   (data frame with a row for each imputation, and no column if there are none).
+#' @noRd
+stack_imputations <- function(data, imputation) {
+  if (inherits(data, "mids")) {
+    need_packages("mice", "read imputations")
+    data <- unclass(mice::complete(data, "all"))
+  }
+  if (is.list(data) && length(data) > 0 && all(vapply(data, is.data.frame, NA))) {
+    if (!is.null(imputation)) abort_argument("imputation", "NULL for a list of data", imputation)
+    stacked <- with_classed_errors(
+      do.call(rbind, lapply(unname(data), as.data.frame)), "bad_data",
+      "The data sets must have the same columns."
+    )
+    return(list(
+      data = stack_imputations(stacked, NULL)$data,
+      imputation = rep(seq_along(data), vapply(data, nrow, 0L)),
+      labels = data.frame(imputation = seq_along(data))
+    ))
+  }
+  check_class(data, "data.frame", "data", "a data frame, or a list of them")
+  if (nrow(data) == 0) abort_no_rows()
+  data <- plain_frame(data, nrow(data))
+  name <- if (!is.null(imputation)) check_column(imputation, "imputation", data)
+  if (anyNA(data[name])) {
+    row <- which.max(is.na(data[[name]]))
+    abort_unlisted("bad_data", "{.field {name}} is missing in row {row}.")
+  }
+  groups <- row_groups(if (!is.null(name)) make_formula(to_name(name), NULL, baseenv()), data[name])
+  list(data = data, imputation = groups$index, labels = groups$labels)
+}
+
+#' @return As `row_groups()`.
+#' @noRd
+strata_groups <- function(by, data) {
+  if (is.character(by) && length(by) > 0 && !anyNA(by)) {
+    by <- make_formula(join_names(by, "+"), NULL, baseenv())
+  }
+  unknown <- setdiff(all.vars(check_formula(by, "by", one_sided = TRUE)), names(data))
+  bare <- unknown %in% names(by_variables(by))
+  unknown <- unknown[bare | !is_constant(unknown, environment(by))]
+  if (length(unknown) > 0) abort_unknown_columns(unknown, names(data), "`by`")
+  for (name in intersect(all.vars(by), names(data))) check_plain_column(data[[name]], name)
+  groups <- row_groups(by, data)
+  for (name in names(Filter(anyNA, groups$labels))) {
+    warn_unlisted("ambiguous", c(
+      "Rows in which {.var {name}} is missing were fitted as strata of their own.",
+      i = "That is wrong if being on more lists makes it likelier to be known. Impute it instead."
+    ))
+  }
+  groups
+}
+
+#' The people in each task's rows
+#' @param task Integer, by row.
+#' @param observed Numeric, by task: what its fit said, or `NA`.
+#' @param count String or `NULL`.
+#' @return Numeric, by task.
+#' @noRd
+people_counted <- function(data, task, observed, count) {
+  columns <- Filter(function(x) is.numeric(x) && is.null(dim(x)), data)
+  sums <- lapply(columns, function(x) group_sums(replace(as.double(x), is.na(x), 0), task))
+  if (!is.null(count)) {
+    return(sums[[check_column(count, "count", data)]])
+  }
+  # Ties go to the first. A fit leaves out rows on no list, so not every stratum need agree.
+  sums <- c(sums[names(sums) == "count"], list(as.double(tabulate(task))), sums)
+  agree <- vapply(sums, function(x) sum(abs(x - observed) <= 1e-6 * observed, na.rm = TRUE), 0)
+  if (max(agree) == 0 && anyNA(observed) && !all(is.na(observed))) {
+    warn_unlisted("ambiguous", c(
+      "Neither the rows nor any column add up to the people that {.arg fit} observed.",
+      i = "Give {.arg count}, or the strata with errors may have the wrong number observed."
+    ))
+  }
+  sums[[which.max(agree)]]
+}

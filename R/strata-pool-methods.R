@@ -1,0 +1,98 @@
+# What pooled fits say about themselves.
+
+#' @return As `main_finding()`, with `status`: that of the first fit that cannot be reported.
+#' @noRd
+pool_finding <- function(x) {
+  statuses <- vapply(x$fits, function(fit) result_status(fit), "")
+  bad <- which(!is_estimable(statuses))
+  if (length(bad) > 0) {
+    list(
+      kind = if (all(statuses[bad] == "failed")) "not_converged" else "not_estimable",
+      text = paste0(
+        "The status is ", paste0("\"", unique(statuses[bad]), "\"", collapse = " or "), " in ",
+        length(bad), " of the ", length(statuses), " fits (", first_few(bad), ")."
+      ),
+      advice = "Run `diagnose()` on those. Leaving them out would bias the result.",
+      status = statuses[bad[1]]
+    )
+  }
+}
+
+#' @return Data frame with each fit's total, or a panel's last year.
+#' @noRd
+pooled_totals <- function(x, level = 0.95) {
+  totals <- lapply(x$fits, function(fit) last_size(quiet_sizes(fit, level = level)))
+  data.frame(
+    imputation = seq_along(totals), do.call(rbind, totals),
+    status = vapply(x$fits, function(fit) result_status(fit), "")
+  )
+}
+
+#' @export
+diagnose.mse_pool <- function(object, ...) {
+  check_dots_empty(...)
+  totals <- pooled_totals(check_format(object))
+  finding <- pool_finding(object)
+  between <- (1 + 1 / nrow(totals)) * stats::var(totals$estimate)
+  between <- between / (between + mean(totals$std.error^2))
+  notes <- c(
+    if (!is.null(finding)) paste(finding$text, finding$advice),
+    if (is.finite(between)) {
+      paste("Differences between data sets make", percent(round(between, 2)), "of the variance.")
+    },
+    # The rule of White, Royston and Wood (2011).
+    if (isTRUE(nrow(totals) < 100 * between)) {
+      paste("About", ceiling(100 * between), "data sets would make the interval reproducible.")
+    }
+  )
+  structure(
+    list(status = finding$status %||% "ok", between = between, notes = notes %||% "No findings."),
+    class = "mse_diagnosis"
+  )
+}
+
+#' @export
+describe_fit.mse_pool <- function(fit) {
+  rule <- if (inherits(fit, "mse_posterior")) "their draws" else "Rubin's rules"
+  kind <- class(fit$fits[[1]])[1]
+  c(paste("Fits pooled by", rule), Fits = paste(length(fit$fits), "of class", kind))
+}
+
+#' @export
+print.mse_pool <- function(x, ...) {
+  size <- suppressWarnings(population_size(x))
+  cat(headline(size), describe_lines(x), strwrap(diagnose(x)$notes), sep = "\n")
+  invisible(x)
+}
+
+#' @export
+summary.mse_pool <- function(object, level = 0.95, ...) {
+  check_dots_empty(...)
+  totals <- pooled_totals(check_format(object), check_level(level))
+  names(totals)[5:7] <- c("se", "lower", "upper")
+  new_summary(object, level, list(`By data set` = totals))
+}
+
+#' @export
+tidy.mse_pool <- function(x, conf.level = 0.95, ...) {
+  check_dots_empty(...)
+  pooled_totals(check_format(x), check_level(conf.level, "conf.level"))
+}
+
+#' @export
+glance.mse_pool <- function(x, conf.level = 0.95, ...) {
+  check_dots_empty(...)
+  size <- last_size(quiet_sizes(x, level = check_level(conf.level, "conf.level")))
+  data.frame(size, n.imputations = length(x$fits), diagnose(x)[c("between", "status")])
+}
+
+#' @rdname size-plots
+#' @export
+plot.mse_pool <- function(x, ...) draw_plot(autoplot.mse_pool, x, ...)
+
+#' @rdname size-plots
+#' @exportS3Method ggplot2::autoplot
+autoplot.mse_pool <- function(object, by = NULL, ...) {
+  need_ggplot2()
+  plot_size(check_format(object), by, ...)
+}

@@ -1,0 +1,123 @@
+#' Combine sizes over imputations
+#'
+#' Takes the same model fitted to several imputed or relinked data sets, and gives sizes whose
+#' intervals include the differences between them.
+#'
+#' The draws of Bayesian fits are pooled, with the same weight for each fit. Other fits are combined
+#' by Rubin's rules: the estimate is their mean, and the variance is their mean variance plus
+#' `1 + 1 / m` times the variance of the `m` estimates. The interval is log-normal in the missed
+#' count, with the quantile of Student's t on Rubin's degrees of freedom. Use 20 or more data sets,
+#' and impute from the lists as well as the other covariates.
+#'
+#' `observed` is a mean over the data sets. A group that one of them lacks has size 0 there. A size
+#' that any fit cannot estimate is `NA`.
+#'
+#' For coefficients, use [mice::pool()] on the same fits. It takes its degrees of freedom from the
+#' table of counts, as for a Poisson [glm()]; give it `dfcom = Inf` to match this package's tests.
+#'
+#' @param fits List of two or more results that [population_size()] takes, or what
+#'   [mice::with.mids()] returns. They must be all Bayesian or none.
+#' @param object An `mse_pool`.
+#' @inheritParams population_size
+#' @param interval String or `NULL`: `"wald"` or, for Bayesian fits, `"posterior"`; or `"none"`.
+#' @param ... Passed to each fit's [population_size()], such as `average = TRUE` for searches.
+#' @return An `mse_pool`, for [population_size()], [diagnose()], `summary()`, [plot()][size-plots],
+#'   and [size_draws()] if the fits are Bayesian. `tidy()` has a row for each fit. The diagnosis has
+#'   `between`, the share of the total's variance that comes from differences between the data sets.
+#' @references Rubin, D. B. (1987) *Multiple Imputation for Nonresponse in Surveys*. Wiley.
+#' @seealso `draw_links()` for uncertain links, and [mse_strata()] for imputations of many strata.
+#' @examplesIf rlang::is_installed("mice")
+#' set.seed(1)
+#' people <- data.frame(age = runif(900, 20, 80), A = rbinom(900, 1, 0.4), B = rbinom(900, 1, 0.4))
+#' people <- subset(people, A + B > 0)
+#' people$age[1:40] <- NA
+#' imputed <- mice::mice(people, m = 5, maxit = 1, printFlag = FALSE)
+#' fits <- with(imputed, mse_logit(~ (A + B) * age, lists = c("A", "B")))
+#'
+#' pooled <- mse_pool(fits)
+#' pooled
+#' population_size(pooled, by = ~ I(age > 50))
+#' @export
+mse_pool <- function(fits) {
+  check_given("fits")
+  if (inherits(fits, "mira")) fits <- fits[["analyses"]] %||% unclass(fits)
+  if (!is.list(fits) || has_sizes(fits) || is.data.frame(fits) || length(fits) < 2) {
+    abort_argument("fits", "a list of two or more fits, one for each data set", fits)
+  }
+  fits <- unname(lapply(fits, identity))
+  for (i in which(!vapply(fits, has_sizes, NA))) {
+    abort_argument(paste0("fits[[", i, "]]"), "a result that population_size() takes", fits[[i]])
+  }
+  fits <- lapply(fits, check_format)
+  bayesian <- vapply(fits, inherits, NA, "mse_posterior")
+  kinds <- vapply(fits, function(fit) class(fit)[1], "")
+  kinds[bayesian] <- paste(kinds[bayesian], "(Bayesian)")
+  if (length(unique(kinds)) > 1) {
+    abort_unlisted("bad_argument", c(
+      "{.arg fits} must be of one kind, not {.val {unique(kinds)}}.",
+      i = "Fit the same model to each data set."
+    ))
+  }
+  structure(
+    list(format_version = format_version, fits = fits),
+    class = c("mse_pool", if (bayesian[1]) "mse_posterior")
+  )
+}
+
+#' @rdname mse_pool
+#' @export
+population_size.mse_pool <- function(object, by = NULL, interval = NULL, level = 0.95, ...) {
+  kinds <- interval_kinds(check_format(object))
+  interval <- check_choice(interval %||% kinds[1], kinds, "interval")
+  level <- check_level(level)
+  by <- check_by(by)
+  each <- lapply(object$fits, function(fit) quiet_sizes(fit, by, ...))
+  found <- align_groups(lapply(each, by_columns), lapply(each, `[[`, "observed"))
+  column <- function(name) {
+    spread_groups(found, lapply(each, function(sizes) sizes[[name]]))
+  }
+  sizes <- if (inherits(object, "mse_posterior")) {
+    summarise_known_draws(suppressWarnings(group_draws(object, by)), interval, level)
+  } else {
+    # An interval that reaches below the observed count shows that this count is itself estimated.
+    expected <- rowSums(column("lower") < column("observed") * (1 - 1e-9), na.rm = TRUE) > 0
+    bind_results(found$labels, rubin_sizes(
+      column("observed"), column("estimate"), column("se")^2, interval, level, expected
+    ))
+  }
+  extra <- names(Filter(is.numeric, each[[1]][-seq_len(match("upper", names(each[[1]])))]))
+  sizes[extra] <- lapply(extra, function(name) rowMeans(column(name)))
+  finding <- pool_finding(object)
+  warn_finding(finding)
+  if (anyNA(sizes$estimate) && is.null(finding)) {
+    warn_unlisted("not_estimable", "Some sizes are {.val {NA}}, as some fits cannot estimate them.")
+  }
+  sizes
+}
+
+#' @export
+group_draws.mse_pool <- function(x, by) {
+  if (!inherits(x, "mse_posterior")) abort_not_bayesian()
+  each <- lapply(x$fits, function(fit) suppressWarnings(group_draws(fit, by)))
+  observed <- lapply(each, `[[`, "observed")
+  found <- align_groups(lapply(each, `[[`, "labels"), observed)
+  endless <- lapply(each, function(one) one$endless %||% FALSE)
+  warn_finding(pool_finding(x))
+  draws <- Map(function(one, index) {
+    all <- matrix(0, nrow(one$draws), found$count)
+    all[, index] <- one$draws
+    all
+  }, each, found$index)
+  list(
+    labels = found$labels, observed = rowMeans(spread_groups(found, observed)),
+    draws = stack_draws(draws), endless = rowSums(spread_groups(found, endless)) > 0
+  )
+}
+
+#' @export
+interval_kinds.mse_pool <- function(x) {
+  c(if (inherits(x, "mse_posterior")) "posterior" else "wald", "none")
+}
+
+#' @export
+is_closed.mse_pool <- function(x) is_closed(x$fits[[1]])
