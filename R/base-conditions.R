@@ -13,7 +13,7 @@
 #' | `unlisted_ambiguous` | A file or column can be read in more than one way. |
 #' | `unlisted_unused_argument` | An argument has no effect on this model. |
 #' | `unlisted_continuous` | A table model was given a continuous covariate. |
-#' | `unlisted_distinct_rows` | A term learned from a database's distinct rows, not from all. |
+#' | `unlisted_distinct_rows` | A term learned from the distinct rows, not from all people. |
 #' | `unlisted_dropped_rows` | Rows were left out. |
 #' | `unlisted_unused_count` | A column that looks like counts was not used as such. |
 #' | `unlisted_boundary` | Some coefficients are infinite. This alone leaves the size standing. |

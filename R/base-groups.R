@@ -57,6 +57,9 @@ group_frame <- function(by, frame) {
   }
   check_by_names(by, names(frame))
   rows <- length(frame[[1]])
+  # A stratum such as `cut(age, 3)` is a column under that name.
+  held <- intersect(names(variables), names(frame))
+  variables[held] <- lapply(held, as.name)
   values <- lapply(variables, function(variable) {
     value <- with_classed_errors(
       eval(variable, frame, environment(by)), "bad_formula", "{.arg by} cannot be evaluated."
@@ -65,6 +68,12 @@ group_frame <- function(by, frame) {
       abort_unlisted(
         "bad_formula", "{.code {deparse1(variable)}} in {.arg by} must give one value a row."
       )
+    }
+    if (is.call(variable) && depends_on_rows(variable, frame, environment(by))) {
+      warn_unlisted("distinct_rows", c(
+        "{.code {deparse1(variable)}} in {.arg by} learned from distinct values, not from people.",
+        i = "Give its breaks or centre as numbers."
+      ))
     }
     class(value) <- setdiff(oldClass(value), "AsIs")
     value
@@ -81,7 +90,8 @@ group_frame <- function(by, frame) {
 #'   an expression that uses one of those.
 #' @noRd
 check_by_names <- function(by, known) {
-  for (variable in by_variables(by)) {
+  variables <- by_variables(by)
+  for (variable in variables[!names(variables) %in% known]) {
     used <- all.vars(variable)
     unknown <- setdiff(used, known)
     if (any(used %in% known)) unknown <- unknown[!is_constant(unknown, environment(by))]
@@ -89,7 +99,8 @@ check_by_names <- function(by, known) {
       abort_unlisted("bad_argument", c(
         "{.arg by} uses {.var {c(unknown, deparse1(variable))[1]}}, which is not in the model.",
         i = if (length(known) > 0) "Choose from {.var {known}}.",
-        i = "To use it, add it to the formula and fit again."
+        i = "To use it, fit again with it in the formula. A log-linear model needs its interactions
+             with the lists, or gives all groups one chance of being listed."
       ))
     }
   }

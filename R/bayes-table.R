@@ -120,6 +120,7 @@ evaluate_covariate <- function(expression, data, env) {
   }
   if (inherits(value, "POSIXlt")) value <- as.POSIXct(value)
   if (is.atomic(value) && !is.null(dim(value))) value <- as.vector(value)
+  check_lost_values(value, expression, data, refuse = FALSE)
   if (inherits(value, "AsIs")) class(value) <- setdiff(oldClass(value), "AsIs")
   value
 }

@@ -31,7 +31,9 @@
 #' chapman(count ~ stratum, two, lists = c("census", "survey"))
 #' @export
 chapman <- function(formula, data, lists, level = 0.95) {
-  check_given("formula", "data", "lists")
+  check_given("formula")
+  if (is.numeric(formula) && (missing(data) || missing(lists))) check_two_lists(formula, NULL, NULL)
+  check_given("data", "lists")
   level <- check_level(level)
   if (is.numeric(formula)) {
     sizes <- lapply(list(formula, data, lists), plain_integers)

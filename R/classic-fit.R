@@ -25,19 +25,19 @@
 #' captures do not fall off. Chao and others (2001) advise the one-step estimate when the lists
 #' cover less than 55% of each other. With two lists only `M0`, `Mt` and `Mb` have a size.
 #'
-#' There may be 52 lists. One that holds nobody in a stratum gives a message. It leaves the sizes of
-#' `Mt`, `Mth` and sample coverage as they are without it. The other models count it as an occasion
-#' on which nobody happened to be caught.
+#' There may be 52 lists. One that holds nobody is left out, with a message. One that is empty only
+#' in some strata gives a message too. There it leaves the sizes of `Mt`, `Mth` and sample coverage
+#' as they are without it, and the other models count it as an occasion on which nobody was caught.
 #'
 #' @section Errors and intervals:
 #' Both are the Wald ones of [population_size()], by the delta method. Those of Chao's models are
 #' for the lower bound, and take the constraints that bind as known. An estimate that nobody is
 #' missed has no interval. A sample-coverage estimate below the number observed is raised to it.
 #'
-#' The table agrees with `closedp()` of the Rcapture package, with three exceptions. A size below
-#' the number observed is never reported. Chao's models take the best fit under their constraints,
-#' which dropping negative terms one by one can miss. The error of `Mbh` is smaller, as the people
-#' caught on the first occasion are known and add none.
+#' The table agrees with `closedp()` of the Rcapture package, with four exceptions. Empty lists
+#' are left out. A size below the number observed is never reported. Chao's models take the best fit
+#' under their constraints, which dropping negative terms one by one can miss. The error of `Mbh` is
+#' smaller, as the people caught on the first occasion are known and add none.
 #'
 #' @inheritParams mse_loglinear
 #' @inheritParams population_size
@@ -91,7 +91,7 @@ mse_classic <- function(formula, data, lists) {
   empty <- strata$lists[colSums(rowsum(on, strata$index) == 0) > 0]
   if (length(empty) > 0) {
     cli::cli_inform(c(
-      "{.var {empty}} hold{?s/} nobody{if (strata$count > 1) ' in some strata'}.",
+      "{.var {empty}} hold{?s/} nobody in some strata.",
       i = "M0, Mh, Mb and Mbh count that as an occasion on which nobody happened to be caught."
     ), class = "unlisted_message")
   }

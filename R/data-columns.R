@@ -90,13 +90,47 @@ abort_list_value <- function(x, at, name, rows) {
   ))
 }
 
+#' Bring the lists that have labels, and those that are wholly blank, to 0 and 1
+#' @param on Character: the labels that mean on a list, named by their lists.
+#' @inheritParams read_list_columns
+#' @return Data frame.
+#' @noRd
+mark_lists <- function(data, lists, on, rows = NULL) {
+  unfilled <- function(x) all(is.na(x)) || (is.character(x) && all(is_blank(x)))
+  blank <- Filter(function(name) {
+    x <- .subset2(data, name)
+    unfilled(x[1]) && unfilled(x)
+  }, lists)
+  if (length(blank) > 0) {
+    cli::cli_inform(
+      "Read {.field {blank}} as holding nobody, since every value is blank.",
+      class = c("unlisted_blanks", "unlisted_message")
+    )
+    data[blank] <- 0L
+  }
+  given <- data
+  for (name in setdiff(names(on), blank)) {
+    data[[name]] <- mark_list(given[[name]], on[[name]], name, rows, label_used(given, on, name))
+  }
+  data
+}
+
+#' @param columns Named list.
+#' @return Logical: does some list with the same label as `name` hold it, so that it is no slip?
+#' @noRd
+label_used <- function(columns, on, name) {
+  holds <- function(x) fold_text(on[[name]]) %in% fold_text(as.character(unique(x)))
+  any(vapply(.subset(columns, names(on)[on == on[[name]]]), holds, NA))
+}
+
 #' Read a list that has two labels of the user's own
 #' @param x Atomic vector.
 #' @param on String: the label that means on the list. Case and outer spaces do not matter.
+#' @param may_be_empty Logical: may it hold the other label alone?
 #' @inheritParams read_list_columns
 #' @return Integer vector of 0 and 1.
 #' @noRd
-mark_list <- function(x, on, name, rows = NULL) {
+mark_list <- function(x, on, name, rows = NULL, may_be_empty = FALSE) {
   if (inherits(x, "haven_labelled")) {
     by_code <- on %in% as.character(unclass(x))
     x <- if (by_code) drop_user_missing(x) else plain_column(x)
@@ -111,7 +145,7 @@ mark_list <- function(x, on, name, rows = NULL) {
   } else {
     wanted <- on
   }
-  if (!wanted %in% labels || length(unique(labels)) > 2) {
+  if (length(setdiff(labels, wanted)) > 1 || !(wanted %in% labels || may_be_empty)) {
     abort_unlisted("bad_data", c(
       "List {.field {name}} must hold {.val {on}} and at most one other label.",
       x = "It holds {first_few(encodeString(as.character(values), quote = '\"'))}."
@@ -148,13 +182,12 @@ read_counts <- function(data, count, rows = NULL, on_list = NULL) {
   x
 }
 
-abort_count_type <- function(x, count, rows) {
+abort_count_type <- function(x, name, rows) {
   text <- fold_text(as.character(x))
   at <- which(!is.na(text) & is.na(suppressWarnings(as.numeric(text))))[1]
   abort_unlisted("bad_data", c(
-    "The count {.field {count}} must be numeric, not {.cls {class(x)[1]}}.",
+    "The count {.field {name}} must be numeric, not {.cls {class(x)[1]}}.",
     x = if (!is.na(at)) "It has the value {show_value(x[at])}{in_row(at, rows)}.",
-    i = if (!is.na(at)) "Mend any word. {.fn read_lists} reads separators of thousands.",
-    i = "Convert plain numbers with {.code as.numeric(as.character({count}))}."
+    i = conversion_hint(text)
   ))
 }

@@ -20,7 +20,8 @@ is_count_name <- function(name) {
 #'   still be the count.
 #' @noRd
 warn_forgotten_count <- function(data, lists, variables) {
-  spare <- !names(data) %in% c(lists, variables) & vapply(data, is.numeric, NA)
+  spare <- !names(data) %in% c(lists, variables)
+  spare[spare] <- vapply(.subset(data, spare), holds_numbers, NA)
   if (!any(spare)) {
     return(invisible())
   }
@@ -46,11 +47,20 @@ warn_forgotten_count <- function(data, lists, variables) {
   }
 }
 
-#' @param x Numeric.
+#' @param x A column.
+#' @return Logical: is it numeric, or text that starts with counts such as "1,250" and "<5"?
+#' @noRd
+holds_numbers <- function(x) {
+  is.numeric(x) || ((is.character(x) || is.factor(x)) &&
+    mean(grepl("^ *<?(0|[1-9][0-9,. ']*)$", x[seq_len(min(length(x), 20))], useBytes = TRUE)) > 0.5)
+}
+
+#' @param x A column that `holds_numbers()`.
 #' @param marks List of the list columns.
 #' @return Logical: is it neither a flag, a row number nor the number of lists that show a person?
 #' @noRd
 could_be_counts <- function(x, name, marks) {
+  if (!is.numeric(x)) x <- as.numeric(gsub("[^0-9]", "", x, useBytes = TRUE))
   known <- x[!is.na(x)]
   flag <- all(known %in% c(1, if (!is_count_name(name)) 0))
   all(known >= 0) && !flag && !(length(known) > 3 && all(diff(known) == 1)) &&
@@ -65,7 +75,7 @@ could_be_counts <- function(x, name, marks) {
 #' @noRd
 has_table_shape <- function(crossed, others, has_lists) {
   rows <- length(c(crossed, others, list(NULL))[[1]])
-  if (rows < 3) {
+  if (rows < 2) {
     return(FALSE)
   }
   distinct <- function(columns) length(distinct_rows(columns, rows)$first)

@@ -42,10 +42,7 @@ prepare_database <- function(data, lists, count, variables, formulas, keys) {
   }
   if (is.null(count)) warn_forgotten_count(sample, stored, named)
   split <- split_histories(plain_frame(table), lists, c(name, named), rows = NA)
-  table <- split$data
-  for (list in names(chosen$on)) {
-    table[[list]] <- mark_list(table[[list]], chosen$on[[list]], list, rows = NA)
-  }
+  table <- mark_lists(split$data, split$lists, chosen$on, rows = NA)
   marks <- read_list_columns(table, split$lists, rows = NA)
   read_counts(table, name, rows = NA, on_list = if (length(marks) > 0) Reduce(`+`, marks) > 0)
   prepare_data(table, if (length(lists) > 0) split$lists, name, variables, keys = keys)

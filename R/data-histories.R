@@ -1,7 +1,7 @@
 # Capture histories: strings such as "0101", with one digit for each list.
 
 history_to_frame <- function(data) {
-  if (length(data) == 1 && is.na(history_width(data))) {
+  if (!is.numeric(data) && length(data) == 1 && is.na(history_width(data))) {
     abort_unlisted("bad_argument", c(
       "{.arg data} is the string {show_value(data)}, not a set of data.",
       i = "If that is a file, read it with {.fn read_lists}."
@@ -62,6 +62,8 @@ find_histories <- function(data, lists, others) {
     all(lists %in% digit_names(name, width))
   }, names(widths), widths))
   found <- names(widths)[if (any(numbered)) numbered else widths == length(lists)]
+  # With nobody on the first list, every number is short of a digit.
+  if (length(found) == 0 && !any(text)) found <- names(widths)[widths < length(lists)]
   if (length(found) > 1) {
     abort_unlisted("bad_data", c(
       "Each of {.field {found}} could hold the capture histories.",
@@ -99,6 +101,7 @@ split_histories <- function(data, lists, others, rows = NULL) {
   if (is.na(width)) {
     width <- history_width(x)
   } else {
+    if (!identical(lists, name) && !all(lists %in% digit_names(name, width))) width <- length(lists)
     text <- restore_zeros(text, width, name, tabulate(index))
   }
   bad <- !grepl("^[01]+$", text) | nchar(text) != width

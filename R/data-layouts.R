@@ -15,7 +15,7 @@
 #'
 #' | In the data | What happens |
 #' |---|---|
-#' | A list that holds nobody | It leaves the model with its terms, and a message says so. |
+#' | A list that is empty or all blank | It leaves the model with its terms, with a message. |
 #' | Counts that the formula leaves out | A warning, from the table's shape or the column's name. |
 #' | Blank text or `#N/A` in a covariate | It is missing, and a message says so. |
 #' | A word among the numbers of a covariate | An error or warning names the row. |
@@ -35,7 +35,7 @@
 #'
 #' The histories may also be the names of columns of counts, or of a vector of counts, as in
 #' `c("01" = 150, "10" = 50, "11" = 50)`. Give `lists` a name for each digit, and the formula no
-#' left side. Any other columns are covariates.
+#' left side. Names such as `n01` do as well. Any other columns are covariates.
 #'
 #' # Matrices
 #'
@@ -105,7 +105,8 @@ layout_to_frame <- function(data, lists, count) {
     matrix_to_frame(data, lists, count)
   } else if (is.numeric(data) && any(history_columns(names(data), lists))) {
     plain_frame(as.list(data))
-  } else if ((is.character(data) || is.factor(data)) && is.null(dim(data))) {
+  } else if (is.null(dim(data)) &&
+    (is.character(data) || is.factor(data) || (is.numeric(data) && !is.na(unpadded_width(data))))) {
     history_to_frame(data)
   } else {
     abort_argument("data", "a data frame, matrix, table, database table or set of histories", data)

@@ -4,7 +4,8 @@ abort_one_list <- function() {
   abort_unlisted("bad_argument", c(
     "{.arg lists} must name two or more lists.",
     i = "One list says nothing about the people who are not on it.",
-    i = "A single column must hold histories of 0s and 1s, as text if they have over 15 digits."
+    i = "A single column must hold histories of 0s and 1s, as text if they have over 15 digits.",
+    i = "If it names the list of each record, use {.fn link_lists} first."
   ))
 }
 

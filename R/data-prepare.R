@@ -43,9 +43,7 @@ prepare_data <- function(data, lists, count = NULL, variables = character(), for
     column <- .subset2(data, name)
     if (!is.atomic(column) || !is.null(dim(column))) data[[name]] <- one_column(column, name)
   }
-  for (name in names(chosen$on)) {
-    data[[name]] <- mark_list(data[[name]], chosen$on[[name]], name)
-  }
+  data <- mark_lists(data, lists, chosen$on)
   for (name in used) {
     column <- .subset2(data, name)
     if (inherits(column, "haven_labelled")) data[[name]] <- plain_column(column, name %in% lists)

@@ -1,12 +1,20 @@
 # Tables whose column names are capture histories, and whose cells are counts.
 
+# `read.csv()` puts an X before each, and textbooks an n.
+history_prefix <- "^([XxNn][._]?)?"
+
 #' @param names Character: the names of the data.
 #' @param lists Character.
-#' @return Logical, by name: is it a history of these lists? `read.csv()` puts an X before each.
+#' @return Logical, by name: is it a history of these lists?
 #' @noRd
 history_columns <- function(names, lists) {
-  found <- grepl(sprintf("^X?[01]{%d}$", min(length(lists), 255)), names, useBytes = TRUE)
-  found & length(lists) > 1 & sum(found) > 1 & !any(lists %in% names)
+  digits <- sub(history_prefix, "", names, useBytes = TRUE)
+  found <- grepl("^[01]+$", digits, useBytes = TRUE)
+  full <- found & nchar(digits, "bytes") == length(lists)
+  # Names made from numbers have all lost their leading zeros.
+  unpadded <- !any(grepl("^0[01]", digits, useBytes = TRUE))
+  found <- if (unpadded) found & nchar(digits, "bytes") <= length(lists) else full
+  found & length(lists) > 1 & sum(full) > 1 & !any(lists %in% names)
 }
 
 #' Give each history its own rows. The other columns are covariates.
@@ -16,12 +24,15 @@ history_columns <- function(names, lists) {
 #' @return A list of `data` and `count`.
 #' @noRd
 stack_histories <- function(data, wide, lists, count) {
-  histories <- sub("^X", "", names(data)[wide])
-  stray <- grep("^X?[01]+(\\.+[0-9]+)?$", names(data)[!wide], value = TRUE, useBytes = TRUE)
+  histories <- sub(history_prefix, "", names(data)[wide])
+  histories <- paste0(strrep("0", length(lists) - nchar(histories)), histories)
+  # X2 beside X1, X10 and X11 shows that the columns are only numbered.
+  numbered <- paste0(history_prefix, "([01]+(\\.+[0-9]+)?|[0-9]{1,2})$")
+  stray <- grep(numbered, names(data)[!wide], value = TRUE, useBytes = TRUE)
   stray <- c(names(data)[wide][duplicated(histories)], stray)
   if (length(stray) > 0) {
     abort_unlisted("bad_data", c(
-      "Column {.field {stray[1]}} repeats a history, or does not have {length(lists)} digits.",
+      "Column {.field {stray[1]}} repeats a history, or is not one of {length(lists)} digits.",
       i = "Name one column for each history, with a digit for each list and its leading zeros."
     ))
   }

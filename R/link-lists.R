@@ -7,7 +7,7 @@
 #' Each list keeps its own version of a covariate, which is `NA` for the people who are not on that
 #' list. A column `sex` that several lists have becomes `sex_census`, `sex_health` and so on.
 #' [mse_loglinear()] can use those as they are. [mse_logit()] needs a value for everyone, which
-#' `combine` gives.
+#' `combine` gives. Blank text is `NA`.
 #'
 #' Rows without an id are left out, with a warning. Rows that repeat an id within a list are one
 #' person, also with a warning, and a covariate on which they disagree becomes `NA`.
@@ -92,7 +92,8 @@ check_sources <- function(sources, id) {
       if (inherits(x, "POSIXlt")) x <- as.POSIXct(x)
       if (!is.atomic(x) || !is.null(dim(x))) x <- one_column(x, column)
       if (inherits(x, "haven_labelled") && column %in% id) x <- drop_user_missing(x)
-      if (inherits(x, "haven_labelled")) plain_column(x) else plain_integers(x)
+      x <- if (inherits(x, "haven_labelled")) plain_column(x) else plain_integers(x)
+      if (column %in% id) x else without_blanks(x)
     }, source, names(source)))
   }, sources, names(sources))
 }

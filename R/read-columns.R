@@ -22,7 +22,7 @@ read_columns <- function(cells, options) {
     }
   }
   for (name in chosen$lists) {
-    data[[name]] <- read_named_list(cells, name, chosen$on[name], length(chosen$lists) == 1)
+    data[[name]] <- read_named_list(cells, name, chosen$on, length(chosen$lists) == 1)
   }
   for (name in options$text) data[[name]][data[[name]] %in% ""] <- NA
 
@@ -153,14 +153,14 @@ type_values <- function(column, cells, options, inferred) {
 }
 
 #' Read a column that the user named as a list
-#' @param on String, `NA` or `NULL`: the label that means on the list.
+#' @inheritParams mark_lists
 #' @param only Logical: is it the only list named?
 #' @return Integer, or text if the column holds histories.
 #' @noRd
 read_named_list <- function(cells, name, on, only) {
   x <- cells$columns[[name]]
-  if (!is.null(on) && !is.na(on)) {
-    return(mark_list(x, on, name, cells$rows))
+  if (name %in% names(on)) {
+    return(mark_list(x, on[[name]], name, cells$rows, label_used(cells$columns, on, name)))
   }
   if (!is.na(history_width(x)) || (only && !is.na(unpadded_width(x)))) {
     return(x)

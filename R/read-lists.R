@@ -46,8 +46,9 @@
 #' 20 times its size in memory. The limit is 500 MB and 100 million cells. Count larger data in a
 #' database or with Arrow: see [data-layouts].
 #'
-#' @param file The path of a file. Text needs the readr package, `.xlsx` and `.xls` need readxl and
-#'   xml2, `.sav`, `.zsav`, `.por` and `.dta` need haven, and Parquet needs arrow or nanoparquet.
+#' @param file The path of a file. All need the utf8 package. Text with quotes or line breaks inside
+#'   its fields needs readr, `.xlsx` and `.xls` need readxl and xml2, `.sav`, `.zsav`, `.por` and
+#'   `.dta` need haven, and Parquet needs arrow or nanoparquet.
 #' @param ... Must be empty: give the options by name.
 #' @param lists The names of the list columns, which are then checked and returned as 1 and 0. For
 #'   labels of your own, give the one that means on the list, as in `c(census = "ja")`.
@@ -69,7 +70,7 @@
 #'   warnings that an argument would settle have the class `unlisted_ambiguous`.
 #' @seealso [link_lists()] for lists that are in separate files.
 #' @export
-#' @examplesIf rlang::is_installed("readr")
+#' @examplesIf rlang::is_installed("utf8")
 #' people <- read_lists(system.file("extdata", "st_louis.csv", package = "unlisted"))
 #' mse_loglinear(count ~ census * survey + survey * admin, people, c("census", "survey", "admin"))
 #'

@@ -4,7 +4,7 @@
 #' @return Cells, as from `find_table()`.
 #' @noRd
 read_text_table <- function(file, options) {
-  need_packages(c("readr", "utf8"), "read a text file")
+  need_packages("utf8", "read a text file")
   read_long_text(file, options) %||%
     find_table(text_cells(readBin(file, "raw", file.size(file)), options), options)
 }
@@ -124,11 +124,39 @@ guess_delim <- function(lines) {
 split_fields <- function(lines, numbers, delim) {
   # readr allows no space between a closing quote and the separator.
   if (delim != " ") lines <- gsub(paste0("\" +(?=\\", delim, "|$)"), "\"", lines, perl = TRUE)
+  field <- sprintf("(?:\"[^\"\\\\]*+\"|[^\"\\%s]*+)", delim)
+  quoted <- lines[grepl("\"", lines, fixed = TRUE)]
+  regular <- sprintf("^%s(?:\\%s%s)*+$", field, delim, field)
+  # readr takes a second to load, so it is kept for quotes that scan() would read otherwise.
+  split <- if (all(grepl(regular, quoted, perl = TRUE))) scan_fields else readr_fields
+  split(lines, numbers, delim)
+}
+
+#' @param widths Integer: the fields of each line.
+#' @noRd
+check_field_count <- function(widths) {
+  size <- as.numeric(max(widths, 1)) * length(widths)
+  if (size > max_file_cells) abort_large_file(paste(big_number(size), "cells"))
+}
+
+scan_fields <- function(lines, numbers, delim) {
+  bare <- gsub("\"[^\"]*\"", "", lines, perl = TRUE, useBytes = TRUE)
+  others <- gsub(delim, "", bare, fixed = TRUE, useBytes = TRUE)
+  widths <- 1L + nchar(bare, "bytes") - nchar(others, "bytes")
+  check_field_count(widths)
+  table <- scan(
+    text = lines, what = rep(list(""), max(widths)), sep = delim, quote = "\"", fill = TRUE,
+    na.strings = character(), blank.lines.skip = FALSE, multi.line = FALSE, quiet = TRUE
+  )
+  new_cells(table, numbers, "line", delim = delim, widths = widths)
+}
+
+readr_fields <- function(lines, numbers, delim) {
+  need_packages("readr", "read a text file with quotes or line breaks inside its fields")
   content <- paste(c(lines, ""), collapse = "\n")
   tokenizer <- readr::tokenizer_delim(delim, escape_double = TRUE, escape_backslash = FALSE)
   widths <- suppressWarnings(readr::count_fields(content, tokenizer))
-  size <- as.numeric(max(widths, 1)) * length(widths)
-  if (size > max_file_cells) abort_large_file(paste(big_number(size), "cells"))
+  check_field_count(widths)
   # The first edition pads short rows, and reports quotes that do not close.
   table <- suppressWarnings(readr::with_edition(1, readr::read_delim(
     I(content), delim,

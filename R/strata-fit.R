@@ -147,8 +147,13 @@ strata_groups <- function(by, data) {
   bare <- unknown %in% names(by_variables(by))
   unknown <- unknown[bare | !is_constant(unknown, environment(by))]
   if (length(unknown) > 0) abort_unknown_columns(unknown, names(data), "`by`")
-  for (name in intersect(all.vars(by), names(data))) check_plain_column(data[[name]], name)
-  groups <- row_groups(by, data)
+  used <- intersect(all.vars(by), names(data))
+  for (name in used) check_plain_column(data[[name]], name)
+  data[used] <- lapply(data[used], plain_integers)
+  data <- read_blanks(data, used)
+  for (variable in by_variables(by)) check_term_numbers(variable, data, as_slope = FALSE)
+  # These rows are the user's own, so a term may learn from them.
+  groups <- suppressWarnings(row_groups(by, data), classes = "unlisted_distinct_rows")
   for (name in names(Filter(anyNA, groups$labels))) {
     warn_unlisted("ambiguous", c(
       "Rows in which {.var {name}} is missing were fitted as strata of their own.",

@@ -84,9 +84,10 @@ band_sources <- function(formulas, data, others) {
 }
 
 #' @param name String: the band's code.
+#' @inheritParams check_lost_values
 #' @return Vector, by row of `data`.
 #' @noRd
-band_values <- function(call, name, data, env) {
+band_values <- function(call, name, data, env, refuse = FALSE) {
   value <- with_classed_errors(
     eval(call, data, env), "bad_formula", "Cannot evaluate {.code {name}}."
   )
@@ -96,16 +97,8 @@ band_values <- function(call, name, data, env) {
       i = "Use {.fn mse_logit} for continuous covariates and their splines."
     ))
   }
-  sources <- .subset(data, intersect(all.vars(call), names(data)))
-  lost <- which(is.na(value) & !Reduce(`|`, lapply(sources, is.na)))
-  if (length(lost) > 0) {
-    warn_unlisted("ambiguous", c(
-      "{.code {name}} is missing where {.field {names(sources)[1]}} is known, as for
-       {show_value(sources[[1]][lost[1]])}{in_row(lost[1], NULL)}.",
-      i = "Those rows count as missing at random. Widen the breaks if they should have a band."
-    ))
-  }
   dim(value) <- NULL
+  check_lost_values(value, call, data, refuse)
   class(value) <- setdiff(oldClass(value), "AsIs")
   value
 }

@@ -93,9 +93,8 @@ read_table_model <- function(formula, data, lists, latent, impossible) {
   }
   as_factor <- wrapped_in_factor(formulas$formula)
   for (name in setdiff(model$covariates, c(as_factor, names(model$bands$calls)))) {
-    # Codes are categories here in any case, but `age > 9` would compare text.
-    compared <- any(vapply(formulas, compares, NA, name))
-    check_number_text(model$data[[name]], name, as_slope = compared)
+    if (any(vapply(formulas, compares, NA, name))) check_text_order(model$data[[name]], name)
+    check_number_text(model$data[[name]], name, as_slope = FALSE)
   }
   c(model, formulas)
 }

@@ -54,7 +54,7 @@ learn_variable <- function(call, data, env) {
     if (nlevels(coded) > 1000) {
       abort_unlisted("too_large", c(
         "{.var {label}} has {big_number(nlevels(coded))} categories; the limit is 1,000.",
-        i = "Text counts as categories. Merge some, or use {.fn as.numeric} on text of numbers."
+        i = "Text counts as categories. Merge some, or convert numbers that are stored as text."
       ))
     }
     return(list(call = call, levels = levels(coded), contrasts = stats::contrasts(coded)))
@@ -78,6 +78,7 @@ evaluate_variable <- function(call, data, env, label = deparse1(call)) {
   if (!is.atomic(value) || is.complex(value) || NROW(value) != nrow(data)) {
     abort_unlisted("bad_formula", "{.code {label}} must give a number or a category for each row.")
   }
+  if (!is.double(value)) check_lost_values(value, call, data, refuse = TRUE, row_numbers(data))
   check_covariate_values(value, label, data)
   value
 }

@@ -16,7 +16,7 @@ not hold \code{NA}. For any other two labels, name the column and give the label
 list: \code{lists = c(S1 = "obs", S2 = "obs")}, or \code{lists = c(A = 1, B = 1)} for lists coded 1 and 2.
 That covers the layout of the conting package, whose rows on no list have a count of \code{NA}.\tabular{ll}{
    In the data \tab What happens \cr
-   A list that holds nobody \tab It leaves the model with its terms, and a message says so. \cr
+   A list that is empty or all blank \tab It leaves the model with its terms, with a message. \cr
    Counts that the formula leaves out \tab A warning, from the table's shape or the column's name. \cr
    Blank text or \verb{#N/A} in a covariate \tab It is missing, and a message says so. \cr
    A word among the numbers of a covariate \tab An error or warning names the row. \cr
@@ -39,7 +39,7 @@ of over 15 digits must be text.
 
 The histories may also be the names of columns of counts, or of a vector of counts, as in
 \code{c("01" = 150, "10" = 50, "11" = 50)}. Give \code{lists} a name for each digit, and the formula no
-left side. Any other columns are covariates.
+left side. Names such as \code{n01} do as well. Any other columns are covariates.
 }
 
 \section{Matrices}{

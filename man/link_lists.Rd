@@ -33,7 +33,7 @@ package first.
 Each list keeps its own version of a covariate, which is \code{NA} for the people who are not on that
 list. A column \code{sex} that several lists have becomes \code{sex_census}, \code{sex_health} and so on.
 \code{\link[=mse_loglinear]{mse_loglinear()}} can use those as they are. \code{\link[=mse_logit]{mse_logit()}} needs a value for everyone, which
-\code{combine} gives.
+\code{combine} gives. Blank text is \code{NA}.
 
 Rows without an id are left out, with a warning. Rows that repeat an id within a list are one
 person, also with a warning, and a covariate on which they disagree becomes \code{NA}.

@@ -88,9 +88,9 @@ a function of \eqn{k} to the log mean (Rivest and Baillargeon 2007).\tabular{ll}
 captures do not fall off. Chao and others (2001) advise the one-step estimate when the lists
 cover less than 55\% of each other. With two lists only \code{M0}, \code{Mt} and \code{Mb} have a size.
 
-There may be 52 lists. One that holds nobody in a stratum gives a message. It leaves the sizes of
-\code{Mt}, \code{Mth} and sample coverage as they are without it. The other models count it as an occasion
-on which nobody happened to be caught.
+There may be 52 lists. One that holds nobody is left out, with a message. One that is empty only
+in some strata gives a message too. There it leaves the sizes of \code{Mt}, \code{Mth} and sample coverage
+as they are without it, and the other models count it as an occasion on which nobody was caught.
 }
 
 \section{Errors and intervals}{
@@ -99,10 +99,10 @@ Both are the Wald ones of \code{\link[=population_size]{population_size()}}, by 
 for the lower bound, and take the constraints that bind as known. An estimate that nobody is
 missed has no interval. A sample-coverage estimate below the number observed is raised to it.
 
-The table agrees with \code{closedp()} of the Rcapture package, with three exceptions. A size below
-the number observed is never reported. Chao's models take the best fit under their constraints,
-which dropping negative terms one by one can miss. The error of \code{Mbh} is smaller, as the people
-caught on the first occasion are known and add none.
+The table agrees with \code{closedp()} of the Rcapture package, with four exceptions. Empty lists
+are left out. A size below the number observed is never reported. Chao's models take the best fit
+under their constraints, which dropping negative terms one by one can miss. The error of \code{Mbh} is
+smaller, as the people caught on the first occasion are known and add none.
 }
 
 \examples{

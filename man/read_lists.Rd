@@ -21,8 +21,9 @@ read_lists(
 )
 }
 \arguments{
-\item{file}{The path of a file. Text needs the readr package, \code{.xlsx} and \code{.xls} need readxl and
-xml2, \code{.sav}, \code{.zsav}, \code{.por} and \code{.dta} need haven, and Parquet needs arrow or nanoparquet.}
+\item{file}{The path of a file. All need the utf8 package. Text with quotes or line breaks inside
+its fields needs readr, \code{.xlsx} and \code{.xls} need readxl and xml2, \code{.sav}, \code{.zsav}, \code{.por} and
+\code{.dta} need haven, and Parquet needs arrow or nanoparquet.}
 
 \item{...}{Must be empty: give the options by name.}
 
@@ -107,7 +108,7 @@ database or with Arrow: see \link{data-layouts}.
 }
 
 \examples{
-\dontshow{if (rlang::is_installed("readr")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
+\dontshow{if (rlang::is_installed("utf8")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 people <- read_lists(system.file("extdata", "st_louis.csv", package = "unlisted"))
 mse_loglinear(count ~ census * survey + survey * admin, people, c("census", "survey", "admin"))
 

@@ -18,7 +18,7 @@ has a class of its own kind, to catch with \code{\link[=tryCatch]{tryCatch()}} o
    \code{unlisted_ambiguous} \tab A file or column can be read in more than one way. \cr
    \code{unlisted_unused_argument} \tab An argument has no effect on this model. \cr
    \code{unlisted_continuous} \tab A table model was given a continuous covariate. \cr
-   \code{unlisted_distinct_rows} \tab A term learned from a database's distinct rows, not from all. \cr
+   \code{unlisted_distinct_rows} \tab A term learned from the distinct rows, not from all people. \cr
    \code{unlisted_dropped_rows} \tab Rows were left out. \cr
    \code{unlisted_unused_count} \tab A column that looks like counts was not used as such. \cr
    \code{unlisted_boundary} \tab Some coefficients are infinite. This alone leaves the size standing. \cr

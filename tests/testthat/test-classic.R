@@ -19,10 +19,9 @@ test_that("the table equals Rcapture's", {
   with_empty <- transform(draw_occasions(400, 6), V4 = 0)
   cases <- list(hare, draw_occasions(500, 4), with_empty[rowSums(with_empty) > 0, ])
   for (data in lapply(cases, as.data.frame)) {
-    theirs <- suppressWarnings(Rcapture::closedp(data))$results
+    theirs <- suppressWarnings(Rcapture::closedp(data[colSums(data) > 0]))$results
     ours <- suppressMessages(classic_frame(data))[rownames(theirs), ]
-    # With an empty occasion, Rcapture counts a parameter for being caught on all.
-    same <- c("estimate", "deviance", if (all(colSums(data) > 0)) c("df", "AIC", "BIC"))
+    same <- c("estimate", "deviance", "df", "AIC", "BIC")
     colnames(theirs)[1] <- "estimate"
     expect_equal(as.matrix(ours[same]), theirs[, same], tolerance = 1e-5)
     expect_equal(ours$se[1:11], unname(theirs[1:11, "stderr"]), tolerance = 1e-3)

@@ -45,3 +45,10 @@ test_that("people with ids, ages and weights raise no alarm", {
     }
   }
 })
+
+test_that("counts stored as text are noticed, and no hint would misread their thousands", {
+  two <- data.frame(A = c(1, 0, 1), B = c(0, 1, 1), y = c("1.250", "730", "<5"))
+  expect_flagged(prepare_data(two, c("A", "B")), "`y`")
+  error <- expect_error(mse_loglinear(y ~ A + B, two, c("A", "B")), "read_lists")
+  expect_false(grepl("as.numeric", conditionMessage(error), fixed = TRUE))
+})

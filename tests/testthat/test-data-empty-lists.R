@@ -61,3 +61,20 @@ test_that("a panel leaves out a list that holds nobody", {
   expect_equal(population_size(fit), population_size(expected))
   expect_equal(predict(fit, data), predict(expected))
 })
+
+test_that("a list is empty when it is all blank, or holds only the other label", {
+  two <- data.frame(A = c(1, 0, 1), B = c(0, 1, 1), n = c(50, 150, 50))
+  words <- transform(two, A = c("un", "obs")[A + 1], B = c("un", "obs")[B + 1], E = "un")
+  cases <- list(
+    list(cbind(two, E = NA), c("A", "B", "E")), list(cbind(two, E = ""), c("A", "B", "E")),
+    list(words, c(A = "obs", B = "obs", E = "obs"))
+  )
+  for (case in cases) {
+    said <- capture_messages(fit <- mse_loglinear(n ~ A + B + E, case[[1]], case[[2]]))
+    expect_match(said, "Left out the list `E`", all = FALSE)
+    expect_equal(population_size(fit)$estimate, 400)
+  }
+  expect_error(mse_loglinear(n ~ ., words, c(A = "obs", B = "obs", E = "seen")), "seen")
+  expect_message(named <- mse_classic(n ~ 1, cbind(two, E = 0), c("A", "B", "E")), "Left out")
+  expect_equal(named, mse_classic(n ~ 1, two, c("A", "B")))
+})

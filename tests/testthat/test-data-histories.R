@@ -29,3 +29,14 @@ test_that("histories may name columns of counts", {
   expect_error(prepare_data(cbind(wide, `1` = 3), c("A", "B")), "2 digits")
   expect_error(prepare_data(cbind(wide, `01` = 3), c("A", "B")), "repeats")
 })
+
+test_that("histories without zeros are read from a vector, from names, and with a list empty", {
+  size <- function(...) population_size(suppressMessages(mse_loglinear(...)))$estimate
+  counts <- c(150, 50, 50)
+  expect_equal(size(~ A + B, rep(c(1, 10, 11), counts), c("A", "B")), 400)
+  expect_equal(size(~ A + B, setNames(counts, c(1, 10, 11)), c("A", "B")), 400)
+  expect_equal(size(~ A + B, data.frame(n01 = 150, n10 = 50, n11 = 50), c("A", "B")), 400)
+  expect_equal(size(n ~ ., data.frame(ch = c(1, 10, 11), n = counts), c("E", "A", "B")), 400)
+  numbered <- data.frame(matrix(1:11, 1))
+  expect_error(size(~ A + B, numbered, c("A", "B")), "X2", class = "unlisted_bad_data")
+})

@@ -71,3 +71,9 @@ test_that("a term keeps what it learned from the fitted rows", {
     expect_equal(predict(fit, people[58:60, ]), predict(fit)[58:60])
   }
 })
+
+test_that("the text NA stays a category, and a message says so", {
+  data <- data.frame(A = 1, B = 0:1, country = c("NA", "ZA"))
+  expect_message(read <- prepare_data(data, c("A", "B"), NULL, "country"), "Kept \"NA\"")
+  expect_identical(read$data, data)
+})

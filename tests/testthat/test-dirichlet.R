@@ -79,7 +79,8 @@ test_that("a seed fixes the draws, whatever the threads, row order or layout", {
   expect_identical(draws(~1, people), expected)
 
   set.seed(3)
-  padded <- quick(count ~ 1, cbind(st_louis, none = 0), c("none", three))
+  with_empty <- cbind(st_louis, none = 0)
+  expect_message(padded <- quick(count ~ 1, with_empty, c("none", three)), "Left out")
   expect_identical(size_draws(padded), expected)
 })
 

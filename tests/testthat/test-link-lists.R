@@ -90,3 +90,9 @@ test_that("one data frame of records is linked by its source column", {
   expect_error(link_lists(unnamed), "source", class = "unlisted_bad_argument")
   expect_error(mse_loglinear(~ A + B, records, c("A", "B")), "link_lists")
 })
+
+test_that("a blank never stands in place of another list's value", {
+  first <- data.frame(id = 1:2, sex = c("", "f"))
+  expect_silent(people <- link_lists(A = first, B = data.frame(id = 1, sex = "m"), combine = "sex"))
+  expect_identical(people$sex, c("m", "f"))
+})

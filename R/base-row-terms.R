@@ -38,6 +38,7 @@ depends_on_rows <- function(call, data, env) {
     return(FALSE)
   }
   rows <- distinct_rows(data)$first
+  if (length(rows) > 5000) rows <- rows[seq(1, length(rows), length.out = 5000)]
   value_with <- function(extra) {
     value <- suppressWarnings(eval(call, lapply(data, `[`, c(rows, extra)), env))
     as.matrix(if (is.factor(value)) as.character(value) else unclass(value))[seq_along(rows), ]
