@@ -52,17 +52,22 @@ read_people <- function(formula, data, lists, membership) {
   profiles <- if (length(kept) == nrow(data)) values else distinct_rows(list(values$group[kept]))
   cells <- refine_rows(profiles, lapply(data[grouping], keep))
   rows <- refine_rows(cells, list(keep(history)))
+  # With millions of profiles, match() would be the slowest step.
+  profile <- values$group
+  if (length(kept) < nrow(data)) {
+    number <- replace(rep(NA_integer_, length(values$first)), profile[kept], profiles$group)
+    profile <- number[profile]
+  }
   list(
     formula = freeze_formula(formula, names(data)),
     membership = freeze_formula(membership, names(data)),
     lists = lists, count = count, covariates = covariates, grouping = grouping, data = data,
-    profile = match(values$group, values$group[kept[profiles$first]]),
-    cell_row = kept[cells$first], dropped = dropped, empty = empty,
+    profile = profile, cell_row = kept[cells$first], dropped = dropped, empty = empty,
     seen = keep(data[covariates]), first = profiles$first,
     weights = group_sums(keep(counts), profiles$group),
     rows = list(
       profile = profiles$group[cells$first], cell = cells$group[rows$first],
-      history = history[kept[rows$first]], counts = group_sums(keep(counts), rows$group)
+      history = keep(history)[rows$first], counts = group_sums(keep(counts), rows$group)
     )
   )
 }

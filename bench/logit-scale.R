@@ -6,11 +6,14 @@ source(file.path("bench", "logit-common.R"))
 mixture <- function(people, starts) {
   list(people = people, lists = 5, covariates = 5, classes = 2, starts = starts, base = -1.5)
 }
+plain <- function(people) list(people = people, lists = 3, covariates = 1, classes = 1, base = -0.5)
 jobs <- list(
   "100,000 people, one start" = mixture(1e5, 1),
   "1,000,000 people, one start" = mixture(1e6, 1),
   "100,000 people, default starts" = mixture(1e5, NULL),
   "1,000,000 people, default starts" = mixture(1e6, NULL),
+  "1,000,000 people, one class" = plain(1e6),
+  "10,000,000 people, one class" = plain(1e7),
   "20 lists, 4 interactions" = list(
     people = 2e4, lists = 20, covariates = 1, classes = 1, base = -3,
     extra = c("S1:S2", "S2:S3", "S7:S12", "S19:S20")
@@ -55,7 +58,8 @@ if (length(file) > 0) {
   saveRDS(do.call(measure, readRDS(file)), file)
 } else {
   results <- cbind(job = names(jobs), do.call(rbind, lapply(jobs, run_job)))
-  results$times_100000 <- NA_real_
-  results$times_100000[c(2, 4)] <- results$seconds[c(2, 4)] / results$seconds[c(1, 3)]
+  larger <- c(2, 4, 6)
+  results$times_a_tenth <- NA_real_
+  results$times_a_tenth[larger] <- results$seconds[larger] / results$seconds[larger - 1]
   save_results(results, "logit-scale")
 }

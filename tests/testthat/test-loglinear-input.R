@@ -53,7 +53,8 @@ test_that("bad models are refused by name", {
 
 test_that("a table or model past the limits is refused before it is built", {
   wide <- as.data.frame(diag(40))
-  expect_refusal("33,554,432", "too_large", ~., wide, names(wide))
+  expect_refusal("33,554,432", "too_large", ~ . + offset(V1 * V2), wide, names(wide))
+  expect_refusal("52 lists", "too_large", ~., as.data.frame(diag(53)), paste0("V", 1:53))
   expect_refusal("terms", "too_large", ~ .^10, wide[1:20, 1:20], names(wide)[1:20])
   levels <- data.frame(A = 0:1, B = 1, g = factor(1:2000), h = factor(1:2000))
   expect_refusal("5,000", "too_large", ~ A + B + g * h, levels, c("A", "B"))
