@@ -1,6 +1,6 @@
 # Latent classes with the default mse_prior(): in Thandrayen and Wang's simulation, and beside
 # maximum likelihood where the classes really differ. A fit without an interval counts as a miss.
-# It takes about five minutes.
+# It takes about three minutes.
 
 source(file.path("bench", "logit-paper.R"))
 
