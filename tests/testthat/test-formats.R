@@ -24,14 +24,16 @@ test_that("an object from a later release is refused", {
 test_that("a bootstrap in format 1 gives its old sizes whatever the last bits", {
   withr::local_seed(1)
   fit <- mse_logit(~ A * x + B + C + D, logit_people(2000), abcd)
-  old <- new <- bootstrap(fit, 5)
+  # The last bits count only in a replicate that has somebody in the last cell.
+  old <- new <- bootstrap(fit, 40)
+  expected <- population_size(new, ~sex)
   counts <- draw_batch(new$batches[[1]], fit, "hybrid")$counts
   old[c("format_version", "resamples")] <- list(1L, NULL)
   old$people <- colSums(counts * seq_len(nrow(counts)))
   differs <- vapply(1:20, function(bits) {
     old$fit$theta <- fit$theta * (1 + bits * 1e-15)
     expect_silent(sizes <- population_size(old, ~sex))
-    expect_equal(sizes, population_size(new, ~sex))
+    expect_equal(sizes, expected)
     is.null(recover_batch(old, old$batches[[1]], old$people, 0)$nudge)
   }, NA)
   expect_true(any(differs))

@@ -40,8 +40,17 @@ test_that("bootstraps of the whole population agree with the Wald errors", {
 
 test_that("a bootstrap keeps classes apart, and its result whatever the threads", {
   boot <- withr::with_seed(1, bootstrap(classes, 400, "parametric"))
-  expect_same_error(sqrt(diag(vcov(boot))), sqrt(diag(vcov(classes))))
-  expect_same_error(population_size(boot)$se, population_size(classes)$se)
+  # These data do not follow the model, so their information is not that of its resamples. The
+  # counts that the model expects have that information.
+  rows <- merge(expand.grid(A = 0:1, B = 0:1, C = 0:1, D = 0:1)[-1, ], augment(classes)["x"])
+  rows$n <- predict(classes, rows, "response") / predict(classes, rows)
+  expected <- withr::with_seed(1, mse_logit(
+    n ~ I(A + B + C + D), rows, abcd, 2, ~x,
+    control = mse_control(starts = 3)
+  ))
+  expect_equal(coef(expected), coef(classes), tolerance = 1e-5)
+  expect_same_error(sqrt(diag(vcov(boot))), sqrt(diag(vcov(expected))))
+  expect_same_error(population_size(boot)$se, population_size(expected)$se)
   sizes <- population_size(boot, ~class)
   expect_true(all(sizes$lower < sizes$estimate & sizes$estimate < sizes$upper))
   draw <- function(threads) withr::with_seed(2, bootstrap(classes, 10, threads = threads))$theta
