@@ -112,7 +112,7 @@ join_names <- function(names, operator) {
 #' @noRd
 to_name <- function(name) {
   if (!nzchar(name) || nchar(name, "bytes", keepNA = FALSE) > 10000) {
-    abort_unlisted("bad_formula", "A variable needs a name of 1 to 10,000 bytes.")
+    abort_unlisted("bad_formula", "A variable needs a name of 1 to 10000 bytes.")
   }
   check_readable(name)
   as.name(name)

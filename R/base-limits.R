@@ -62,25 +62,20 @@ show_core_progress <- function(share) {
     return(NULL)
   }
   frame <- sys.frame(max(calls))
-  frame$bar <- frame$bar %||% cli::cli_progress_bar(
-    format = "{cli::pb_spin} Computing{cli::pb_status} | {cli::pb_elapsed}", .envir = frame
-  )
   status <- if (share > 0) paste0(", ", floor(100 * share), "% of this step") else ""
-  cli::cli_progress_update(id = frame$bar, status = status, .envir = frame)
+  # A time limit raises its error once, and a handler inside cli must not be the one to get it.
+  suspendInterrupts({
+    frame$bar <- frame$bar %||% cli::cli_progress_bar(
+      format = "{cli::pb_spin} Computing{cli::pb_status} | {cli::pb_elapsed}", .envir = frame
+    )
+    cli::cli_progress_update(id = frame$bar, status = status, .envir = frame)
+  })
 }
 
 #' Is an error that of `setTimeLimit()`? R gives it no class. It must reach the user as it is.
 #' @param error A condition.
 #' @noRd
 is_time_limit <- function(error) {
-  limits <- paste0("reached ", c("", "", "session ", "session "), c("elapsed", "CPU"), " time limit")
+  limits <- paste("reached", c("elapsed", "CPU", "session elapsed", "session CPU"), "time limit")
   inherits(error, "simpleError") && conditionMessage(error) %in% gettext(limits, domain = "R")
-}
-
-#' `a %*% b`, which can be stopped if it is long
-#' @param a Numeric matrix.
-#' @param b Numeric matrix or vector.
-#' @noRd
-matrix_product <- function(a, b) {
-  if (as.numeric(length(a)) * NCOL(b) < 1e9) a %*% b else call_core(core_product(a, b))
 }

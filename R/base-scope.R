@@ -28,7 +28,7 @@ find_object <- function(name, env, top, mode) {
   while (!identical(env, top) && !identical(env, emptyenv())) {
     if (exists(name, env, inherits = FALSE)) {
       fetch <- if (name == "...") quote(list(...)) else as.name(name)
-      value <- tryCatch(list(eval(fetch, env)), error = function(e) NULL)
+      value <- tryCatch(list(eval(fetch, env)), error = function(e) if (is_time_limit(e)) stop(e))
       if (is.primitive(value[[1]]) && make.names(name) != name) break
       if (mode == "any" || is.function(value[[1]])) {
         return(value)

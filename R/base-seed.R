@@ -19,3 +19,13 @@ with_seed <- function(seed, code, fixed = FALSE) {
   if (fixed) set.seed(seed, "Mersenne-Twister", "Inversion", "Rejection") else set.seed(seed)
   code
 }
+
+#' `with_seed()` for `simulate()`, whose result carries what would draw it again
+#' @noRd
+with_seed_attribute <- function(seed, code) {
+  if (is.null(globalenv()$.Random.seed) && is.null(seed)) runif(1)
+  start <- globalenv()$.Random.seed
+  found <- with_seed(seed, code)
+  attr(found, "seed") <- if (is.null(seed)) start else structure(seed, kind = as.list(RNGkind()))
+  found
+}

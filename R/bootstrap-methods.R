@@ -87,7 +87,10 @@ vcov.mse_bootstrap <- function(object, ...) {
   check_dots_empty(...)
   values <- replicate_coefficients(check_format(object))[, object$status != "failed", drop = FALSE]
   values[!is.finite(values)] <- NA
-  cov(t(values))
+  values <- values - rowMeans(values)
+  covariance <- matrix_product(values, t(values)) / (ncol(values) - 1)
+  covariance[is.na(covariance) | ncol(values) < 2] <- NA
+  `dimnames<-`(covariance, rep(list(rownames(values)), 2))
 }
 
 #' @rdname mse_bootstrap
@@ -110,7 +113,7 @@ as.data.frame.mse_bootstrap <- function(x, row.names = NULL, optional = FALSE, .
 #' @rdname mse_bootstrap
 #' @export
 print.mse_bootstrap <- function(x, ...) {
-  cat(headline(population_size(x)), describe_bootstrap(x), sep = "\n")
+  cat(headline(population_size(x)), describe_bootstrap(x), misfit_lines(x$fit), sep = "\n")
   invisible(x)
 }
 
@@ -132,7 +135,7 @@ describe_bootstrap <- function(boot) {
 summary.mse_bootstrap <- function(object, level = 0.95, ...) {
   check_dots_empty(...)
   structure(list(
-    description = describe_bootstrap(object),
+    description = c(describe_bootstrap(object), misfit_lines(object$fit)),
     level = level,
     size = population_size(object, level = level),
     coefficients = cbind(

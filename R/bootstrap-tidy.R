@@ -31,6 +31,6 @@ glance.mse_bootstrap <- function(x, conf.level = 0.95, conf.method = "percentile
 
 #' @rdname mse_tidiers
 #' @export
-augment.mse_bootstrap <- function(x, newdata = NULL, ...) {
-  augment(check_format(x)$fit, newdata = newdata, ...)
+augment.mse_bootstrap <- function(x, newdata = NULL, ..., data = NULL) {
+  augment(check_format(x)$fit, newdata = newdata, ..., data = data)
 }

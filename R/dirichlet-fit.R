@@ -62,7 +62,7 @@ mse_dirichlet <- function(formula, data, lists, max_classes = 10, ...,
   control <- check_control(control)
   if (!is.numeric(concentration) || length(concentration) != 2 ||
     !isTRUE(all(concentration >= 0.01 & concentration <= 1000))) {
-    abort_argument("concentration", "a shape and a rate, from 0.01 to 1,000", concentration)
+    abort_argument("concentration", "a shape and a rate, from 0.01 to 1000", concentration)
   }
   settings <- list(
     max_classes = check_whole(max_classes, "max_classes", max = 100),

@@ -1,7 +1,7 @@
 #' Compare fits by likelihood ratio
 #'
 #' Each fit is tested against the one before it. The test holds for nested models only. It gives no
-#' p-value between different numbers of latent classes, where the statistic is not chi-squared
+#' p-value where the larger model fits worse, between different numbers of latent classes
 #' (use [compare_classes()]), or for a composite or penalised likelihood.
 #'
 #' @param object,... Fits of one kind to the same data.
@@ -23,7 +23,8 @@ anova.mse_fit <- function(object, ..., test = NULL) {
   classes <- vapply(fits, function(fit) toString(sort(fit$classes[fit$classes > 1])), "")
   other_classes <- c(FALSE, classes[-1] != classes[-length(fits)])
   p <- pchisq(ratio * sign(df), abs(df), lower.tail = FALSE)
-  p[other_classes | df %in% 0 | object$composite | any(penalised)] <- NA
+  worse <- (ratio * sign(df) < -1e-6) %in% TRUE
+  p[other_classes | df %in% 0 | worse | object$composite | any(penalised)] <- NA
 
   table <- data.frame(
     Parameters = rank, `-2 logLik` = -2 * loglik,

@@ -56,7 +56,7 @@ check_has_classes <- function(object) {
 #' @noRd
 delta_errors <- function(fit, gradient) {
   identified <- sqrt(colSums(crossprod(fit$null_space, gradient)^2)) < 1e-3
-  se <- sqrt(pmax(colSums(gradient * (fit$covariance %*% gradient)), 0))
+  se <- sqrt(pmax(colSums(gradient * matrix_product(fit$covariance, gradient)), 0))
   se[!identified] <- NA
   list(se = se, identified = identified)
 }

@@ -70,7 +70,8 @@ ratio_batch <- function(batch, smaller, larger) {
     both <- lapply(list(smaller, larger), solve_again, drawn$problem)
     c(2 * (both[[2]]$loglik - both[[1]]$loglik), both[[1]]$converged && both[[2]]$converged)
   }))
-  list(ratio = pmax(found[1, ], if (is.null(larger$prior)) 0 else -Inf), converged = found[2, ] == 1)
+  least <- if (is.null(larger$prior)) 0 else -Inf
+  list(ratio = pmax(found[1, ], least), converged = found[2, ] == 1)
 }
 
 #' Solve a fit's model from scratch for the data in another problem

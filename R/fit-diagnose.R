@@ -2,11 +2,14 @@
 diagnose.mse_fit <- function(object, ...) {
   check_dots_empty(...)
   optima <- list_optima(check_format(object))
+  test <- judge_fit(object)
   found <- list(
     status = fit_status(object),
     converged = object$converged,
     identified = count_ridges(object) == 0 && object$verdict != "undetermined",
     estimable = object$verdict == "finite",
+    fits = test$fits,
+    fit_p_value = test$p,
     iterations = object$iterations,
     starts = length(object$starts$loglik),
     starts_at_best = if (object$converged) optima$starts[1] else 0L,
@@ -17,7 +20,10 @@ diagnose.mse_fit <- function(object, ...) {
   )
   own <- model_findings(object)
   advice <- if (found$status != "ok" || nrow(rival_optima(optima)) > 0) prior_advice(object)
-  own$notes <- unique(c(start_notes(found, object), shape_notes(found, object), own$notes, advice))
+  own$notes <- unique(c(
+    start_notes(found, object), test$notes, if (isFALSE(test$fits)) misfit_advice(object),
+    shape_notes(found, object), own$notes, advice
+  ))
   structure(c(found, own), class = "mse_diagnosis")
 }
 
@@ -152,7 +158,9 @@ main_finding <- function(fit) {
 #' @noRd
 warn_about_fit <- function(fit) {
   finding <- main_finding(fit)
-  if (!is.null(finding)) finding$advice <- paste(c(finding$advice, prior_advice(fit)), collapse = " ")
+  if (!is.null(finding)) {
+    finding$advice <- paste(c(finding$advice, prior_advice(fit)), collapse = " ")
+  }
   warn_finding(finding)
   fit
 }

@@ -27,7 +27,7 @@ NULL
 #' @export
 print.mse_fit <- function(x, ...) {
   check_format(x)
-  cat(headline(wald_sizes(x)), describe_lines(x), sep = "\n")
+  cat(headline(wald_sizes(x)), describe_lines(x), misfit_lines(x), sep = "\n")
   problem <- main_finding(x)
   if (!is.null(problem)) cat(strwrap(paste(problem$text, "See diagnose().")), sep = "\n")
   invisible(x)
@@ -91,3 +91,14 @@ result_status.mse_fit <- function(x) fit_status(x)
 
 #' @export
 interval_kinds.mse_fit <- function(x) c("wald", "profile", "none")
+
+simulation_names <- function(nsim) setNames(nm = paste0("sim_", seq_len(nsim)))
+
+#' @param bytes Number: about what each of `nsim` data sets takes.
+#' @noRd
+check_simulation <- function(nsim, bytes) {
+  check_memory(
+    2 * nsim * bytes, paste("Simulating", big_number(nsim), "data sets"),
+    "Lower `nsim`, and call simulate() again for more."
+  )
+}

@@ -32,7 +32,7 @@ count_ridges <- function(fit) {
 #' @return Matrix over the coefficients.
 #' @noRd
 to_coefficients <- function(fit, x) {
-  if (is.null(fit$transform)) as.matrix(x) else fit$transform %*% x
+  if (is.null(fit$transform)) as.matrix(x) else matrix_product(fit$transform, x)
 }
 
 #' @return A list of the coefficients, with their limits for those on a boundary, and the status

@@ -63,7 +63,10 @@ kernel_departures <- function(kernel) kernel$square - tcrossprod(kernel$mean)
 #' @return Numeric, by slot: its leverage, which is 1 / m for each of m tied slots.
 #' @noRd
 slot_weights <- function(basis) {
-  if (nrow(basis) == ncol(basis)) rep(1, nrow(basis)) else rowSums(qr.Q(qr(basis))^2)
+  if (nrow(basis) == ncol(basis)) {
+    return(rep(1, nrow(basis)))
+  }
+  rowSums(matrix_product(basis, triangular_inverse(triangular_root(basis)))^2)
 }
 
 #' The precision of effects on the lists, for a standard deviation of 1

@@ -26,6 +26,7 @@ wald_sizes <- function(fit, by = NULL, level = 0.95) {
 #'   (logical: the uncertain part of the size has run to 0).
 #' @noRd
 evaluate_sizes <- function(fit, groups) {
+  check_group_memory(fit, groups)
   sizes <- adjust_sizes(fit, call_core(core_sizes(fit, groups, fit$control$threads)), groups)
   sizes$verdict <- size_verdicts[sizes$verdict]
   if (fit$ambiguous) sizes$verdict[sizes$missed > 0] <- "undetermined"
@@ -33,16 +34,32 @@ evaluate_sizes <- function(fit, groups) {
   sizes$vanished <- has_vanished(fit, uncertain)
   sizes$missed[has_vanished(fit, sizes$missed)] <- 0
   sizes$missed[sizes$verdict != "finite"] <- NA
-  sizes$observed[sizes$verdict == "undetermined" & !(groups$known %||% TRUE)] <- NA
+  shared_out <- !(groups$known %||% TRUE) & sizes$observed != sizes$lowest
+  sizes$observed[sizes$verdict == "undetermined" & shared_out] <- NA
   sizes$estimate <- sizes$observed + sizes$missed
   sizes
+}
+
+#' Each group's size has a gradient, which is copied a few times
+#' @noRd
+check_group_memory <- function(fit, groups) {
+  check_memory(
+    40 * groups$count * length(fit$theta),
+    paste("The sizes of", big_number(groups$count), "groups"), "Ask for fewer groups at a time."
+  )
 }
 
 #' Has a count run to 0 on a boundary? The optimiser leaves it small, not 0.
 #' @param count Numeric.
 #' @noRd
 has_vanished <- function(fit, count) {
-  ncol(fit$diverging) > 0 & count > 0 & count < 10 * sqrt(fit$negligible * min(1, fit$nobs / 100))
+  small <- if (ncol(fit$diverging) > 0) {
+    10 * sqrt(fit$negligible * min(1, fit$nobs / 100))
+  } else {
+    # The boundary of a very small group can pass for a ridge.
+    fit$negligible * (ncol(fit$null_space) > 0)
+  }
+  count > 0 & count < small
 }
 
 #' @param sizes List from `evaluate_sizes()`.
@@ -50,7 +67,7 @@ has_vanished <- function(fit, count) {
 #' @return A list of `se`, `lower` and `upper`.
 #' @noRd
 wald_interval <- function(sizes, covariance, level) {
-  variance <- colSums(sizes$gradient * (covariance %*% sizes$gradient)) + sizes$variance
+  variance <- colSums(sizes$gradient * matrix_product(covariance, sizes$gradient)) + sizes$variance
   se <- sqrt(pmax(variance, 0))
   se[is.na(sizes$estimate) | sizes$vanished] <- NA
   ends <- bounded_interval(sizes$estimate, se, sizes$lowest, sizes$highest, level)

@@ -52,6 +52,7 @@ coefficient_table <- function(fit) {
 print.summary.mse_fit <- function(x, coefficients = TRUE, ...) {
   cat(x$description, sep = "\n")
   print_table(paste0("Population size, with ", percent(x$level), " Wald interval"), x$size)
+  if (isFALSE(x$diagnosis$fits)) cat("  The model does not fit: see the diagnosis below.\n")
   for (title in names(x$tables)) print_table(title, x$tables[[title]])
 
   s <- as.list(x$statistics)
@@ -59,7 +60,8 @@ print.summary.mse_fit <- function(x, coefficients = TRUE, ...) {
     paste("Log-likelihood", big_number(s$logLik, 2), "with", s$parameters, "parameters"),
     if (!is.null(s$penalty)) {
       paste0(
-        "The prior's penalty is ", big_number(s$penalty, 2), "; AIC and BIC leave it out, and count ",
+        "The prior's penalty is ", big_number(s$penalty, 2),
+        "; AIC and BIC leave it out, and count ",
         big_number(s$effective, 1), " effective parameters"
       )
     },

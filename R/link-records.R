@@ -60,7 +60,7 @@ source_column <- function(columns, source, id) {
 check_source_names <- function(lists, source) {
   if (length(lists) < 2 || length(lists) > 1000) {
     abort_unlisted("bad_data", c(
-      "{.field {source}} names {length(lists)} list{?s}, and linking takes 2 to 1,000.",
+      "{.field {source}} names {length(lists)} list{?s}, and linking takes 2 to 1000.",
       i = "{.arg source} is the column that says which list each record is from."
     ))
   }

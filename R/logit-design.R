@@ -64,7 +64,7 @@ check_seen_identified <- function(terms) {
   signs <- -(-1)^lengths(terms$features)
   common <- Reduce(`+`, Map(`*`, effects, signs)) / length(signs)
   observable <- do.call(rbind, Map(function(effect, sign) effect - sign * common, effects, signs))
-  values <- svd(observable, 0, 0)$d
+  values <- abs(diag(triangular_root(observable)))
   if (length(values) < ncol(observable) || min(values) < 1e-7) {
     abort_unlisted(c("bad_formula", "not_identified"), c(
       "No data could identify {.code {paste(terms$lists, collapse = ':')}}, which joins all lists.",

@@ -16,7 +16,9 @@ model_findings.mse_logit <- function(fit) {
   }
   list(
     smallest_inclusion = smallest, dominated = !is.null(weight_note),
-    notes = c(separation_note(fit, state), weight_note, if (!is.null(weight_note)) prior_advice(fit))
+    notes = c(
+      separation_note(fit, state), weight_note, if (!is.null(weight_note)) prior_advice(fit)
+    )
   )
 }
 

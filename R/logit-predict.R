@@ -26,7 +26,9 @@
 #'
 #'   For `residuals()`: `"deviance"`, `"pearson"` or `"response"`.
 #' @param nsim Whole number of data sets.
-#' @param seed `NULL`, or a seed for this call only.
+#' @param seed `NULL`, or a seed for this call only. The result's `"seed"` attribute is as in
+#'   [simulate()].
+#' @inheritParams mse_tidiers
 #' @param ... Must be empty.
 #' @return `predict()`, `fitted()` and `residuals()` give one value, or one row of a matrix, for
 #'   each row, in order. `augment()` gives the data with `.inclusion`, `.fitted` and `.resid` (for
@@ -126,20 +128,18 @@ check_history_table <- function(fit, rows, most = 1e8) {
 #' @return Matrix: the rows of `state` by all histories.
 #' @noRd
 history_table <- function(fit, state) {
-  on <- decode_histories(seq_len(2^length(fit$lists)) - 1, fit$lists)
-  has <- do.call(rbind, lapply(fit$design$terms$features, function(f) Reduce(`*`, on[f])))
-  table <- 0
-  for (l in seq_along(state$natural)) {
-    scores <- state$natural[[l]][, seq_len(nrow(has)), drop = FALSE] %*% has
-    table <- table + exp(scores + (state$log_shares[, l] - state$log_normaliser[, l]))
-  }
-  `colnames<-`(table, do.call(paste0, unname(on)))
+  histories <- seq_len(2^length(fit$lists)) - 1
+  labels <- do.call(paste0, unname(decode_histories(histories, fit$lists)))
+  `colnames<-`(history_chances(state, fit$lists, histories), labels)
 }
 
 #' @rdname predict.mse_logit
 #' @export
-augment.mse_logit <- function(x, newdata = NULL, ...) {
+augment.mse_logit <- function(x, newdata = NULL, ..., data = NULL) {
   check_dots_empty(...)
+  if (!is.null(data) && is.null(newdata)) {
+    return(augment_data(x, data))
+  }
   at <- logit_rows(check_format(x), newdata)
   data <- newdata %||% at$data
   data$.inclusion <- predict_logit(x, at, "inclusion")

@@ -46,6 +46,22 @@ log_joint <- function(fit, state, rows, history) {
   joint
 }
 
+#' @param histories Numeric: codes.
+#' @return Matrix: the chance of each of them, for each row of `state`.
+#' @noRd
+history_chances <- function(state, lists, histories) {
+  on <- decode_histories(histories, lists)
+  has <- do.call(rbind, lapply(state$features, function(feature) {
+    Reduce(`*`, on[on_list(feature, seq_along(lists)) == 1])
+  }))
+  chances <- 0
+  for (l in seq_along(state$natural)) {
+    scores <- state$natural[[l]] %*% has
+    chances <- chances + exp(scores + (state$log_shares[, l] - state$log_normaliser[, l]))
+  }
+  chances
+}
+
 #' @return Matrix of rows by lists: the chance of being on each, within one class.
 #' @noRd
 list_chances <- function(fit, state, class) {

@@ -98,20 +98,17 @@ simulate.mse_logit <- function(object, nsim = 1, seed = NULL, ...) {
   nsim <- check_whole(nsim, "nsim", max = 1e6)
   check_resampling(check_format(object), "parametric")
   rows <- min(length(object$problem$profile) * 2^length(object$lists), nsim * object$nobs)
-  if (rows * nsim > 5e8) {
-    abort_unlisted("too_large", c(
-      "{big_number(nsim)} data sets would need about {big_number(rows * nsim)} counts.",
-      i = "Ask for fewer at a time."
-    ))
-  }
-  drawn <- with_seed(seed, draw_population(object, nsim))
+  cells <- length(object$problem$profile) * object$problem$classes
+  check_simulation(nsim, 24 * (rows + cells) + 60 * min(rows, object$nobs))
+  drawn <- with_seed_attribute(seed, draw_population(object, nsim))
   people <- object$people
   columns <- c(people$covariates, people$grouping)
   columns <- columns[!grepl("^sim_[0-9]+$", columns) | columns %in% people$covariates]
   data <- people$data[people$cell_row[drawn$problem$cell], columns, drop = FALSE]
-  counts <- `colnames<-`(drawn$counts, paste0("sim_", seq_len(nsim)))
+  counts <- `colnames<-`(drawn$counts, unname(simulation_names(nsim)))
   histories <- list2DF(decode_histories(drawn$problem$history, object$lists))
-  `rownames<-`(cbind(histories, data, as.data.frame(counts)), NULL)
+  found <- `rownames<-`(cbind(histories, data, as.data.frame(counts)), NULL)
+  `attr<-`(found, "seed", attr(drawn, "seed"))
 }
 
 #' @export

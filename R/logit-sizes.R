@@ -40,22 +40,26 @@ size_covariance.mse_logit <- function(fit, information = "observed", ...) {
   empirical <- call_core(
     core_logit_empirical_information(fit$problem, fit$theta, fit$control$threads)
   )
-  if (!is.null(fit$prior)) empirical <- empirical + crossprod(fit$problem$penalty$root)
+  penalty <- fit$problem$penalty$root
+  if (!is.null(penalty)) empirical <- empirical + matrix_product(t(penalty), penalty)
   # Invert across the directions that the observed information fixes.
-  lost <- ncol(fit$null_space)
-  basis <- qr.Q(qr(fit$null_space), complete = TRUE)[, seq_along(fit$theta) > lost, drop = FALSE]
+  basis <- diag(length(fit$theta))
+  if (ncol(fit$null_space) > 0) {
+    split <- call_core(core_spectrum(matrix_product(fit$null_space, t(fit$null_space))))
+    basis <- split$vectors[, seq_len(nrow(basis) - ncol(fit$null_space)), drop = FALSE]
+  }
   if (ncol(basis) == 0) {
     return(fit$covariance)
   }
-  spectrum <- eigen(crossprod(basis, empirical %*% basis), symmetric = TRUE)
+  spectrum <- call_core(core_spectrum(on_parameters(empirical, basis)))
   if (min(spectrum$values) <= fit$negligible) {
     abort_unlisted("not_identified", c(
       "The empirical information is singular: the data have too few distinct rows for it.",
       i = "Use {.code information = \"observed\"}."
     ))
   }
-  root <- basis %*% spectrum$vectors
-  root %*% (t(root) / spectrum$values)
+  root <- matrix_product(basis, spectrum$vectors)
+  matrix_product(root, t(root) / spectrum$values)
 }
 
 #' @export

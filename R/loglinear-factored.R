@@ -72,6 +72,8 @@ count_patterns <- function(fit) {
   table <- fit$table
   if (can_factor(table)) {
     prod(table$levels) - count_strata(table)
+  } else if (length(table$partial) == 0) {
+    sum(observable_cells(fit))
   } else {
     nrow(full_patterns(fit)$codes)
   }

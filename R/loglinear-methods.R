@@ -12,7 +12,9 @@
 #'   that the row could be, summed over any `NA` covariate; `"link"`, its log; or `"posterior"`, as
 #'   from [posterior()]. For `residuals()`: `"deviance"`, `"pearson"` or `"response"`.
 #' @param nsim Whole number of data sets.
-#' @param seed `NULL`, or a seed for this call only.
+#' @param seed `NULL`, or a seed for this call only. The result's `"seed"` attribute is as in
+#'   [simulate()].
+#' @inheritParams mse_tidiers
 #' @param ... Must be empty.
 #' @return `predict()`, `fitted()` and `residuals()` give one value for each row, in order.
 #'   `augment()` gives the model's columns with `.fitted`, `.resid` and class probabilities.
@@ -119,18 +121,23 @@ df.residual.mse_loglinear <- function(object, ...) {
 simulate.mse_loglinear <- function(object, nsim = 1, seed = NULL, ...) {
   check_dots_empty(...)
   nsim <- check_whole(nsim, "nsim", max = 1e6)
-  patterns <- observable_patterns(check_format(object))
-  counts <- with_seed(
-    seed, lapply(seq_len(nsim), function(i) rpois(length(patterns$expected), patterns$expected))
-  )
-  names(counts) <- paste0("sim_", seq_len(nsim))
-  bind_results(decode_patterns(object$table, patterns$codes), counts)
+  check_listing(check_format(object)$table$levels[colnames(object$problem$codes)], 24)
+  check_simulation(nsim, 4 * count_patterns(object))
+  patterns <- observable_patterns(object)
+  with_seed_attribute(seed, {
+    draw <- function(name) rpois(length(patterns$expected), patterns$expected)
+    counts <- map_progress(simulation_names(nsim), draw, label = "Simulating")
+    bind_results(decode_patterns(object$table, patterns$codes), counts)
+  })
 }
 
 #' @rdname predict.mse_loglinear
 #' @export
-augment.mse_loglinear <- function(x, newdata = NULL, ...) {
+augment.mse_loglinear <- function(x, newdata = NULL, ..., data = NULL) {
   check_dots_empty(...)
+  if (!is.null(data) && is.null(newdata)) {
+    return(augment_data(x, data))
+  }
   data <- newdata %||% x$table$data
   if (is.null(newdata)) {
     counts <- row_counts(x)

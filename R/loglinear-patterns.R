@@ -21,10 +21,8 @@ full_patterns <- function(fit) {
   manifest <- seq_len(ncol(table$codes))
   levels <- table$levels[manifest]
   cells <- prod(levels)
-  possible <- !on_no_list(table)[seq_len(cells)]
-  if (length(fit$problem$base) > 0) {
-    possible <- possible & rowSums(matrix(fit$problem$base, cells)) > 0
-  }
+  check_listing(levels, 24)
+  possible <- observable_cells(fit)
   codes <- arrayInd(which(possible), levels)
   colnames(codes) <- names(levels)
   index <- rep(NA_integer_, cells)
@@ -37,6 +35,17 @@ full_patterns <- function(fit) {
     index[possible] <- merged$group
   }
   list(codes = codes, index = index)
+}
+
+#' @return Logical, by manifest cell: is it on some list, and not ruled out?
+#' @noRd
+observable_cells <- function(fit) {
+  cells <- prod(fit$table$levels[seq_len(ncol(fit$table$codes))])
+  possible <- !on_no_list(fit$table)[seq_len(cells)]
+  if (length(fit$problem$base) == 0) {
+    return(possible)
+  }
+  possible & rowSums(matrix(fit$problem$base, cells)) > 0
 }
 
 #' Match rows of codes, `NA` included
@@ -66,12 +75,16 @@ saturated_means <- function(fit) {
 observable_patterns <- function(fit) {
   problem <- fit$problem
   full <- full_patterns(fit)
-  at <- match_codes(problem$codes, full$codes)
+  levels <- fit$table$levels[seq_len(ncol(full$codes))]
+  strides <- cumprod(c(1, levels))
+  at <- if (length(fit$table$partial) > 0) {
+    match_codes(problem$codes, full$codes)
+  } else {
+    full$index[1 + (problem$codes - 1) %*% strides[seq_along(levels)]]
+  }
   partial <- which(is.na(at))
   chance <- rep(1, nrow(full$codes))
   partial_chance <- (problem$counts / saturated_means(fit))[partial]
-  levels <- fit$table$levels[seq_len(ncol(full$codes))]
-  strides <- cumprod(c(1, levels))
   for (i in seq_along(partial)) {
     code <- problem$codes[partial[i], ]
     cells <- 1 + sum((code - 1) * strides[seq_along(code)], na.rm = TRUE)
@@ -87,5 +100,15 @@ observable_patterns <- function(fit) {
   list(
     codes = codes, observed = c(observed, problem$counts[partial]),
     expected = means * c(pmax(chance, 0), partial_chance)
+  )
+}
+
+#' Refuse to list more cells than the memory holds
+#' @param bytes Number: what the work takes for each cell and variable.
+#' @noRd
+check_listing <- function(levels, bytes) {
+  check_memory(
+    bytes * prod(levels) * length(levels), paste("Listing", big_number(prod(levels)), "cells"),
+    "Use fewer lists, covariates or levels. population_size() and predict() need no such list."
   )
 }

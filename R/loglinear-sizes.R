@@ -19,6 +19,7 @@ size_groups.mse_loglinear <- function(fit, by) {
 #' @noRd
 cell_totals <- function(fit, index) {
   groups <- list(index = index, count = max(index, na.rm = TRUE))
+  check_group_memory(fit, groups)
   call_core(core_table_totals(fit$problem, fit$theta, groups))
 }
 
@@ -32,11 +33,11 @@ size_covariance.mse_loglinear <- function(fit, conditional = FALSE, ...) {
   strata <- cell_strata(fit$table)
   strata[on_no_list(fit$table)] <- NA
   gradient <- cell_totals(fit, strata)$gradient
-  shared <- fit$covariance %*% gradient
-  spectrum <- eigen(crossprod(gradient, shared), symmetric = TRUE)
-  kept <- spectrum$values > 1e-10 * spectrum$values[1]
-  root <- shared %*% spectrum$vectors[, kept, drop = FALSE]
-  fit$covariance - root %*% (t(root) / spectrum$values[kept])
+  shared <- matrix_product(fit$covariance, gradient)
+  spectrum <- call_core(core_spectrum(matrix_product(t(gradient), shared)))
+  kept <- spectrum$values > 1e-10 * max(spectrum$values)
+  root <- matrix_product(shared, spectrum$vectors[, kept, drop = FALSE])
+  fit$covariance - matrix_product(root, t(root) / spectrum$values[kept])
 }
 
 #' The completed table
@@ -53,7 +54,7 @@ size_covariance.mse_loglinear <- function(fit, conditional = FALSE, ...) {
 #' @export
 completed_table <- function(object) {
   table <- check_fit(object, class = "mse_loglinear")$table
-  check_table_size(table$levels)
+  check_listing(table$levels, 12)
   cells <- call_core(core_table_cells(object$problem, object$theta))
   if (object$verdict != "finite") {
     missed <- which(on_no_list(table))

@@ -16,7 +16,9 @@
 #'   year, and for re-entry in the year of entry. For `residuals()`: `"pearson"` (binomial, as each
 #'   person adds at most 1 to a total) or `"response"`.
 #' @param nsim Whole number of data sets.
-#' @param seed `NULL`, or a seed for this call only.
+#' @param seed `NULL`, or a seed for this call only. The result's `"seed"` attribute is as in
+#'   [simulate()].
+#' @inheritParams mse_tidiers
 #' @param ... Must be empty.
 #' @return
 #' * `predict()`: one value for each row, in order; `NA` for a table's rows with a count of 0.
@@ -143,8 +145,11 @@ presence <- function(object, newdata = NULL) {
 
 #' @rdname predict.mse_panel
 #' @export
-augment.mse_panel <- function(x, newdata = NULL, ...) {
+augment.mse_panel <- function(x, newdata = NULL, ..., data = NULL) {
   check_dots_empty(...)
+  if (!is.null(data) && is.null(newdata)) {
+    return(augment_data(x, data))
+  }
   fit <- with_newdata(x, newdata)
   data <- newdata
   if (is.null(newdata)) {
@@ -169,7 +174,12 @@ simulate.mse_panel <- function(object, nsim = 1, seed = NULL, ...) {
   world <- fit_world(check_format(object))
   group <- fit_people(object)
   columns <- object$panel_model$columns
-  with_seed(seed, lapply(setNames(nm = paste0("sim_", seq_len(nsim))), function(name) {
+  rows <- as.numeric(length(group)) * object$problem$years
+  if (is.null(columns$id) && !is.null(columns$count)) {
+    rows <- min(rows, length(world$cells$year) * (2^length(object$lists) + 3))
+  }
+  check_simulation(nsim, 4 * rows * (length(object$lists) + length(object$panel$frame) + 5))
+  draw <- function(name) {
     lives <- live_through(world, group)
     rows <- register_rows(lives$codes, group, world$cells)
     rows$id <- rows$person
@@ -182,5 +192,6 @@ simulate.mse_panel <- function(object, nsim = 1, seed = NULL, ...) {
     data <- register_frame(rows, object$panel$frame, columns)
     attr(data, "truth") <- list(sizes = true_sizes(lives$states, lives$codes, object$panel$years))
     data
-  }))
+  }
+  with_seed_attribute(seed, map_progress(simulation_names(nsim), draw, label = "Simulating"))
 }

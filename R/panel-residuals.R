@@ -1,7 +1,8 @@
 # The yearly totals that a panel fit expects, beside those in the data.
 
 #' @return List of `natural` and `means` for each class (list profiles by features), `blank` (each
-#'   class's chance of no list) and `features`, which has every single list.
+#'   class's chance of no list), `log_normaliser` (profiles by classes) and `features`, which has
+#'   every single list.
 #' @noRd
 panel_list_state <- function(fit) {
   features <- union(fit$problem$effects$features, 2^(seq_along(fit$lists) - 1))
@@ -11,7 +12,8 @@ panel_list_state <- function(fit) {
   moments <- lapply(natural, history_moments, fit$lists, features)
   list(
     features = features, natural = natural, means = lapply(moments, `[[`, "means"),
-    blank = lapply(moments, function(x) exp(-x$log_normaliser))
+    blank = lapply(moments, function(x) exp(-x$log_normaliser)),
+    log_normaliser = do.call(cbind, lapply(moments, `[[`, "log_normaliser"))
   )
 }
 

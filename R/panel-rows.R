@@ -101,7 +101,7 @@ span_years <- function(year, people, columns) {
   if (span > 1000 || span * people > 5e8) {
     abort_unlisted("too_large", c(
       "{.field {columns$time}} runs from {first} to {max(year)}: {big_number(span)} steps.",
-      i = "The limits are 1,000 steps and 500 million person-years. Look for a mistyped year."
+      i = "The limits are 1000 steps and 500 million person-years. Look for a mistyped year."
     ))
   }
   if (span < 2) {

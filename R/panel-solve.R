@@ -152,8 +152,8 @@ add_sandwich <- function(fit, most = most_people_in_sandwich) {
     problem, fit$theta, missed, diag(bread), most, threads
   ))
   meat <- moments$variance
-  fit$error_covariance <- bread %*% moments$with_error
-  sandwich <- bread %*% meat %*% bread
+  fit$error_covariance <- matrix_product(bread, moments$with_error)
+  sandwich <- matrix_product(matrix_product(bread, meat), bread)
   fit$model_covariance <- bread
   fit$covariance <- (sandwich + t(sandwich)) / 2
   fit$effective_parameters <- sum(bread * meat) + ncol(fit$diverging)

@@ -10,7 +10,9 @@ plot_classes <- function(fit, ..., level = 0.95) {
   labels <- with_level(profiles[items$first, ], fit$lists)
   panels <- panel_factor(
     paste(shorten(shares$latent, 40), "=", shares$class),
-    ifelse(is.na(shares$share), "share unknown", paste0(big_number(100 * shares$share, 1), "% of people"))
+    ifelse(
+      is.na(shares$share), "share unknown", paste0(big_number(100 * shares$share, 1), "% of people")
+    )
   )
   class_key <- function(x) paste(x$class, x$latent)
   bars <- data.frame(

@@ -45,7 +45,7 @@ print.mse_goodness <- function(x, ...) {
   small <- sum(x$patterns$expected < 5)
   cat(
     line("Deviance", x$deviance, x$p_deviance), line("Pearson", x$pearson, x$p_pearson),
-    paste("Normed deviance", big_number(x$normed_deviance, 2), "per 1,000 people"),
+    paste("Normed deviance", big_number(x$normed_deviance, 2), "per", big_number(1000), "people"),
     if (small > 0) paste(small, "of", nrow(x$patterns), "expected counts are below 5"),
     sep = "\n"
   )

@@ -9,7 +9,8 @@ headline <- function(size) {
   when <- if (length(labels) > 0) paste0(" (", labels[1], " ", size[[1]], ")")
   number <- function(x) big_number(x, size_digits(size$observed))
   if (is.na(size$estimate)) {
-    return(paste0("Population size", when, ": not estimable; ", number(size$observed), " observed"))
+    seen <- if (!is.na(size$observed)) paste0("; ", number(size$observed), " observed")
+    return(paste0("Population size", when, ": not estimable", seen))
   }
   interval <- if (!is.na(size$upper)) {
     paste0(" (95% interval ", number(size$lower), " to ", number(size$upper), ")")

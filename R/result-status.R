@@ -7,12 +7,23 @@ is_estimable <- function(status) {
 #' What the data can and cannot tell
 #'
 #' Reports whether a fit converged, whether its starts agreed, whether the model is locally
-#' identified, which coefficients are on a boundary, and whether the size is estimable.
+#' identified, which coefficients are on a boundary, whether the size is estimable, and whether the
+#' model fits the data.
 #'
 #' At a maximum, a direction without information is either a flat ridge (the model is *not
 #' identified*) or leads to a *boundary*, where some expected counts vanish and coefficients become
 #' infinite. The size is *estimable* when no such direction changes it. Otherwise it is `NA`,
 #' because it runs to infinity or because many sizes fit equally well.
+#'
+#' @section Lack of fit:
+#' A model does not fit if its tests together give p < 0.01. `print()` and `summary()` then say so
+#' too, and `status` stays as it is. A model that passes can still give the wrong size.
+#'
+#' The deviance is referred to its mean and variance under the fitted counts, which allows for
+#' sparse tables. It is also taken over the combinations of lists, summed over the covariates; over
+#' the numbers of lists that people are on; and for logit and panel fits, within ten bands of the
+#' chance of being seen. Past 11 lists, only the combinations of the fewest lists count. A panel
+#' fit's largest yearly residual is tested as well.
 #'
 #' @param object A fit, a search or a bootstrap.
 #' @param x A diagnosis.
@@ -21,6 +32,7 @@ is_estimable <- function(status) {
 #'   * `status`: `"ok"`, `"boundary"`, `"not identified"` (the size stands in all three),
 #'     `"infinite"`, `"undetermined"` or `"failed"` (not converged);
 #'   * `converged`, `identified` and `estimable`: logical;
+#'   * `fits` (logical) and `fit_p_value`: `NA` if the model is saturated or its size not estimable;
 #'   * `iterations` of the best start, the number of `starts`, and `starts_at_best`;
 #'   * `optima`: a data frame of the distinct optima, with `logLik`, `missed` and `starts`;
 #'   * `boundary`, `not_identified` and `aliased`: names of coefficients;
@@ -60,7 +72,7 @@ implausible_finding <- function(missed, observed) {
   if (any(missed > 1e4 * observed, na.rm = TRUE)) {
     list(
       kind = "implausible",
-      text = "The size is over 10,000 times the number observed.",
+      text = paste("The size is over", big_number(1e4), "times the number observed."),
       advice = "Check the links between the lists, the counts, and any offsets."
     )
   }

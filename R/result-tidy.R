@@ -27,6 +27,8 @@
 #'   as odds ratios? `std.error` stays on the log scale.
 #' @param effects,parametric Not used. [mice::pool()] passes them.
 #' @param newdata Data frame, or `NULL` for the fit's data.
+#' @param data `NULL`, or the data frame that was fitted, whose other columns are then kept. As in
+#'   broom, `newdata` overrides it.
 #' @param ... For `tidy()` and `glance()` of a fit, the model's options to [vcov.mse_fit()].
 #'   Otherwise empty.
 #' @return A plain data frame. Below, *size* stands for the columns `observed`, `missed`,
@@ -146,4 +148,32 @@ tidy_sizes <- function(sizes) {
 #' @noRd
 last_size <- function(sizes) {
   tidy_sizes(sizes[nrow(sizes), ])
+}
+
+#' `augment()` with broom's `data`: the rows that were fitted, with any further columns
+#' @param x A fit.
+#' @return `data`, with the columns that `augment(x)` adds.
+#' @noRd
+augment_data <- function(x, data) {
+  check_class(data, "data.frame", "data", "a data frame")
+  own <- augment(x)
+  added <- grep("^[.](fitted|resid|inclusion|present)$", names(own))[1]
+  added <- names(own)[seq(added, ncol(own))]
+  # The fit may have recoded a column, but rows that agree in `data` must agree there too.
+  agrees <- function(name) {
+    if (!is.atomic(data[[name]]) || !is.null(dim(data[[name]]))) {
+      return(TRUE)
+    }
+    first <- match(unclass(data[[name]]), unclass(data[[name]]))
+    identical(unname(own[[name]][first]), unname(own[[name]][seq_along(first)]))
+  }
+  common <- setdiff(intersect(names(data), names(own)), added)
+  if (nrow(data) != nrow(own) || length(common) == 0 || !all(vapply(common, agrees, NA))) {
+    abort_unlisted("bad_argument", c(
+      "{.arg data} must be the {big_number(nrow(own))} rows that were fitted, in their order.",
+      i = "Give other rows as {.arg newdata}, or neither for the rows as the fit holds them."
+    ))
+  }
+  data[added] <- own[added]
+  data
 }

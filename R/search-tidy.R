@@ -39,6 +39,6 @@ glance.mse_search <- function(x, conf.level = 0.95, ...) {
 
 #' @rdname mse_tidiers
 #' @export
-augment.mse_search <- function(x, newdata = NULL, ...) {
-  augment(best_model(x), newdata = newdata, ...)
+augment.mse_search <- function(x, newdata = NULL, ..., data = NULL) {
+  augment(best_model(x), newdata = newdata, ..., data = data)
 }

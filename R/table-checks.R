@@ -11,7 +11,7 @@ check_latent <- function(latent) {
   if (!named || !is.numeric(latent) || anyNA(latent) ||
     any(latent < 2 | latent > 1000 | latent != round(latent))) {
     abort_argument(
-      "latent", "numbers of classes from 2 to 1,000, each with its own name, as in c(X = 2)", latent
+      "latent", "numbers of classes from 2 to 1000, each with its own name, as in c(X = 2)", latent
     )
   }
   `names<-`(as.integer(latent), names(latent))

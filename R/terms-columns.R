@@ -73,6 +73,7 @@ learn_columns <- function(recipe, columns, data, rows, weights) {
   root_weights <- sqrt(weights)
   centre <- share <- numeric(length(columns))
   scale <- centre + 1
+  check_column_memory(size, length(columns))
   x <- matrix(0, size, length(columns))
   for (j in seq_along(columns)) {
     value <- column_values(columns[[j]], recipe, values, size)
@@ -86,7 +87,7 @@ learn_columns <- function(recipe, columns, data, rows, weights) {
     }
     x[, j] <- value * (root_weights / scale[j])
   }
-  root <- qr.R(qr(x, tol = 0))
+  root <- triangular_root(x)
   list(
     recipe = recipe, columns = unname(columns), centre = centre, scale = scale, share = share,
     root = root
@@ -99,6 +100,7 @@ learn_columns <- function(recipe, columns, data, rows, weights) {
 scaled_columns <- function(design, data, rows = NULL) {
   values <- evaluate_variables(design$recipe, data, rows)
   size <- if (is.null(rows)) nrow(data) else length(rows)
+  check_column_memory(size, length(design$columns))
   x <- matrix(0, size, length(design$columns))
   for (j in seq_along(design$columns)) {
     value <- column_values(design$columns[[j]], design$recipe, values, size)
@@ -118,8 +120,8 @@ decorrelate <- function(effects, share, arg) {
   if (ncol(effects) == 0) {
     return(matrix(0, 0, 0))
   }
-  decomposition <- qr(effects, tol = 1e-9)
-  aliased <- colnames(effects)[decomposition$pivot[seq_along(share) > decomposition$rank]]
+  root <- triangular_root(effects)
+  aliased <- colnames(effects)[dependent_columns(root)]
   if (length(aliased) > 0) {
     abort_unlisted(c("bad_formula", "not_identified"), c(
       "{.arg {arg}} has collinear terms: {first_few(aliased)} cannot be told from the others.",
@@ -127,8 +129,7 @@ decorrelate <- function(effects, share, arg) {
       i = "Remove the term, or merge categories."
     ))
   }
-  root <- qr.R(decomposition)
-  backsolve(root, diag(sign(diag(root)) * sqrt(share), length(share)))
+  triangular_inverse(root) * rep(sign(diag(root)) * sqrt(share), each = length(share))
 }
 
 #' A scaled model matrix for a formula without lists
@@ -167,10 +168,10 @@ covariate_design <- function(formula, data, arg, rows = NULL, weights = NULL) {
   design <- learn_columns(recipe, c(list(list()), columns), data, rows, weights)
   raw <- rbind(design$centre[-1], diag(design$scale[-1], length(columns)))
   colnames(raw) <- names(columns)
-  transform <- decorrelate(design$root %*% raw, design$share[-1], arg)
+  transform <- decorrelate(matrix_product(design$root, raw), design$share[-1], arg)
   list(
     names = names(columns), transform = transform, variables = recipe$columns,
-    columns = design, basis = raw %*% transform
+    columns = design, basis = matrix_product(raw, transform)
   )
 }
 
@@ -180,5 +181,13 @@ covariate_design <- function(formula, data, arg, rows = NULL, weights = NULL) {
 #' @return Numeric matrix: rows by parameters. The linear predictor is its product with `theta`.
 #' @noRd
 covariate_matrix <- function(design, data, rows = NULL) {
-  scaled_columns(design$columns, data, rows) %*% design$basis
+  matrix_product(scaled_columns(design$columns, data, rows), design$basis)
+}
+
+check_column_memory <- function(rows, columns) {
+  check_memory(
+    32 * as.numeric(rows) * columns,
+    paste(big_number(columns), "columns for", big_number(rows), "sets of covariates"),
+    "Use fewer terms or levels, or round the continuous covariates."
+  )
 }

@@ -64,7 +64,7 @@ list_terms <- function(formula, data, lists, shared = NULL, rows = NULL, weights
     terms$transform[common, common] <-
       decorrelate(effects[, common, drop = FALSE], share[common], "shared")
   }
-  terms$basis <- raw %*% terms$transform
+  terms$basis <- matrix_product(raw, terms$transform)
   terms
 }
 
@@ -73,9 +73,11 @@ list_terms <- function(formula, data, lists, shared = NULL, rows = NULL, weights
 #'   the effects that the columns of `values` have on its natural parameter.
 #' @noRd
 feature_effects <- function(terms, values) {
+  check_column_memory(nrow(terms$columns$root) * length(terms$features), ncol(values))
   lapply(seq_along(terms$features), function(feature) {
     mine <- terms$slot_feature == feature
-    terms$columns$root[, terms$slot_column[mine], drop = FALSE] %*% values[mine, , drop = FALSE]
+    root <- terms$columns$root[, terms$slot_column[mine], drop = FALSE]
+    matrix_product(root, values[mine, , drop = FALSE])
   })
 }
 

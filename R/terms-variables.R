@@ -53,7 +53,7 @@ learn_variable <- function(call, data, env) {
     }
     if (nlevels(coded) > 1000) {
       abort_unlisted("too_large", c(
-        "{.var {label}} has {big_number(nlevels(coded))} categories; the limit is 1,000.",
+        "{.var {label}} has {big_number(nlevels(coded))} categories; the limit is 1000.",
         i = "Text counts as categories. Merge some, or convert numbers that are stored as text."
       ))
     }

@@ -16,7 +16,7 @@ A data frame of class \code{anova}, one row a fit.
 }
 \description{
 Each fit is tested against the one before it. The test holds for nested models only. It gives no
-p-value between different numbers of latent classes, where the statistic is not chi-squared
+p-value where the larger model fits worse, between different numbers of latent classes
 (use \code{\link[=compare_classes]{compare_classes()}}), or for a composite or penalised likelihood.
 }
 \examples{

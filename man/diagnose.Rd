@@ -22,6 +22,7 @@ A list of class \code{mse_diagnosis}. For a fit, its elements are
 \item \code{status}: \code{"ok"}, \code{"boundary"}, \code{"not identified"} (the size stands in all three),
 \code{"infinite"}, \code{"undetermined"} or \code{"failed"} (not converged);
 \item \code{converged}, \code{identified} and \code{estimable}: logical;
+\item \code{fits} (logical) and \code{fit_p_value}: \code{NA} if the model is saturated or its size not estimable;
 \item \code{iterations} of the best start, the number of \code{starts}, and \code{starts_at_best};
 \item \code{optima}: a data frame of the distinct optima, with \code{logLik}, \code{missed} and \code{starts};
 \item \code{boundary}, \code{not_identified} and \code{aliased}: names of coefficients;
@@ -38,7 +39,8 @@ the relative Monte Carlo \code{error} of the ends of the missed count's interval
 }
 \description{
 Reports whether a fit converged, whether its starts agreed, whether the model is locally
-identified, which coefficients are on a boundary, and whether the size is estimable.
+identified, which coefficients are on a boundary, whether the size is estimable, and whether the
+model fits the data.
 }
 \details{
 At a maximum, a direction without information is either a flat ridge (the model is \emph{not
@@ -46,6 +48,18 @@ identified}) or leads to a \emph{boundary}, where some expected counts vanish an
 infinite. The size is \emph{estimable} when no such direction changes it. Otherwise it is \code{NA},
 because it runs to infinity or because many sizes fit equally well.
 }
+\section{Lack of fit}{
+
+A model does not fit if its tests together give p < 0.01. \code{print()} and \code{summary()} then say so
+too, and \code{status} stays as it is. A model that passes can still give the wrong size.
+
+The deviance is referred to its mean and variance under the fitted counts, which allows for
+sparse tables. It is also taken over the combinations of lists, summed over the covariates; over
+the numbers of lists that people are on; and for logit and panel fits, within ten bands of the
+chance of being seen. Past 11 lists, only the combinations of the fewest lists count. A panel
+fit's largest yearly residual is tested as well.
+}
+
 \examples{
 sparse <- data.frame(A = c(1, 0, 0, 1), B = c(0, 1, 0, 1), C = c(0, 0, 1, 0))
 sparse$n <- c(40, 30, 20, 6)

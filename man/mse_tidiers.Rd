@@ -30,7 +30,7 @@
 
 \method{glance}{mse_bootstrap}(x, conf.level = 0.95, conf.method = "percentile", ...)
 
-\method{augment}{mse_bootstrap}(x, newdata = NULL, ...)
+\method{augment}{mse_bootstrap}(x, newdata = NULL, ..., data = NULL)
 
 \method{tidy}{mse_fit}(
   x,
@@ -61,7 +61,7 @@
 
 \method{glance}{mse_search}(x, conf.level = 0.95, ...)
 
-\method{augment}{mse_search}(x, newdata = NULL, ...)
+\method{augment}{mse_search}(x, newdata = NULL, ..., data = NULL)
 }
 \arguments{
 \item{x}{A fit, or the result of \code{\link[=mse_search]{mse_search()}}, \code{\link[=bootstrap]{bootstrap()}}, \link[=profile.mse_fit]{profile()} or
@@ -81,6 +81,9 @@ as odds ratios? \code{std.error} stays on the log scale.}
 Otherwise empty.}
 
 \item{newdata}{Data frame, or \code{NULL} for the fit's data.}
+
+\item{data}{\code{NULL}, or the data frame that was fitted, whose other columns are then kept. As in
+broom, \code{newdata} overrides it.}
 
 \item{effects, parametric}{Not used. \code{\link[mice:pool]{mice::pool()}} passes them.}
 }

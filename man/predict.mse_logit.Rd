@@ -13,7 +13,7 @@
 \usage{
 \method{predict}{mse_logit}(object, newdata = NULL, type = "inclusion", ...)
 
-\method{augment}{mse_logit}(x, newdata = NULL, ...)
+\method{augment}{mse_logit}(x, newdata = NULL, ..., data = NULL)
 
 \method{simulate}{mse_logit}(object, nsim = 1, seed = NULL, ...)
 
@@ -46,9 +46,13 @@ For \code{residuals()}: \code{"deviance"}, \code{"pearson"} or \code{"response"}
 
 \item{...}{Must be empty.}
 
+\item{data}{\code{NULL}, or the data frame that was fitted, whose other columns are then kept. As in
+broom, \code{newdata} overrides it.}
+
 \item{nsim}{Whole number of data sets.}
 
-\item{seed}{\code{NULL}, or a seed for this call only.}
+\item{seed}{\code{NULL}, or a seed for this call only. The result's \code{"seed"} attribute is as in
+\code{\link[=simulate]{simulate()}}.}
 }
 \value{
 \code{predict()}, \code{fitted()} and \code{residuals()} give one value, or one row of a matrix, for

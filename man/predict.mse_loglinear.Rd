@@ -22,7 +22,7 @@
 
 \method{simulate}{mse_loglinear}(object, nsim = 1, seed = NULL, ...)
 
-\method{augment}{mse_loglinear}(x, newdata = NULL, ...)
+\method{augment}{mse_loglinear}(x, newdata = NULL, ..., data = NULL)
 }
 \arguments{
 \item{object, x}{A fit from \code{\link[=mse_loglinear]{mse_loglinear()}}.}
@@ -37,7 +37,11 @@ from \code{\link[=posterior]{posterior()}}. For \code{residuals()}: \code{"devia
 
 \item{nsim}{Whole number of data sets.}
 
-\item{seed}{\code{NULL}, or a seed for this call only.}
+\item{seed}{\code{NULL}, or a seed for this call only. The result's \code{"seed"} attribute is as in
+\code{\link[=simulate]{simulate()}}.}
+
+\item{data}{\code{NULL}, or the data frame that was fitted, whose other columns are then kept. As in
+broom, \code{newdata} overrides it.}
 }
 \value{
 \code{predict()}, \code{fitted()} and \code{residuals()} give one value for each row, in order.

@@ -10,7 +10,7 @@
 \usage{
 \method{predict}{mse_panel}(object, newdata = NULL, type = "present", ...)
 
-\method{augment}{mse_panel}(x, newdata = NULL, ...)
+\method{augment}{mse_panel}(x, newdata = NULL, ..., data = NULL)
 
 \method{simulate}{mse_panel}(object, nsim = 1, seed = NULL, ...)
 
@@ -32,9 +32,13 @@ person adds at most 1 to a total) or \code{"response"}.}
 
 \item{...}{Must be empty.}
 
+\item{data}{\code{NULL}, or the data frame that was fitted, whose other columns are then kept. As in
+broom, \code{newdata} overrides it.}
+
 \item{nsim}{Whole number of data sets.}
 
-\item{seed}{\code{NULL}, or a seed for this call only.}
+\item{seed}{\code{NULL}, or a seed for this call only. The result's \code{"seed"} attribute is as in
+\code{\link[=simulate]{simulate()}}.}
 }
 \value{
 \itemize{

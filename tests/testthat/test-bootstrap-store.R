@@ -1,6 +1,7 @@
 test_that("counts come back from their packing", {
   for (counts in list(
-    matrix(c(0, 1, 3, 0, 2, 2), 2), matrix(c(1e6, 2, 1e6 + 300, 5), 2), matrix(c(0.1, 0.25, 3.1, 0.5), 2),
+    matrix(c(0, 1, 3, 0, 2, 2), 2), matrix(c(1e6, 2, 1e6 + 300, 5), 2),
+    matrix(c(0.1, 0.25, 3.1, 0.5), 2),
     matrix(c(-0.3, 7, 1.7, 7), 2), matrix(c(0, 1e12), 1), matrix(1:3 + 0)
   )) {
     fit <- list(problem = list(model = "table", counts = 1))

@@ -128,3 +128,16 @@ test_that("the two fills differ in grey", {
   grey <- colSums(grDevices::col2rgb(plot_colours[c("dark", "light")]) * c(0.3, 0.59, 0.11)) / 255
   expect_gt(diff(grey), 0.35)
 })
+
+test_that("a panel whose size is not estimable still shows those known to be present", {
+  registers <- simulate_registers(200, years = 2003:2004, lists = 3, classes = 1, seed = 1)
+  lists <- attr(registers, "truth")$lists
+  fit <- suppressWarnings(mse_panel(~ (employment + household_income + health_care)^2, registers,
+    lists,
+    lingering = lists[2], reentry = 0.3
+  ))
+  proven <- subset(registers, year == 2004 & (employment == 1 | health_care == 1))
+  expect_output(print(fit), paste0("not estimable; ", quiet_sizes(fit)$observed[2], " observed"))
+  expect_gte(quiet_sizes(fit)$observed[2], nrow(proven))
+  expect_false(anyNA(drawn(fit)$data$observed))
+})

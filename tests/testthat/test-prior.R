@@ -1,7 +1,9 @@
 census_lists <- c("census", "survey", "admin")
 sources <- c("clinic", "hospital", "drugs", "strips")
 few_starts <- mse_control(starts = 4)
-size_of <- function(fit, ...) unlist(population_size(fit, ...)[c("estimate", "se", "lower", "upper")])
+size_of <- function(fit, ...) {
+  unlist(population_size(fit, ...)[c("estimate", "se", "lower", "upper")])
+}
 
 test_that("the penalised estimate and its covariance are those of a plain calculation", {
   skip_if_not_installed("numDeriv")
@@ -51,7 +53,8 @@ test_that("log-linear and logit fits of one model agree, by either method", {
   expect_equal(size_of(table), size_of(logit), tolerance = 1e-5)
   expect_equal(class_shares(table)$share, class_shares(logit)$share, tolerance = 1e-5)
   for (fit in list(table, logit)) {
-    expect_equal(size_of(update(fit, control = mse_control("em", 4))), size_of(fit), tolerance = 1e-5)
+    by_em <- update(fit, control = mse_control("em", 4))
+    expect_equal(size_of(by_em), size_of(fit), tolerance = 1e-5)
   }
 })
 
@@ -86,7 +89,8 @@ test_that("profiles and bootstraps carry what only the prior fixes", {
   # Nobody is on both A and B, and the size turns on their interaction with C.
   data <- expand.grid(A = 0:1, B = 0:1, C = 0:1)[-1, ]
   data$n <- c(400, 300, 0, 500, 60, 50, 0)
-  fit <- mse_loglinear(n ~ (A + B + C)^2, data, c("A", "B", "C"), prior = mse_prior(coefficients = 0.2))
+  tight <- mse_prior(coefficients = 0.2)
+  fit <- mse_loglinear(n ~ (A + B + C)^2, data, c("A", "B", "C"), prior = tight)
   wald <- size_of(fit)
   expect_equal(size_of(fit, interval = "profile")[3:4], wald[3:4], tolerance = 0.02)
   expect_equal(confint(fit, "A:C", method = "profile"), confint(fit, "A:C"), tolerance = 0.02)
