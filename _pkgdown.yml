@@ -17,7 +17,7 @@ articles:
 
 reference:
 - title: Data in
-  contents: [read_lists, link_lists, data-layouts, simulate_registers]
+  contents: [read_lists, link_lists, draw_links, data-layouts, simulate_registers]
 - title: Models
   contents: [mse_loglinear, mse_logit, mse_panel, chapman, brackets, maximal_model, mse_control]
 - title: Named estimators

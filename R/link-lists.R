@@ -24,7 +24,7 @@
 #'   of 1 and 0 for each list, then the covariates. Its attribute `problems` is a data frame of the
 #'   `list`, `row` and `problem` (`"missing id"` or `"duplicate id"`) of each row left out or
 #'   merged.
-#' @seealso [read_lists()] to read each list from a file.
+#' @seealso [read_lists()] to read each list from a file, and [draw_links()] for uncertain links.
 #' @export
 #' @examples
 #' clinic <- data.frame(id = 1:60, sex = c("female", "male"))
@@ -54,14 +54,19 @@ link_lists <- function(..., id = "id", combine = NULL) {
   marks <- lapply(persons, function(person) as.integer(tabulate(person, length(first)) > 0))
   warn_unlinked(marks)
   covariates <- link_covariates(sources, persons, length(first), id, combine)
-  columns <- c(lapply(ids, `[`, first), marks, covariates)
+  structure(linked_frame(c(lapply(ids, `[`, first), marks, covariates)), problems = problems)
+}
+
+#' @param columns Named list.
+#' @noRd
+linked_frame <- function(columns) {
   if (anyDuplicated(names(columns))) {
     abort_unlisted("bad_data", c(
       "Two columns would be called {.field {names(columns)[anyDuplicated(names(columns))]}}.",
       i = "Rename the list or the column."
     ))
   }
-  structure(plain_frame(columns), problems = problems)
+  plain_frame(columns)
 }
 
 #' @param sources List: the dots of `link_lists()`.
@@ -85,6 +90,7 @@ check_sources <- function(sources, id) {
     if (!all(id %in% names(source))) {
       abort_unknown_columns(setdiff(id, names(source)), names(source), "`id`", paste("list", name))
     }
+    if (ncol(source) == 0) abort_unlisted("bad_data", "List {.field {name}} has no columns.")
     if (!rlang::is_named(source) || anyDuplicated(names(source))) {
       abort_unlisted("bad_data", "Each column of list {.field {name}} needs a name of its own.")
     }

@@ -29,7 +29,7 @@
 #' cannot alter a result, delete the file `fit.txt` there. To try the strata with errors again,
 #' delete their files, which are numbered as the rows of `as.data.frame()`.
 #'
-#' @param data Data frame. For imputations, also a list of data frames, as `draw_links()` gives, or
+#' @param data Data frame. For imputations, also a list of data frames, as [draw_links()] gives, or
 #'   a `mids` object from the mice package.
 #' @param by One-sided formula, or the names of columns: the variables that form the strata.
 #' @param fit Function of one stratum's rows. It returns a result that [population_size()] takes, or

@@ -25,7 +25,7 @@
 #'   and [size_draws()] if the fits are Bayesian. `tidy()` has a row for each fit. The diagnosis has
 #'   `between`, the share of the total's variance that comes from differences between the data sets.
 #' @references Rubin, D. B. (1987) *Multiple Imputation for Nonresponse in Surveys*. Wiley.
-#' @seealso `draw_links()` for uncertain links, and [mse_strata()] for imputations of many strata.
+#' @seealso [draw_links()] for uncertain links, and [mse_strata()] for imputations of many strata.
 #' @examplesIf rlang::is_installed("mice")
 #' set.seed(1)
 #' people <- data.frame(age = runif(900, 20, 80), A = rbinom(900, 1, 0.4), B = rbinom(900, 1, 0.4))

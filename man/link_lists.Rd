@@ -51,5 +51,5 @@ records <- data.frame(id = c(1, 2, 3, 2, 3, 4), register = rep(c("A", "B"), each
 link_lists(records, source = "register")
 }
 \seealso{
-\code{\link[=read_lists]{read_lists()}} to read each list from a file.
+\code{\link[=read_lists]{read_lists()}} to read each list from a file, and \code{\link[=draw_links]{draw_links()}} for uncertain links.
 }

@@ -64,5 +64,5 @@ population_size(pooled, by = ~ I(age > 50))
 Rubin, D. B. (1987) \emph{Multiple Imputation for Nonresponse in Surveys}. Wiley.
 }
 \seealso{
-\code{draw_links()} for uncertain links, and \code{\link[=mse_strata]{mse_strata()}} for imputations of many strata.
+\code{\link[=draw_links]{draw_links()}} for uncertain links, and \code{\link[=mse_strata]{mse_strata()}} for imputations of many strata.
 }

@@ -10,7 +10,7 @@ mse_strata(data, by, fit, imputation = NULL, ..., count = NULL, folder = NULL)
 \method{as.data.frame}{mse_strata}(x, row.names = NULL, optional = FALSE, ...)
 }
 \arguments{
-\item{data}{Data frame. For imputations, also a list of data frames, as \code{draw_links()} gives, or
+\item{data}{Data frame. For imputations, also a list of data frames, as \code{\link[=draw_links]{draw_links()}} gives, or
 a \code{mids} object from the mice package.}
 
 \item{by}{One-sided formula, or the names of columns: the variables that form the strata.}

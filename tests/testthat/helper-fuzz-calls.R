@@ -150,6 +150,14 @@ fuzz_makers <- list(
   simulate_registers = function() {
     list(people = 30, years = pick(list(3, 2001:2004)), lists = 3, emigration = ~ since_entry / 9)
   },
+  draw_links = function() {
+    one <- function() data.frame(g = sample(c("u", "v"), 9, TRUE))
+    some <- function() data.frame(x = 1:8, y = sample(9, 8, TRUE), probability = runif(8))
+    two <- maybe(0.5)
+    pairs <- if (two) some() else list(`A:B` = some(), `C:A` = some())
+    third <- if (!two) list(C = one(), combine = "g")
+    c(list(A = one(), B = one(), pairs = pairs, draws = 2), third)
+  },
   link_lists = function() {
     if (maybe(0.2)) {
       return(list(data.frame(id = sample(30, 40, TRUE), from = c("A", "B")), source = "from"))
