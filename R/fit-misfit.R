@@ -36,7 +36,7 @@ test_counts <- function(observed, expected, parameters, over = NULL, free = 0) {
   list(
     p = pgamma(deviance, mean^2 / variance, mean / variance, lower.tail = FALSE),
     evidence = paste("deviance", big_number(deviance, 1), if (is.null(over)) {
-      paste("on", df_text(df), "df")
+      paste0("on ", df_text(df), " df", if (mean(expected < 5) > 0.2) ", allowing for small counts")
     } else {
       paste("over", big_number(sum(live)), over)
     }),
@@ -115,7 +115,12 @@ judge_fit <- function(fit) {
   each <- pmin(length(tests) * vapply(tests, `[[`, 0, "p"), 1)
   p <- min(each)
   if (p >= misfit_level) {
-    notes <- paste0("No lack of fit shows (", tests[[1]]$evidence, ").")
+    notes <- if (p < 0.05) {
+      evidence <- tests[[which.min(each)]]$evidence
+      paste0("The fit is in some doubt (", evidence, ", p = ", format(p, digits = 2), ").")
+    } else {
+      paste0("No lack of fit shows (", tests[[1]]$evidence, ").")
+    }
     return(list(p = p, fits = TRUE, notes = notes))
   }
   test <- tests[[which(each < misfit_level)[1]]]

@@ -16,7 +16,7 @@ plot_size.mse_panel <- function(fit, by = NULL, interval = "wald", level = 0.95,
   }))
   lines <- lines[!is.na(lines$size), ]
   style <- function(scale, values) {
-    scale(values = setNames(values, names(series)), breaks = names(series), labels = unname(series))
+    scale(values = setNames(values, names(series)), limits = names(series), labels = unname(series))
   }
   notes <- c(
     "The size must lie in the shaded band.",

@@ -25,6 +25,7 @@ fi
 # A copy of the sources, so that this R's objects never mix with another's.
 work=$prefix/unlisted
 mkdir -p "$work/source" "$work/library"
+rm -rf "$work/library"/00LOCK* # left by a run that was stopped
 find "$work/source" -type f ! -name '*.o' -delete
 git ls-files -co --exclude-standard | while IFS= read -r file; do
   [[ ! -f $file ]] || printf '%s\0' "$file"

@@ -3,6 +3,7 @@
 #include "core/optimize/limits.h"
 
 #include <cmath>
+#include <stdexcept>
 
 #include "core/optimize/linalg.h"
 #include "core/table/likelihood.h"
@@ -28,6 +29,20 @@ Matrix TableLikelihood::diverging_directions(const Vector& theta, const Matrix& 
 void TableLikelihood::judge_limits(const Vector& /*theta*/, const Matrix& diverging,
                                    const Groups& groups, std::vector<Verdict>& verdicts) {
   const int cells = table_->shape.cells();
+  // Mostly no missed cell moves, which one mix of the directions shows without storing them all.
+  const Vector mix = Vector::LinSpaced(diverging.cols(), 2.137, 9.618).cwiseSqrt();
+  design_.predictor(diverging * mix, weights_);
+  bool moved = false;
+  for (int cell = 0; cell < cells && !moved; ++cell) {
+    moved = table_->missed(cell) && std::abs(weights_[cell]) > 1e-8;
+  }
+  if (!moved) return;
+  constexpr Index kMostMoves = 500'000'000;
+  if (diverging.cols() * cells > kMostMoves) {
+    throw std::length_error(
+        "too many coefficients are infinite to tell whether the size is: drop sparse terms, or "
+        "merge lists or levels");
+  }
   Matrix moves(cells, diverging.cols());
   for (Index k = 0; k < diverging.cols(); ++k) {
     context_->check();
