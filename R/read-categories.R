@@ -23,6 +23,12 @@ read_categories <- function(column, cells) {
   if (is_id_name(column$name)) {
     return(values)
   }
+  other_date <- "(?i)^(\\d{1,4}[-/. ](\\d\\d?|[a-z]{3,9})[-/. ]|[a-z]{3,9} \\d\\d?, )\\d{2,4}$"
+  if (all(grepl(other_date, utils::head(values, 20), perl = TRUE)) && length(values) > 0) {
+    note_reading("Kept dates such as {.val {values[1]}} as text in {.field {column$name}}. Convert
+                  them with {.fn as.Date} and their {.arg format}.")
+    return(values)
+  }
   uses <- tabulate(column$index, length(column$values))[column$known]
   numbers <- looks_like_number(values)
   if (sum(uses[numbers]) >= 0.75 * sum(uses)) {

@@ -13,8 +13,9 @@ parse_numbers <- function(x, mark) {
   if (length(rest) == 0) {
     return(numbers)
   }
-  # Full-width digits, the minus sign and the curly apostrophe
-  x <- chartr(intToUtf8(c(0xff10:0xff19, 0x2212, 0x2019)), "0123456789_'", x[rest])
+  # Full-width digits and marks, the minus sign and the curly apostrophe
+  plain_forms <- "0123456789.,_'"
+  x <- chartr(intToUtf8(c(0xff10:0xff19, 0xff0e, 0xff0c, 0x2212, 0x2019)), plain_forms, x[rest])
   x <- sub("^_", "-", x)
   other <- if (mark == ".") "," else "."
   grouped <- sprintf("[1-9]\\d{0,2}([%s ']\\d{3})+", other)

@@ -94,3 +94,10 @@ test_that("columns that would mislead a model get a warning", {
   expect_warning(read_column(c("u", "", "", "v", "", "")), "merged", class = "unlisted_ambiguous")
   expect_no_warning(read_column(c("", "death", "", "", "death", "")))
 })
+
+test_that("dates in a doubtful order stay text, with a note, and full-width numbers are read", {
+  file <- withr::local_tempfile(fileext = ".csv")
+  writeLines(c("day,w", "03/04/2020,\uff11\uff0e5", "13/04/2020,2"), file, useBytes = TRUE)
+  expect_message(data <- read_lists(file), "as.Date", class = "unlisted_read_notes")
+  expect_identical(data, data.frame(day = c("03/04/2020", "13/04/2020"), w = c(1.5, 2)))
+})
