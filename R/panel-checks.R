@@ -62,6 +62,11 @@ read_panel_arguments <- function(formula, data, lists, id, time, event, entry, l
     count = prepared$count,
     covariates = setdiff(intersect(variables, names(prepared$data)), c(prepared$lists, time, entry))
   ))
+  for (model in Filter(rlang::is_formula, c(formula, life))) {
+    for (variable in as.list(attr(read_terms(model), "variables"))[-1]) {
+      check_term_numbers(variable, prepared$data[columns$covariates], as_slope = FALSE)
+    }
+  }
   if (length(empty) > 0) columns$empty <- empty
   list(data = prepared$data, formula = formula, columns = columns)
 }

@@ -23,7 +23,7 @@ life_cells <- function(panel, event, or_any = FALSE) {
 #'   `covariate_design()`), `columns` and `classes`.
 #' @noRd
 panel_model <- function(panel, formula, shared, life, columns, classes) {
-  frame_of <- function(cells) panel$frame[cells, , drop = FALSE]
+  frame_of <- function(cells) structure(panel$frame[cells, , drop = FALSE], merged = TRUE)
   scored <- which(panel$cells$since > 0)
   terms <- list_terms(
     formula, frame_of(scored), columns$lists, shared,

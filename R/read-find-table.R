@@ -41,7 +41,8 @@ trim_table <- function(cells, header, options) {
     if (length(repeats) > 0) note_reading("Left out the header again in {place(cells, repeats)}.")
     cells <- drop_rows(cells, repeats)
   }
-  rules <- rows_where(cells, function(x, j) grepl("^[-=\u2013\u2014]*$", x, perl = TRUE))
+  is_rule <- function(x) grepl("^[-=\u2013\u2014]*$", x, perl = TRUE)
+  rules <- rows_where(cells, function(x, j) per_value(x, is_rule))
   if (length(rules) > 0) note_reading("Left out the dashes in {place(cells, rules)}.")
   cells <- drop_footnotes(drop_rows(cells, rules))
   if (length(cells$rows) == 0) abort_no_table()

@@ -92,9 +92,11 @@ ends_in_sums <- function(cells) {
     return(FALSE)
   }
   all(vapply(cells$columns[filled], function(x) {
-    values <- amounts(x)
-    sums <- colSums(values[-last, , drop = FALSE], na.rm = TRUE)
     # The history "11" is not the sum of "10" and "01".
-    is.na(history_width(x)) && any(same_sum(values[last, ], sums))
+    if (!is.na(history_width(x))) {
+      return(FALSE)
+    }
+    values <- amounts(x)
+    any(same_sum(values[last, ], colSums(values[-last, , drop = FALSE], na.rm = TRUE)))
   }, logical(1)))
 }

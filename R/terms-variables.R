@@ -136,7 +136,7 @@ check_covariate_values <- function(value, label, data) {
   where <- function(bad) {
     rows <- which(if (is.matrix(bad)) rowSums(bad) > 0 else bad)
     rows <- row_numbers(data)[rows] %||% rows
-    paste(if (length(rows) == 1) "row" else "rows", first_few(rows))
+    if (anyNA(rows)) "some rows" else paste0("row", if (length(rows) > 1) "s", " ", first_few(rows))
   }
   if (is.double(value) && !is.finite(sum(unclass(value)))) {
     bad <- is.infinite(value) | is.nan(value)
@@ -159,8 +159,11 @@ check_covariate_values <- function(value, label, data) {
   }
 }
 
-#' @return Integer or `NULL`: the user's numbers for these rows.
+#' @return Integer or `NULL`: the user's numbers for these rows. `NA` if they are `merged` ones.
 #' @noRd
 row_numbers <- function(data) {
+  if (isTRUE(attr(data, "merged"))) {
+    return(NA_integer_)
+  }
   if (is.integer(attr(data, "row.names"))) attr(data, "row.names")
 }

@@ -77,3 +77,10 @@ test_that("the text NA stays a category, and a message says so", {
   expect_message(read <- prepare_data(data, c("A", "B"), NULL, "country"), "Kept \"NA\"")
   expect_identical(read$data, data)
 })
+
+test_that("a panel names the row of a word among numbers, even in a year that is not scored", {
+  registers <- simulate_registers(200, years = 2003:2005, lists = 2, classes = 1, seed = 1)
+  registers$age <- replace(registers$id %% 60, 1, "old")
+  lists <- c("employment", "household_income")
+  expect_error(mse_panel(~ . * age, registers, lists), "row 1 ", class = "unlisted_ambiguous")
+})
