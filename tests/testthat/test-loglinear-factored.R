@@ -12,7 +12,9 @@ test_that("a fit without the table equals the fit with it", {
   data <- transform(many_lists(1500, 13, 0.1, 0.2), o = ordered(g))
   data$L13[data$L12 == 1] <- 0
   ring <- paste0(lists[1:6], ":", lists[c(2:6, 1)])
-  for (terms in list(c(ring, "L1:L4", "L7 * L8 * L9", "g * L1 * L2", "L12:L13"), "o * L3")) {
+  knots <- c(ring, "L1:L4", "L7 * L8 * L9", "g * L1 * L2", "L12:L13")
+  chain <- c(paste0(lists[1:11], ":", lists[2:12]), "L1:L3", "o * L3")
+  for (terms in list(knots, chain)) {
     fit <- function(terms) {
       without_boundary_warning(mse_loglinear(reformulate(c(lists, terms)), data, lists))
     }

@@ -66,14 +66,16 @@ Elimination::Elimination(int lists, const std::vector<ListSet>& features)
     }
     groups_[group_of[b]].push_back(b);
   }
-  for (const std::vector<int>& group : groups_) {
-    double passes = 1, cells = 0;
-    for (const int b : group) {
-      passes += static_cast<double>(buckets_[b].features.size());
-      cells += std::ldexp(2.0, count_lists(buckets_[b].others));
-    }
-    work_ += 5 * passes * cells;
+  for (const std::vector<int>& group : groups_) work_ += passes_work(group);
+}
+
+double Elimination::passes_work(const std::vector<int>& group) const {
+  double passes = 1, cells = 0;
+  for (const int b : group) {
+    passes += static_cast<double>(buckets_[b].features.size());
+    cells += std::ldexp(2.0, count_lists(buckets_[b].others));
   }
+  return 5 * passes * cells;
 }
 
 void Elimination::build() {
@@ -148,7 +150,35 @@ void Elimination::distribute(const std::vector<int>& group, double total, double
   }
 }
 
+void Elimination::tabulate(const std::vector<int>& group, Matrix& shares) {
+  Bucket all;
+  all.list = buckets_[group[0]].list;
+  for (std::size_t i = 1; i < group.size(); ++i) all.others |= only(buckets_[group[i]].list);
+  whole_.assign(std::size_t{1} << group.size(), 1.0);
+  for (const int b : group) {
+    for (const Feature& feature : buckets_[b].features) {
+      all.features.push_back({feature.number, all.cell(features_[feature.number])});
+      whole_[all.features.back().cell] = weights_[feature.number];
+    }
+  }
+  const auto sweep = [this](auto update) {
+    for (std::size_t step = 1; step < whole_.size(); step *= 2) {
+      for (std::size_t start = 0; start < whole_.size(); start += 2 * step) {
+        for (std::size_t c = start; c < start + step; ++c) update(whole_[c], whole_[c + step]);
+      }
+    }
+  };
+  sweep([](double off, double& on) { on *= off; });
+  sweep([](double& off, double on) { off += on; });
+  for (const Feature& a : all.features) {
+    for (const Feature& b : all.features) {
+      shares(b.number, a.number) = whole_[a.cell | b.cell] / whole_[0];
+    }
+  }
+}
+
 double Elimination::sum(const Vector& weights) {
+  weights_ = weights;
   if (buckets_[0].message.empty()) build();
   for (Bucket& bucket : buckets_) {
     bucket.weights.assign(2 * bucket.message.size(), 1.0);
@@ -178,6 +208,11 @@ void Elimination::products(Matrix& sums) {
   }
   sums.noalias() = means * means.transpose();
   for (std::size_t g = 0; g < groups_.size(); ++g) {
+    const auto lists = static_cast<int>(groups_[g].size());
+    if (lists > 2 && lists <= kLargestTable && std::ldexp(lists, lists) < passes_work(groups_[g])) {
+      tabulate(groups_[g], sums);
+      continue;
+    }
     for (const int b : groups_[g]) {
       for (const Feature& feature : buckets_[b].features) {
         collect(groups_[g], features_[feature.number]);

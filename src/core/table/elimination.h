@@ -19,7 +19,8 @@ class Elimination {
   // The features are distinct, and the first is the empty set, which every history has.
   Elimination(int lists, const std::vector<ListSet>& features);
 
-  // About how many operations products() takes. Only sum() and products() build the tables.
+  // At most about this many operations go into products(). Only sum() and products() build the
+  // tables.
   double work() const { return work_; }
 
   // Keeps its relative accuracy however much the empty history weighs.
@@ -53,9 +54,16 @@ class Elimination {
   double collect(const std::vector<int>& group, ListSet required);
   void distribute(const std::vector<int>& group, double total, double* shares);
 
+  // The operations of those two for all of a group's features.
+  double passes_work(const std::vector<int>& group) const;
+  // The same shares from one table of the whole group, which is quicker if it is tightly knit.
+  void tabulate(const std::vector<int>& group, Matrix& shares);
+
   std::vector<ListSet> features_;
   std::vector<Bucket> buckets_;
   std::vector<std::vector<int>> groups_;
+  Vector weights_;
+  std::vector<double> whole_;
   double work_ = 0;
   double base_ = 0, excess_ = 0;  // the empty history's weight, and the others' over that
 };
