@@ -33,7 +33,8 @@
 #' form at most 16,384 strata, and there is no latent variable, offset or impossible cell. Work then
 #' doubles only with the lists that interactions tie in a knot: a chain or star of all 52 is quick.
 #' What lists every cell is still refused past the limit: [completed_table()], [goodness_of_fit()],
-#' `simulate()`, the parametric and residual bootstraps, and EM.
+#' `simulate()`, the plot of residuals, sizes by list, the parametric and residual bootstraps, and
+#' EM.
 #'
 #' @param formula Formula. Its left side names the count column; without one, each row is one
 #'   person. Counts need not be whole. A dot stands for all other columns. See also [brackets()].

@@ -1,4 +1,4 @@
-# The log-linear jobs, and the peers that run them. Sourced by loglinear-speed.R.
+# The log-linear jobs, and the peers that run them.
 
 zealand <- shared_data("new_zealand.csv")
 jobs <- list(

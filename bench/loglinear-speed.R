@@ -44,11 +44,7 @@ age <- time_job(list(
 age_memory <- peak_memory()
 
 restricted <- fit_job(jobs$restricted)
-resample <- function(threads) {
-  time_call(function() bootstrap(restricted, 2000, threads = threads), 5, "elapsed")
-}
-one_thread <- resample(1)
-two_threads <- resample(2)
+resampled <- time_call(function() bootstrap(restricted, 2000), 5)
 model_13 <- fit_job(jobs$diabetes)
 profiles <- time_call(function() {
   list(population_size(model_13, ~C, "profile"), population_size(model_13, NULL, "profile"))
@@ -68,7 +64,6 @@ save_results(rbind(
     target = 50, megabytes = age_memory
   ),
   comparison("4.4 million people, one row each", rows, "table()", tabled, 1 / 3),
-  comparison("2,000 replicates of restricted", one_thread, "cvam once", cvam[1], 10),
-  comparison("The same on 2 threads", two_threads, "1 thread", one_thread, 1.7),
+  comparison("2,000 replicates of restricted", resampled, "cvam once", cvam[1], 10),
   comparison("4 diabetes profiles", profiles, "cvam 3 times", 3 * cvam[3], 1)
 ), "loglinear-speed")

@@ -29,6 +29,8 @@ one_replicate <- function(seed) {
       id = NULL, entry = "entry_year"
     )
   )
+  # As if a size's own error were independent of the estimates.
+  fits$`population, no covariance` <- replace(fits$population, "error_covariance", list(NULL))
   # The first year's size is known, and would flatter the coverage.
   do.call(rbind, Map(function(fit, method) {
     ok <- diagnose(fit)$status == "ok"
@@ -44,7 +46,7 @@ describe <- function(x) {
     replicates, regular = mean(x$ok),
     coverage = mean(!is.na(x$lower) & x$lower <= x$size & x$size <= x$upper),
     relative_bias = mean(x$estimate / x$size - 1), rmse = sqrt(mean((x$estimate - x$size)^2)),
-    rms_se = sqrt(mean(x$se^2))
+    rms_se = sqrt(mean(x$se^2)), width = mean(x$upper - x$lower)
   )
 }
 parts <- c(split(runs, ~method), split(runs, ~ year + method))
