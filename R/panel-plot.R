@@ -25,6 +25,7 @@ plot_size.mse_panel <- function(fit, by = NULL, interval = "wald", level = 0.95,
     convergence_note(fit)
   )
   mapping <- ggplot2::aes(.data$at, .data$size, colour = .data$series)
+  small <- has_small_panels(panels)
   joined <- ave(lines$at, lines$panel, lines$series, FUN = length) > 1
 
   new_plot(sizes, "Year", "People", notes) +
@@ -37,14 +38,14 @@ plot_size.mse_panel <- function(fit, by = NULL, interval = "wald", level = 0.95,
       lines[joined, ],
       linewidth = 0.6
     ) +
-    ggplot2::geom_point(mapping, lines[lines$series == "estimate" | !joined, ],
+    ggplot2::geom_point(mapping, lines[(lines$series == "estimate" & !small) | !joined, ],
       size = 1.3, show.legend = FALSE
     ) +
-    interval_layers(sizes, vertical = TRUE) +
+    (if (small) thin_intervals(sizes, 0.15) else interval_layers(sizes, vertical = TRUE)) +
     style(ggplot2::scale_colour_manual, unname(plot_colours[c("guide", "dark", "guide")])) +
     style(ggplot2::scale_linetype_manual, c("42", "solid", "12")) +
     year_scale(nlevels(panels)) +
-    size_scale("y", count = if (nlevels(panels) > 9) 2 else 5) +
+    size_scale("y", count = if (small) 3 else 5) +
     facet_panels(panels, "free_y") +
     small_panels(panels) +
     ggplot2::theme(legend.key.width = ggplot2::unit(2, "lines"))

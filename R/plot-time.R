@@ -68,7 +68,8 @@ plot_over_time <- function(sizes, labels, time, notes) {
   sizes$mark <- size_marks(sizes)
   ranged <- sizes[!is.na(sizes$lower + sizes$upper), ]
   cut <- ranged[ranged$upper > ranged$top, ]
-  small <- length(panels) > 9
+  ranged$upper <- pmin(ranged$upper, ranged$top)
+  small <- has_small_panels(panels)
   ink <- plot_colours[["ink"]]
   notes <- c(
     notes, if (nrow(cut) > 0) "A line with a tip runs off the plot.",
@@ -80,10 +81,7 @@ plot_over_time <- function(sizes, labels, time, notes) {
       xmin = .data$at - 0.45 * axis$step, xmax = .data$at + 0.45 * axis$step,
       ymin = .data$from, ymax = .data$to, fill = .data$part
     ), size_bars(sizes)) +
-    ggplot2::geom_linerange(
-      ggplot2::aes(.data$at, ymin = .data$lower, ymax = pmin(.data$upper, .data$top)), ranged,
-      colour = ink, linewidth = if (small) 0.15 else 0.35
-    ) +
+    thin_intervals(ranged, if (small) 0.15 else 0.35) +
     ggplot2::geom_point(ggplot2::aes(.data$at, .data$top), cut,
       shape = 17, colour = ink, size = if (small) 0.6 else 1.3
     ) +
@@ -101,11 +99,23 @@ plot_over_time <- function(sizes, labels, time, notes) {
     ggplot2::theme(panel.grid.major.x = ggplot2::element_blank())
 }
 
+#' @param data Data frame of `at`, `lower` and `upper`.
+#' @noRd
+thin_intervals <- function(data, width) {
+  ggplot2::geom_linerange(
+    ggplot2::aes(.data$at, ymin = .data$lower, ymax = .data$upper),
+    data[!is.na(data$lower + data$upper), ],
+    colour = plot_colours[["ink"]], linewidth = width
+  )
+}
+
+has_small_panels <- function(panel) nlevels(panel) > 9
+
 #' A theme that leaves most of the page to the data, or nothing if the panels are few
 #' @param panel Factor from `panel_factor()`.
 #' @noRd
 small_panels <- function(panel) {
-  if (nlevels(panel) > 9) {
+  if (has_small_panels(panel)) {
     ggplot2::theme(
       panel.spacing = ggplot2::unit(0.4, "lines"), axis.text = ggplot2::element_text(size = 7),
       strip.text = ggplot2::element_text(size = 8, margin = ggplot2::margin(1, 0, 1, 0))

@@ -34,7 +34,8 @@
 #' @param by One-sided formula, or the names of columns: the variables that form the strata.
 #' @param fit Function of one stratum's rows. It returns a result that [population_size()] takes, or
 #'   one row of sizes as [chapman()] and [population_size()] give, or a numeric vector of posterior
-#'   draws of the size. Only the stratum's total is kept.
+#'   draws of the size. Only the stratum's total is kept. From [mse_classic()], return one model's
+#'   size.
 #' @param imputation String or `NULL`: the column that numbers the imputations.
 #' @param ... Must be empty.
 #' @param count String or `NULL`: the column of counts, from which the people observed are known
