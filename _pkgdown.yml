@@ -5,7 +5,7 @@ template:
 articles:
 - title: Guides
   navbar: ~
-  contents: [choosing, speed]
+  contents: [choosing, strata, speed]
 - title: The five papers
   navbar: The five papers
   contents:

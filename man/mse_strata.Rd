@@ -17,7 +17,8 @@ a \code{mids} object from the mice package.}
 
 \item{fit}{Function of one stratum's rows. It returns a result that \code{\link[=population_size]{population_size()}} takes, or
 one row of sizes as \code{\link[=chapman]{chapman()}} and \code{\link[=population_size]{population_size()}} give, or a numeric vector of posterior
-draws of the size. Only the stratum's total is kept.}
+draws of the size. Only the stratum's total is kept. From \code{\link[=mse_classic]{mse_classic()}}, return one model's
+size.}
 
 \item{imputation}{String or \code{NULL}: the column that numbers the imputations.}
 
