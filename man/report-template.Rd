@@ -4,24 +4,31 @@
 \alias{report-template}
 \title{A report from a data file}
 \description{
-The R Markdown template \code{"report"} reads a file with \code{\link[=read_lists]{read_lists()}}, runs \code{\link[=mse_search]{mse_search()}}, and
-writes a short report: the size averaged over models, sizes by group, the overlaps of the lists,
-the best models, a diagnosis and a \code{\link[=sensitivity]{sensitivity()}} analysis. Warnings appear beside the result.
+The R Markdown template \code{"report"} reads a file with \code{\link[=read_lists]{read_lists()}}, fits \code{\link[=mse_bayes]{mse_bayes()}}, and
+writes a short report: the size, sizes by group, the overlaps of the lists, what the estimate
+rests on, its \code{\link[=sensitivity]{sensitivity()}}, and other methods beside it. Warnings appear beside the result.
 It needs the rmarkdown and ggplot2 packages, pandoc, and the package that reads the file.
 }
 \details{
-Copy it with \code{\link[rmarkdown:draft]{rmarkdown::draft()}}, or from RStudio's list of templates, and set its \code{params}:\tabular{ll}{
+\code{\link[=mse_app]{mse_app()}} fills it in for you. To do that yourself, copy it with \code{\link[rmarkdown:draft]{rmarkdown::draft()}}, or from
+RStudio's list of templates, and set its \code{params}:\tabular{ll}{
    Parameter \tab Meaning \cr
    \code{file} \tab The data, as a full path or one from the report's folder. By default, \link{st_louis}. \cr
    \code{lists} \tab Two or more columns that say who is on each list, as in \code{\link[=read_lists]{read_lists()}}. \cr
    \code{count} \tab The column of counts. Without one, each row is one person. \cr
-   \code{covariates} \tab Categorical columns that may affect who is on each list. \cr
-   \code{order} \tab The most variables that one interaction may join: 2 by default. \cr
-   \code{criterion} \tab \code{"BIC"} (the default) or \code{"AIC"}. \cr
+   \code{covariates} \tab Columns to estimate the size by, or that may affect who is on each list. \cr
    \code{level} \tab The coverage of the intervals: 0.95 by default. \cr
+   \code{seed} \tab For \code{\link[=set.seed]{set.seed()}}, before each fit that draws random numbers: 1 by default. \cr
+   \code{checks} \tab Which of the longer checks below to run: all by default, and none for \code{""}. \cr
+   \code{order} \tab The most lists that an interaction of the search may join: 2 by default. \cr
+   \code{criterion} \tab The search's: \code{"BIC"} (the default) or \code{"AIC"}. \cr
    \code{read} \tab A list of further arguments to \code{\link[=read_lists]{read_lists()}}, such as \code{list(sheet = 2)}. \cr
 }
 
+
+The check \code{"links"} supposes that 5\% of each list's links were missed. With three to six lists,
+\code{"lists"} leaves out each and merges each pair. \code{"search"}, \code{"dirichlet"} and \code{"classic"} give
+\code{\link[=mse_search]{mse_search()}}, \code{\link[=mse_dirichlet]{mse_dirichlet()}} and \code{\link[=mse_classic]{mse_classic()}} on the lists alone.
 
 Column names, levels and the file's name appear as plain text, even if they look like HTML,
 Markdown, LaTeX or R code. To keep that so in text that you add, pass them through the
@@ -35,7 +42,7 @@ if (rmarkdown::pandoc_available("2.0")) {
   page <- rmarkdown::render(report, envir = new.env(), quiet = TRUE, params = list(
     file = system.file("extdata", "diabetes.csv", package = "unlisted"),
     lists = c("clinic", "hospital", "drugs", "strips"),
-    count = "count", covariates = "treatment"
+    count = "count", covariates = "treatment", checks = c("search", "classic")
   ))
   unlink(page)
 }

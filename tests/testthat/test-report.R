@@ -22,14 +22,19 @@ page_tags <- function(page) {
   xml2::xml_name(xml2::xml_find_all(page, "//body//*[not(self::col or self::colgroup)]"))
 }
 
-test_that("the report gives the averaged size, and labels stay text in it", {
-  path <- render_report()
+test_that("the report gives the Bayesian size for its seed, and labels stay text in it", {
+  checks <- c("search", "classic")
+  path <- render_report(seed = 7, checks = checks, criterion = "AIC")
   plain <- xml2::read_html(path)
   lists <- c("census", "survey", "admin")
-  search <- mse_search(count ~ (census + survey + admin + stratum)^2, st_louis, lists)
-  size <- paste("estimated at", big_number(population_size(search, average = TRUE)$estimate))
+  data <- read_lists(system.file("extdata", "st_louis.csv", package = "unlisted"))
+  fit <- withr::with_seed(7, mse_bayes(count ~ stratum, data, lists))
+  size <- paste("estimated at", big_number(population_size(fit)$estimate))
   expect_match(page_text(plain), size, fixed = TRUE)
-  expect_length(xml2::xml_find_all(plain, "//img"), 2)
+  search <- mse_search(count ~ (census + survey + admin)^2, data, lists, criterion = "AIC")
+  averaged <- big_number(population_size(search, average = TRUE)$estimate)
+  expect_match(page_text(plain), paste("averaged by AIC", averaged), fixed = TRUE)
+  expect_length(xml2::xml_find_all(plain, "//img"), 3)
 
   levels <- c(
     "<script>alert(1)</script> <b>bold</b>", "`r stop('ran')` | **strong** [a](b) ![c](d)",
@@ -37,9 +42,11 @@ test_that("the report gives the averaged size, and labels stay text in it", {
   )
   names <- c("<i>census</i>", "*survey* {stop()}", "# admin | $a$", "`r 1 + 1` _it_", "<u>n</u>")
   data <- st_louis
-  levels(data$stratum) <- levels
+  # In the same order, so that the same seed gives the same draws.
+  levels(data$stratum)[order(levels(data$stratum))] <- sort(levels)
   path <- render_report(setNames(data, names),
-    lists = names[1:3], covariates = names[4], count = names[5], name = "`r 2 + 2` _a_ &lt;.csv"
+    lists = names[1:3], covariates = names[4], count = names[5], name = "`r 2 + 2` _a_ &lt;.csv",
+    seed = 7, checks = checks, criterion = "AIC"
   )
   page <- xml2::read_html(path)
   for (label in c(size, levels, names, "`r 2 + 2` _a_ &lt;.csv")) {
@@ -52,7 +59,7 @@ test_that("the report gives the averaged size, and labels stay text in it", {
 test_that("labels stay text in LaTeX, and so do the warnings that quote them", {
   data <- setNames(two_lists, c("\\input{a}", "$b$", "count"))
   data$note <- "x"
-  path <- render_report(data, lists = names(data)[1:2], format = "latex_document")
+  path <- render_report(data, lists = names(data)[1:2], checks = "", format = "latex_document")
   text <- paste(readLines(path), collapse = " ")
   expect_match(text, "\\textbackslash input\\{a\\}", fixed = TRUE)
   expect_match(text, "\\$b\\$", fixed = TRUE)
@@ -68,9 +75,10 @@ test_that("data that cannot give a size get a report that says so", {
   expect_false(grepl("estimated at", text))
 })
 
-test_that("a missing column is named", {
+test_that("a missing column or an unknown check is named", {
   expect_error(
     suppressMessages(render_report(two_lists, lists = c("A", "B"), covariates = "sex")),
     "no column sex"
   )
+  expect_error(suppressMessages(render_report(checks = "all")), "may hold links")
 })
