@@ -51,8 +51,11 @@ abort_unlisted <- function(kind, message, call = user_call(), .envir = parent.fr
   cli::cli_abort(message, class = class, call = call, .envir = .envir)
 }
 
-warn_unlisted <- function(kind, message, .envir = parent.frame()) {
-  cli::cli_warn(message, class = c(paste0("unlisted_", kind), "unlisted_warning"), .envir = .envir)
+#' @param ... Named fields for the condition.
+#' @noRd
+warn_unlisted <- function(kind, message, .envir = parent.frame(), ...) {
+  class <- c(paste0("unlisted_", kind), "unlisted_warning")
+  cli::cli_warn(message, class = class, ..., .envir = .envir)
 }
 
 #' The outermost call of a function of this package: the one that the user wrote

@@ -40,7 +40,7 @@ warn_forgotten_count <- function(data, lists, variables) {
     has_table_shape(codes[crossed], codes[-c(crossed, j)], length(lists) > 0)
   }, utils::head(spare[order(!named, -vapply(codes[spare], max, 0))], 5))
   if (!is.null(found)) {
-    warn_unlisted("unused_count", c(
+    warn_unlisted("unused_count", column = names(top)[found], c(
       "Each row is taken as one person, though {.var {names(top)[found]}} looks like counts.",
       i = "If it holds counts, put it on the left of the formula. If not, leave it out of the data."
     ))

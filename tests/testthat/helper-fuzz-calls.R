@@ -146,6 +146,7 @@ fuzz_makers <- list(
     lists <- c("A", "B", "C")
     list(object = fuzz_formula(lists, c("g", "a")), over = "g", related = "B", lists = lists)
   },
+  mse_app = function() list(max_upload = pick(c(1, 500))),
   mse_control = function() list(method = "em", starts = 2, max_iterations = 9, tolerance = 1e-6),
   simulate_registers = function() {
     list(people = 30, years = pick(list(3, 2001:2004)), lists = 3, emigration = ~ since_entry / 9)

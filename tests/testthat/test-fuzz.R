@@ -2,7 +2,7 @@
 # number of cases, and UNLISTED_FUZZ_SEED, a whole number up to 2,000, chooses other ones.
 
 skip_without("bit64", "data.table", "dplyr", "ggplot2", "utf8")
-skip_without("haven", "readr", "readxl", "writexl")
+skip_without("haven", "readr", "readxl", "writexl", "shiny", "bslib")
 not_cran <- identical(Sys.getenv("NOT_CRAN"), "true")
 scale <- as.numeric(Sys.getenv("UNLISTED_FUZZ_SCALE", if (not_cran) 1 else 0.1))
 first_seed <- 1e6 * as.numeric(Sys.getenv("UNLISTED_FUZZ_SEED", 0))

@@ -8,6 +8,8 @@ model_layers <- list(
   loglinear = NULL, logit = NULL, panel = "logit", search = c("loglinear", "logit"),
   classic = "loglinear", bayes = NULL, dirichlet = NULL, strata = NULL
 )
+# The app stands on top, and reaches all but the base through exported functions.
+app_layer <- "app"
 
 # One row for each object that the source defines, with the names and strings that it uses.
 source_objects <- function() {
@@ -25,7 +27,7 @@ source_objects <- function() {
 }
 
 test_that("every file's prefix is one of at most 20 layers", {
-  layers <- c(unlist(shared_layers), names(model_layers))
+  layers <- c(unlist(shared_layers), names(model_layers), app_layer)
   expect_lte(length(layers), 20)
   expect_identical(setdiff(source_objects()$layer, layers), character())
 })
@@ -33,11 +35,15 @@ test_that("every file's prefix is one of at most 20 layers", {
 test_that("code calls only its own layer and those below it", {
   objects <- source_objects()
   allowed <- function(layer) {
+    if (layer == app_layer) {
+      return(c("base", layer))
+    }
     rank <- c(which(vapply(shared_layers, is.element, NA, el = layer)), length(shared_layers))[1]
     c(unlist(shared_layers[seq_len(rank)]), layer, model_layers[[layer]])
   }
   upward <- unlist(Map(function(name, layer, uses) {
     called <- objects$name[objects$name %in% uses & !objects$layer %in% allowed(layer)]
+    if (layer == app_layer) called <- setdiff(called, getNamespaceExports("unlisted"))
     paste(name, "calls", called, recycle0 = TRUE)
   }, objects$name, objects$layer, objects$uses), use.names = FALSE)
   expect_identical(upward, character())
