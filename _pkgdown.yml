@@ -16,34 +16,43 @@ articles:
   - brown-registers
 
 reference:
-- title: Data in
-  contents: [read_lists, link_lists, draw_links, data-layouts, simulate_registers]
-- title: Models
-  contents: [mse_loglinear, mse_logit, mse_panel, chapman, brackets, maximal_model, mse_control]
-- title: Named estimators
-  contents: [mse_classic, mse_dirichlet]
-- title: Strata and imputations
-  contents: [mse_strata, mse_pool]
-- title: Sizes and intervals
-  contents: [population_size, profile.mse_fit, bootstrap, mse_bootstrap, confint.mse_fit]
-- title: Choosing a model
-  contents: [mse_search, best_model, anova.mse_fit, compare_classes]
-- title: Checking it
-  contents: [diagnose, goodness_of_fit, sensitivity, collapsible, unlisted-conditions]
-- title: Other results
+- title: Get an estimate
+  desc: Start here. The app and the report do it all without code.
+  contents: [mse_bayes, population_size, summary.mse_bayes, mse_app, report-template]
+- title: Bring in your data
+  contents: [read_lists, link_lists, data-layouts]
+- title: Estimate for groups
+  contents: [size_draws, mse_strata, completed_table]
+- title: Allow for imputed values and uncertain links
+  contents: [mse_pool, draw_links]
+- title: Check what it rests on
+  contents: [diagnose, sensitivity, goodness_of_fit, mse_prior, unlisted-conditions]
+- title: Get a second opinion
+  contents: [mse_search, best_model, mse_dirichlet, mse_classic, chapman]
+- title: Fit a model of your own
+  contents: [mse_loglinear, mse_logit, brackets, maximal_model, collapsible, mse_control]
+- title: Question that model
   contents:
   - mse_fit
   - summary.mse_fit
   - update.mse_fit
-  - starts_with("predict")
-  - completed_table
-  - class_shares
-  - size_without_class
+  - anova.mse_fit
+  - predict.mse_loglinear
+  - predict.mse_logit
+- title: Give it an interval
+  contents: [profile.mse_fit, bootstrap, mse_bootstrap, confint.mse_fit]
+- title: Work with latent classes
+  contents: [compare_classes, class_shares, size_without_class]
+- title: Follow registers over years
+  contents:
+  - mse_panel
+  - predict.mse_panel
   - state_counts
   - life_events
   - presence
   - compare_estimates
-- title: Plots, tables and reports
-  contents: [plot.mse_fit, plot.mse_search, size-plots, mse_tidiers, report-template]
-- title: Data sets
+  - simulate_registers
+- title: Plot and tabulate
+  contents: [plot.mse_fit, size-plots, plot.mse_search, mse_tidiers]
+- title: Practise on published data
   contents: [st_louis, diabetes, new_zealand_two, new_zealand_ethnicity]
