@@ -35,10 +35,11 @@
 #'
 #' @section Computation:
 #' Four Markov chains sample the exact posterior. They run until the ends of the missed count's 95%
-#' interval have a Monte Carlo error of under 2%, or for a second or two. With some hundreds of
-#' strata or more, the draws come from a normal approximation instead. [diagnose()] says which was
-#' done and whether it is in doubt. Setting `max_iterations` in [mse_control()] asks for the chains
-#' whatever the size of the problem, with that limit on each in place of the limit on time.
+#' interval have a Monte Carlo error of under 2% (4% with under 20 people), or for a second or two.
+#' With some hundreds of strata or more, the draws come from a normal approximation instead.
+#' [diagnose()] says which was done and whether it is in doubt. Setting `max_iterations` in
+#' [mse_control()] asks for the chains whatever the size of the problem, with that limit on each in
+#' place of the limit on time.
 #'
 #' `set.seed()` fixes the result, whatever the number of `threads`.
 #'
@@ -112,8 +113,10 @@ bayes_effort <- function(problem, control) {
     ))
   }
   asked <- !is.null(control$max_iterations)
+  few <- strata == 1 && sum(problem$counts) < 20
   list(
-    exact = asked || cost < 4e5, draws = if (strata > 250) 1000L else 4000L, error = 0.018,
+    exact = asked || cost < 4e5, draws = if (strata > 250) 1000L else 4000L,
+    error = if (few) 0.04 else 0.018,
     budget = if (asked) Inf else 4e9, iterations = control$max_iterations %||% 25000
   )
 }

@@ -1,11 +1,12 @@
-# Installs the package and estimates New Zealand's population from its census and health register.
+# Installs the package and estimates the people with diabetes in one Italian town, from four lists.
 # Run from the package root: Rscript tools/demo.R
 
 source("tools/setup.R")
 install_unlisted()
 
 library(unlisted)
-fit <- mse_loglinear(count ~ A * c + a * c + C * a, new_zealand_two, lists = c("A", "C"))
+set.seed(1)
+fit <- mse_bayes(count ~ treatment, diabetes, lists = c("clinic", "hospital", "drugs", "strips"))
 print(fit)
-cat("\nBy ethnicity in the census (1 is Maori):\n")
-print(round(population_size(fit, by = ~a)), row.names = FALSE)
+cat("\nBy treatment:\n")
+print(format(population_size(fit, by = ~treatment), digits = 1), row.names = FALSE)
