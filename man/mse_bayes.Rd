@@ -79,10 +79,11 @@ Genton and Parzen 2011), which need not be whole. Medians of groups do not add u
 \section{Computation}{
 
 Four Markov chains sample the exact posterior. They run until the ends of the missed count's 95\%
-interval have a Monte Carlo error of under 2\%, or for a second or two. With some hundreds of
-strata or more, the draws come from a normal approximation instead. \code{\link[=diagnose]{diagnose()}} says which was
-done and whether it is in doubt. Setting \code{max_iterations} in \code{\link[=mse_control]{mse_control()}} asks for the chains
-whatever the size of the problem, with that limit on each in place of the limit on time.
+interval have a Monte Carlo error of under 2\% (4\% with under 20 people), or for a second or two.
+With some hundreds of strata or more, the draws come from a normal approximation instead.
+\code{\link[=diagnose]{diagnose()}} says which was done and whether it is in doubt. Setting \code{max_iterations} in
+\code{\link[=mse_control]{mse_control()}} asks for the chains whatever the size of the problem, with that limit on each in
+place of the limit on time.
 
 \code{set.seed()} fixes the result, whatever the number of \code{threads}.
 }

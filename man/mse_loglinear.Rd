@@ -81,7 +81,8 @@ Up to 52 lists need no table, if their interactions are sparse, the covariates a
 form at most 16,384 strata, and there is no latent variable, offset or impossible cell. Work then
 doubles only with the lists that interactions tie in a knot: a chain or star of all 52 is quick.
 What lists every cell is still refused past the limit: \code{\link[=completed_table]{completed_table()}}, \code{\link[=goodness_of_fit]{goodness_of_fit()}},
-\code{simulate()}, the parametric and residual bootstraps, and EM.
+\code{simulate()}, the plot of residuals, sizes by list, the parametric and residual bootstraps, and
+EM.
 }
 
 \examples{
