@@ -1,4 +1,4 @@
-# The prior of `mse_bayes()`. vignette("choosing") states it, and bench/known-truth.R tunes it.
+# The prior of `mse_bayes()`. vignette("choosing") states it, and bench/known-size.R checks it.
 
 bayes_constants <- list(
   # The mean and standard deviation of each list's log odds, among people on no other.

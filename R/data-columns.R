@@ -79,7 +79,7 @@ abort_list_value <- function(x, at, name, rows) {
     "If these are capture histories, give this column's name alone as {.arg lists}."
   } else if (length(values) <= 2) {
     # The data cannot tell which label means on, and the wrong one would invert the list.
-    labels <- vapply(sort(values), show_value, "")
+    labels <- sort(vapply(values[!is.na(values)], show_value, ""))
     "It holds {labels}. Give the label that means on the list in place of the dots:
      {.code lists = c({name} = ...)}, and likewise for the other lists."
   }

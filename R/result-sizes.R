@@ -39,7 +39,7 @@ population_size.default <- function(object, ...) {
   if (inherits(object, "mira") || (rlang::is_bare_list(object) && length(object) > 1)) {
     abort_argument("object", "one result (mse_pool() combines a list of fits)", object)
   }
-  check_fit(object)
+  abort_argument("object", "a result of mse_bayes() or another mse_*() function", object)
 }
 
 #' `population_size()` for a plot or tidier, which itself marks the sizes that are not estimable

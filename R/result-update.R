@@ -17,15 +17,19 @@
 #' update(fit, . ~ . + census:survey)
 #' @export
 update.mse_fit <- function(object, formula., ..., evaluate = TRUE) {
-  call <- check_format(object)$call
+  call <- check_format(object)$call %||% abort_unlisted("bad_argument", c(
+    "Pooled results cannot be updated.",
+    i = "Update each fit, and pool them again."
+  ))
   if (!missing(formula.)) call$formula <- changed_formula(formula(object), formula., parent.frame())
   changes <- match.call(expand.dots = FALSE)$...
   if (length(changes) > 0 && !rlang::is_named(changes)) {
     abort_unlisted("bad_argument", "Each argument to change needs its name.")
   }
+  # As for glm(), NULL takes an argument out of the call. For `lists` and `id` it is a value.
+  out <- setdiff(intersect(names(Filter(is.null, changes)), names(call)), c("lists", "id"))
   call[names(changes)] <- changes
-  # NULL asks for the default, but `lists` has none.
-  call <- call[!names(call) %in% setdiff(names(Filter(is.null, changes)), "lists")]
+  call <- call[!names(call) %in% out]
   if (identical(call$data, left_out_data)) {
     kept <- kept_arguments(object) %||% abort_unlisted("bad_argument", c(
       "This result did not keep the data that its call held.",
@@ -36,7 +40,36 @@ update.mse_fit <- function(object, formula., ..., evaluate = TRUE) {
     formula <- eval(call$formula, parent.frame())
     call$formula <- make_formula(formula[[length(formula)]], kept$count, environment(formula))
   }
-  if (check_flag(evaluate, "evaluate")) eval(call, parent.frame()) else call
+  if (!check_flag(evaluate, "evaluate")) {
+    return(call)
+  }
+  env <- parent.frame()
+  # The fitter's own errors and warnings have their classes already.
+  with_classed_errors(
+    eval(check_still_there(call, names(changes), env), env), "bad_argument",
+    "The model cannot be fitted again with these arguments."
+  )
+}
+
+#' @export
+update.mse_posterior <- update.mse_fit
+
+#' Refuse a call whose old arguments name objects that are gone, as they are for a saved fit
+#' @param changed Character: the arguments that are new.
+#' @param env Where the call will be evaluated.
+#' @return The call.
+#' @noRd
+check_still_there <- function(call, changed, env) {
+  for (arg in setdiff(names(call), c("", changed))) {
+    name <- if (is.name(call[[arg]])) as.character(call[[arg]])
+    if (!is.null(name) && !exists(name, env)) {
+      abort_unlisted("bad_argument", c(
+        "This result was made with {.code {arg} = {name}}, and {.code {name}} is no longer there.",
+        i = "Give {.arg {arg}} to {.fn update} as well."
+      ))
+    }
+  }
+  call
 }
 
 #' @param old A frozen formula.
@@ -44,10 +77,9 @@ update.mse_fit <- function(object, formula., ..., evaluate = TRUE) {
 #' @param env Where `update()` was called.
 #' @noRd
 changed_formula <- function(old, changes, env) {
-  changes <- with_classed_errors(
-    as.formula(changes, env), "bad_argument", "{.arg formula.} is not a formula."
-  )
-  new <- without_left_dot(update(old, changes))
+  checked <- function(x) with_classed_errors(x, "bad_argument", "{.arg formula.} is not a formula.")
+  changes <- checked(as.formula(changes, env))
+  new <- without_left_dot(checked(update(old, changes)))
   now <- environment(changes) %||% env
   frozen <- environment(old)
   kept <- if (!identical(frozen, globalenv())) intersect(names(frozen), all.names(old))

@@ -7,7 +7,7 @@ logit_search <- function(formula, data, lists, latent, lower, impossible, contro
   latent <- check_latent(latent)
   if (length(latent) > 1 || any(names(latent) %in% all.vars(formula)) || prod(latent) > 100) {
     abort_unlisted("bad_argument", c(
-      "A logit model has one latent variable of up to 100 classes, which the formula does not name.",
+      "A logit model has one latent variable of up to 100 classes, outside the formula.",
       i = "Write {.code latent = c(class = 2)}: every coefficient then differs by class."
     ))
   }

@@ -49,8 +49,9 @@ run_on_workers <- function(numbers, make_task, fit, run, workers) {
     {
       for (i in seq_along(batches)) {
         job <- list(lapply(batches[[i]], make_task), run_task, fit, run)
-        futures[[as.character(i)]] <- future::future(do.call(lapply, .unlisted_job, quote = TRUE),
-          globals = c(outside, list(.unlisted_job = job)),
+        futures[[as.character(i)]] <- future::future(
+          quote(do.call(lapply, .unlisted_job, quote = TRUE)),
+          substitute = FALSE, globals = c(outside, list(.unlisted_job = job)),
           packages = c("unlisted", needs$packages), seed = NULL
         )
         collect(all = FALSE)
@@ -66,8 +67,6 @@ run_on_workers <- function(numbers, make_task, fit, run, workers) {
   )
   found
 }
-
-utils::globalVariables(".unlisted_job")
 
 #' @param task List of `number`, `seed` and `rows`.
 #' @noRd

@@ -87,7 +87,8 @@ cell_base <- function(table, offsets, env) {
 abort_impossible_type <- function() {
   abort_unlisted(
     "bad_formula",
-    "{.arg impossible} must be true or false for each cell, as {.code ~ B == 1 & age != \"0-14\"} is."
+    "{.arg impossible} must be true or false for each cell, as
+     {.code ~ B == 1 & age != \"0-14\"} is."
   )
 }
 

@@ -1,5 +1,5 @@
-# The quantiles of the missed count from mse_bayes() on sparse tables, against long runs of its chains
-# and, for 30 people, against weighted draws from the prior, which share no code with them.
+# The quantiles of the missed count from mse_bayes() on sparse tables, against long runs of its
+# chains and, for 30 people, against weighted draws from the prior, which share no code with them.
 
 source("bench/common.R")
 source("tests/testthat/helper-bayes.R")

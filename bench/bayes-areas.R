@@ -1,5 +1,5 @@
-# Small areas of known size. Each large Colombian list in turn is the population, and the other lists
-# estimate its size in each department and period where they saw anyone.
+# Small areas of known size. Each large Colombian list in turn is the population, and the other
+# lists estimate its size in each department and period where they saw anyone.
 
 source("bench/known-common.R")
 

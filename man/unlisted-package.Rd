@@ -6,7 +6,7 @@
 \alias{unlisted-package}
 \title{unlisted: Multiple Systems Estimation of the Size of a Population}
 \description{
-Multiple systems estimation of the size of a population from linked, incomplete lists. Fits log-linear models with missing covariates and latent classes, multinomial-logit mixtures with individual covariates, and multi-state models for registers followed over years. Gives Wald, profile likelihood and bootstrap intervals, searches and averages over models, and reports when the data cannot determine the size. Methods follow Stanghellini and van der Heijden (2004) \doi{10.1111/j.0006-341X.2004.00197.x}, Baffour, Brown and Smith (2021) \doi{10.2478/jos-2021-0030}, van der Heijden and others (2022) \doi{10.1111/rssa.12731}, and further work cited in the manual.
+Multiple systems estimation of the size of a population from linked, incomplete lists. One call fits a Bayesian model that shrinks every dependence between the lists, for one table or thousands of strata, and a local app does the same without code. Also fits log-linear models with missing covariates and latent classes, multinomial-logit and Dirichlet-process mixtures, the classical estimators, and multi-state models for registers followed over years. Searches among models, pools over imputations and uncertain links, and reports when the data cannot determine the size. Methods follow Stanghellini and van der Heijden (2004) \doi{10.1111/j.0006-341X.2004.00197.x}, Baffour, Brown and Smith (2021) \doi{10.2478/jos-2021-0030}, van der Heijden and others (2022) \doi{10.1111/rssa.12731}, and further work cited in the manual.
 }
 \author{
 \strong{Maintainer}: The unlisted authors \email{maintainers@unlisted.example} [copyright holder]

@@ -55,8 +55,8 @@ std::unique_ptr<Fitter> make_fitter(const Rcpp::List& selection, const SearchSpe
 }
 
 // A selection, with a fitter for each thread.
-struct Job {
-  Job(const Rcpp::List& selection, const Rcpp::List& control)
+struct SearchJob {
+  SearchJob(const Rcpp::List& selection, const Rcpp::List& control)
       : context(make_context(control["threads"])),
         spec{as_space(selection["space"]), as_matrix(selection["starts"]), as_control(control),
              Rcpp::as<std::string>(selection["criterion"]) == "BIC"},
@@ -119,7 +119,7 @@ Rcpp::RawMatrix core_list_models(const Rcpp::List& space, int count) {
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_search(const Rcpp::List& selection, const Rcpp::RawMatrix& models, int keep,
                        const Rcpp::List& control) {
-  Job job(selection, control);
+  SearchJob job(selection, control);
   const Ranking ranking = job.run(job.fitters, as_models(models, job.spec.space), keep);
   Rcpp::List found = candidates_to_r(ranking.models, job.spec.space.terms(),
                                      job.fitters[0]->likelihood().constant());
@@ -135,7 +135,7 @@ Rcpp::List core_search(const Rcpp::List& selection, const Rcpp::RawMatrix& model
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_reselect(const Rcpp::List& selection, const Rcpp::RawMatrix& models, SEXP counts,
                          const Rcpp::List& control) {
-  Job job(selection, control);
+  SearchJob job(selection, control);
   const std::vector<Model> wanted = as_models(models, job.spec.space);
   const Matrix resamples = as_matrix(counts);
   const Vector reference = as_vector(selection["theta"]);
@@ -172,7 +172,7 @@ Rcpp::List core_reselect(const Rcpp::List& selection, const Rcpp::RawMatrix& mod
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_model_sizes(const Rcpp::List& selection, const Rcpp::RawMatrix& models,
                             const Rcpp::List& groups, const Rcpp::List& control) {
-  Job job(selection, control);
+  SearchJob job(selection, control);
   const std::vector<Model> wanted = as_models(models, job.spec.space);
   const Groups partition = as_groups(groups);
   Matrix observed(partition.count, models.ncol());

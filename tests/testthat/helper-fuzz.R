@@ -117,7 +117,8 @@ suits <- function(names, object) {
   table <- inherits(object, "mse_loglinear")
   needs <- c(
     "^best_model" = inherits(object, "mse_search"), "^(collapsible|completed_table)" = table,
-    "^(goodness_of_fit|sensitivity)" = table || inherits(object, "mse_search"),
+    "^(goodness_of_fit|sensitivity)" = inherits(object, c("mse_fit", "mse_search", "mse_bayes")),
+    "^size_draws" = inherits(object, c("mse_posterior", "mse_bootstrap")),
     "^(class_|posterior|size_without)" = inherits(object, "mse_fit") && any(object$classes > 1),
     "^(compare_estimates|life_events|presence|state_counts)" = inherits(object, "mse_panel"),
     "^compare_classes" = inherits(object, "mse_fit")
@@ -129,7 +130,7 @@ suits <- function(names, object) {
 fuzz_questions <- function(object, made_from, log, share, depth = 1) {
   methods <- public_methods()
   names <- methods$generic[methods$class %in% class(object)]
-  if (inherits(object, c("mse_fit", "mse_search", "mse_bootstrap"))) {
+  if (inherits(object, c("mse_fit", "mse_search", "mse_bootstrap", "mse_posterior"))) {
     exports <- sort(getNamespaceExports("unlisted"), method = "radix")
     first <- vapply(exports, function(name) c(names(formals(fuzz_function(name))), "")[1], "")
     names <- c(names, exports[first %in% c("object", "search")], "compare_classes")
@@ -146,13 +147,16 @@ fuzz_questions <- function(object, made_from, log, share, depth = 1) {
     args[needed] <- lapply(fuzz_options[needed], pick)
     if ("replicates" %in% formals) args$replicates <- if (name == "bootstrap") 6 else 2
     if ("newdata" %in% formals && maybe(0.6)) args["newdata"] <- list(made_from$data)
+    if (name == "update") args <- c(formula. = . ~ ., made_from[names(made_from) != "formula"])
     if (length(formals) > 0 && name != "print" && maybe(0.3)) {
       args <- spoil(args, formals, c(names(made_from$data), "X", "class"), 1)
     }
     others <- if (name %in% c("anova", "compare_classes")) list(fuzz_rival(object, made_from, log))
     log$reached <- union(log$reached, method)
     answer <- fuzz_call(name, c(list(object), others, args), log)
-    if (depth < 3 && name != "print") fuzz_questions(answer, made_from, log, share, depth + 1)
+    if (depth < 3 && !name %in% c("print", "update")) {
+      fuzz_questions(answer, made_from, log, share, depth + 1)
+    }
   }
 }
 

@@ -61,3 +61,27 @@ test_that("a decimal comma brings no warning, and no comma between thousands", {
   }
   expect_output(print(fits[[1]]), "1 013 observed")
 })
+
+test_that("update() names an argument whose object is gone, and takes it again", {
+  lists <- c("census", "survey", "admin")
+  for (fitter in c("mse_loglinear", "mse_bayes")) {
+    formula <- if (fitter == "mse_bayes") count ~ 1 else count ~ census + survey + admin
+    fit <- local({
+      gone <- st_louis
+      eval(call(fitter, formula, quote(gone), lists))
+    })
+    expect_error(update(fit, . ~ . + stratum), "data = gone", class = "unlisted_bad_argument")
+    expect_error(update(fit, data = st_louis, colour = 1), "colour", class = "unlisted_error")
+    larger <- update(fit, . ~ . + stratum, data = st_louis)
+    expect_equal(sum(population_size(larger, ~stratum)$observed), 1013)
+  }
+})
+
+test_that("update() with NULL restores a default, but passes NULL where that is a value", {
+  withr::local_seed(1)
+  registers <- simulate_registers(300, years = 3, lists = 3, classes = 1)
+  lists <- attr(registers, "truth")$lists
+  fit <- suppressWarnings(mse_panel(~., registers, lists, emigration = ~sex))
+  call <- update(fit, id = NULL, emigration = NULL, evaluate = FALSE)
+  expect_identical(as.list(call)[-(1:4)], list(id = NULL))
+})

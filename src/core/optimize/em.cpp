@@ -10,7 +10,7 @@
 namespace unlisted {
 namespace {
 
-constexpr int kIterations = 20000;
+constexpr int kEmIterations = 20000;
 constexpr Index kMemory = 16;
 constexpr int kStepsBetweenChecks = 20;
 constexpr double kLongestJump = 3;
@@ -86,7 +86,7 @@ Optimum accelerated_em(Likelihood& likelihood, const Vector& start, const Contro
   Mixer mixer(start.size());
   Vector checkpoint = start;
   double checked_value = -kInfinity;
-  const int limit = control.iterations_or(kIterations);
+  const int limit = control.iterations_or(kEmIterations);
   while (at.iterations < limit) {
     context.check();
     Vector update = at.theta;

@@ -7,7 +7,7 @@
 namespace unlisted {
 namespace {
 
-constexpr int kIterations = 500;
+constexpr int kNewtonIterations = 500;
 constexpr double kLongestStep = 4;  // in any one parameter; exp() is far from quadratic beyond it
 constexpr double kLeastDamping = 1e-7;
 constexpr double kMostDamping = 1e12;
@@ -27,7 +27,7 @@ class Newton {
     at_.theta = start;
     if (!differentiate()) return at_;
     at_.missed = likelihood_.missed(at_.theta);
-    const int limit = control_.iterations_or(kIterations);
+    const int limit = control_.iterations_or(kNewtonIterations);
     int idle = 0;
     while (at_.iterations < limit && advance()) {
       ++at_.iterations;
