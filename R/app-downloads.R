@@ -35,7 +35,7 @@ app_csv <- function(analysis) {
   columns <- c("observed", "missed", "estimate", "lower", "upper")
   rows <- function(covariate, group, sizes) {
     if (!analysis$determined) sizes[c("missed", "estimate", "upper")] <- NA_real_
-    numbers <- lapply(unname(sizes[columns]), sprintf, fmt = "%.0f")
+    numbers <- lapply(unname(sizes[columns]), function(x) sprintf("%.0f", whole_number(x)))
     do.call(paste, c(list(text(covariate), text(group)), numbers, sep = ","))
   }
   groups <- lapply(seq_along(analysis$choice$covariates), function(j) {

@@ -44,7 +44,7 @@ map_progress <- function(x, f, ..., label) {
   began <- proc.time()[["elapsed"]]
   bar <- NULL
   for (i in seq_along(x)) {
-    results[i] <- list(f(x[[i]], ...))
+    results[i] <- list(forceAndCall(1, f, x[[i]], ...))
     if (is.null(bar) && i < length(x) && proc.time()[["elapsed"]] > began + 1) {
       bar <- cli::cli_progress_bar(label, total = length(x))
     }

@@ -43,8 +43,14 @@ first_few <- function(x, most = 5) {
 #' @return Character, with thousands separators.
 #' @noRd
 big_number <- function(x, digits = 0) {
-  trimws(formatC(as.numeric(x), format = "f", digits = digits, big.mark = thousands_mark()))
+  x <- if (digits == 0) whole_number(as.numeric(x)) else as.numeric(x)
+  trimws(formatC(x, format = "f", digits = digits, big.mark = thousands_mark()))
 }
+
+#' A median often ends in a half. Rounded to even, the observed and missed would not add up to it.
+#' @param x Numeric.
+#' @noRd
+whole_number <- function(x) floor(x + 0.5)
 
 #' @return String: a comma, or a space where `options(OutDec)` makes a comma the decimal mark.
 #' @noRd

@@ -53,7 +53,8 @@
 #' @return A list of class `mse_classic`. `as.data.frame()` has a row for each stratum and model:
 #'   the strata, `model`, the columns of [population_size()], `deviance`, `df`, `AIC`, `BIC` and
 #'   `status` (see [diagnose()]). The fit statistics are those of [mse_loglinear()], and `NA` for
-#'   sample coverage, which has no likelihood. `tidy()` gives the same under broom's names.
+#'   sample coverage, which has no likelihood. `summary()` gives the same, and `tidy()` gives it
+#'   under broom's names. `glance()` counts the people, lists, strata and models.
 #'   `population_size()` adds up the strata within each model.
 #' @references
 #' Chao, A. and Tsay, P. K. (1998) A sample coverage approach to multiple-system estimation with
@@ -84,7 +85,7 @@ mse_classic <- function(formula, data, lists) {
   counts <- group_sums(strata$counts, merged$group)
   index <- strata$index[merged$first]
   rows <- if (strata$count == 1) list(seq_along(index)) else split(seq_along(index), index)
-  found <- do.call(rbind, lapply(rows, function(own) {
+  found <- do.call(rbind, map_progress(rows, label = "Strata", function(own) {
     classic_rows(on[merged$first[own], , drop = FALSE], counts[own])
   }))
 

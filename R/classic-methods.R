@@ -79,7 +79,7 @@ diagnose.mse_classic <- function(object, ...) {
 #' @export
 print.mse_classic <- function(x, ...) {
   found <- as.data.frame(x)
-  cat(strwrap(paste0("Named estimators from ", toString(x$lists)), exdent = 2), sep = "\n")
+  writeLines(strwrap(paste0("Named estimators of the size, from ", toString(x$lists)), exdent = 2))
   shown <- c("model", "observed", "estimate", "lower", "upper", "deviance", "df", "AIC", "status")
   strata <- split(found[shown], rep(seq_len(nrow(x$strata)), each = nrow(found) / nrow(x$strata)))
   for (i in seq_len(min(length(strata), 4))) {
@@ -95,6 +95,24 @@ print.mse_classic <- function(x, ...) {
   }
   if (length(strata) > 4) cat("\nas.data.frame() has all", length(strata), "strata.\n")
   invisible(x)
+}
+
+#' @rdname mse_classic
+#' @export
+summary.mse_classic <- function(object, ...) {
+  check_dots_empty(...)
+  as.data.frame(object)
+}
+
+#' @rdname mse_classic
+#' @export
+glance.mse_classic <- function(x, ...) {
+  check_dots_empty(...)
+  found <- check_format(x)$models
+  data.frame(
+    nobs = sum(found$observed[found$model == found$model[1]]), lists = length(x$lists),
+    strata = nrow(x$strata), models = length(unique(found$model))
+  )
 }
 
 #' @rdname mse_classic

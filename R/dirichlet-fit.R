@@ -73,7 +73,7 @@ mse_dirichlet <- function(formula, data, lists, max_classes = 10, ...,
   )
   strata <- read_strata(formula, data, lists)
   parts <- dirichlet_parts(strata)
-  runs <- lapply(parts, function(part) {
+  runs <- map_progress(parts, label = "Strata", function(part) {
     call_core(core_dirichlet(part$history, part$counts, part$lists, settings))
   })
 

@@ -25,7 +25,10 @@ confint.mse_fit <- function(object, parm = NULL, level = 0.95, method = "wald", 
     ends <- object$coefficients[parm] + se[parm] %o% qnorm((1 + c(-level, level)) / 2)
   } else {
     profiler <- new_profiler(object)
-    ends <- t(vapply(parm, function(j) coefficient_ends(profiler, j, se[[j]], level), numeric(2)))
+    ends <- map_progress(parm, label = "Profiling", function(j) {
+      coefficient_ends(profiler, j, se[[j]], level)
+    })
+    ends <- t(vapply(ends, identity, numeric(2)))
     profiler$report()
   }
   interval_matrix(ends, names(object$coefficients)[parm], level)

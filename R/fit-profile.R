@@ -51,7 +51,9 @@ profile.mse_fit <- function(
   groups <- size_groups(check_format(fitted), check_by(by))
   sizes <- evaluate_sizes(fitted, groups)
   spread <- profile_interval(fitted, groups, sizes, level, form)
-  curves <- Map(function(curve, estimate) {
+  curves <- map_progress(seq_len(groups$count), label = "Tracing profiles", function(g) {
+    curve <- spread$curves[[g]]
+    estimate <- sizes$estimate[g]
     if (is.null(curve)) {
       return(NULL)
     }
@@ -67,7 +69,7 @@ profile.mse_fit <- function(
     found <- vapply(x[outward], function(x) unlist(curve$at(x)), numeric(2))
     found <- found[, order(outward), drop = FALSE]
     list(size = found["value", ], deviance = 2 * (curve$peak - found["height", ]))
-  }, spread$curves, sizes$estimate)
+  })
   group <- rep(seq_along(curves), vapply(curves, function(curve) length(curve$size), 1L))
   values <- sapply(
     c("size", "deviance"), function(name) as.numeric(unlist(lapply(curves, `[[`, name))),
@@ -86,7 +88,7 @@ profile_interval <- function(fit, groups, sizes, level, form = "multinomial", ..
   form <- check_choice(form, c("multinomial", "poisson", "conditional"), "form")
   se <- wald_interval(sizes, size_covariance(fit, ...), level)$se
   profiler <- new_profiler(fit)
-  curves <- lapply(seq_len(groups$count), function(g) {
+  curves <- map_progress(seq_len(groups$count), label = "Starting profiles", function(g) {
     if (se[g] %in% 0 || sizes$highest[g] == sizes$lowest[g]) {
       return(NULL)
     }
@@ -99,13 +101,14 @@ profile_interval <- function(fit, groups, sizes, level, form = "multinomial", ..
       size_curve(profiler, target, own)
     }
   })
-  ends <- vapply(seq_along(curves), function(g) {
+  ends <- map_progress(seq_along(curves), label = "Profiling", function(g) {
     if (is.null(curves[[g]])) {
       rep(sizes$estimate[g], 2)
     } else {
       curve_ends(curves[[g]], qchisq(level, 1))$value
     }
-  }, numeric(2))
+  })
+  ends <- vapply(ends, identity, numeric(2))
   profiler$report()
   list(
     se = se, lower = pmax(ends[1, ], sizes$lowest), upper = pmin(ends[2, ], sizes$highest),

@@ -58,11 +58,11 @@ draw_links <- function(..., pairs, draws = 20, combine = NULL) {
   edges <- read_pairs(pairs, rows)
   shift <- link_shifts(edges, source)
   odds <- edges$odds + shift[edges$kind]
-  persons <- lapply(seq_len(draws), function(i) {
+  persons <- map_progress(seq_len(draws), label = "Drawing links", function(i) {
     resolve_links(edges, odds + stats::rlogis(length(odds)), source)
   })
 
-  linked <- lapply(seq_len(draws), function(i) {
+  linked <- map_progress(seq_len(draws), label = "Linking", function(i) {
     # Every draw would repeat the first one's warnings about covariates.
     suppressWarnings(
       linked_people(sources, persons[[i]], source, combine),

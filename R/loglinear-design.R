@@ -51,7 +51,8 @@ check_parameter_count <- function(count) {
     abort_unlisted("too_large", c(
       "The model needs {big_number(count)} parameters or more; the limit is
        {big_number(most_parameters)}.",
-      i = "Use fewer interactions or levels, or simpler {.code I()} terms."
+      i = "Use fewer interactions or levels, or simpler {.code I()} terms.",
+      i = "For many strata, use {.fn mse_bayes} or {.fn mse_strata}."
     ))
   }
 }

@@ -58,7 +58,8 @@ sensitivity <- function(object, type = "dependence", values = NULL, lists = NULL
   values <- check_departures(values, type)
 
   baseline <- quiet_sizes(object, level = level)
-  rows <- lapply(departures(type, values, lists, object$lists), function(case) {
+  cases <- departures(type, values, lists, object$lists)
+  rows <- map_progress(cases, label = "Refitting", function(case) {
     fit <- departed_fit(object, type, case$lists, case$value)
     size <- if (is.null(fit)) baseline * NA else quiet_sizes(fit, level = level)
     status <- if (is.null(fit)) "impossible" else result_status(fit)

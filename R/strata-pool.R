@@ -71,7 +71,7 @@ population_size.mse_pool <- function(object, by = NULL, interval = NULL, level =
   interval <- check_choice(interval %||% kinds[1], kinds, "interval")
   level <- check_level(level)
   by <- check_by(by)
-  each <- lapply(object$fits, function(fit) quiet_sizes(fit, by, ...))
+  each <- map_progress(object$fits, function(fit) quiet_sizes(fit, by, ...), label = "Pooling")
   found <- align_groups(lapply(each, by_columns), lapply(each, `[[`, "observed"))
   column <- function(name) {
     spread_groups(found, lapply(each, function(sizes) sizes[[name]]))

@@ -5,6 +5,8 @@
 \alias{as.data.frame.mse_classic}
 \alias{population_size.mse_classic}
 \alias{print.mse_classic}
+\alias{summary.mse_classic}
+\alias{glance.mse_classic}
 \alias{tidy.mse_classic}
 \alias{plot.mse_classic}
 \alias{autoplot.mse_classic}
@@ -24,6 +26,10 @@ mse_classic(formula, data, lists)
 )
 
 \method{print}{mse_classic}(x, ...)
+
+\method{summary}{mse_classic}(object, ...)
+
+\method{glance}{mse_classic}(x, ...)
 
 \method{tidy}{mse_classic}(x, ...)
 
@@ -58,7 +64,8 @@ ignored when their count is 0 or \code{NA}, and left out with a warning otherwis
 A list of class \code{mse_classic}. \code{as.data.frame()} has a row for each stratum and model:
 the strata, \code{model}, the columns of \code{\link[=population_size]{population_size()}}, \code{deviance}, \code{df}, \code{AIC}, \code{BIC} and
 \code{status} (see \code{\link[=diagnose]{diagnose()}}). The fit statistics are those of \code{\link[=mse_loglinear]{mse_loglinear()}}, and \code{NA} for
-sample coverage, which has no likelihood. \code{tidy()} gives the same under broom's names.
+sample coverage, which has no likelihood. \code{summary()} gives the same, and \code{tidy()} gives it
+under broom's names. \code{glance()} counts the people, lists, strata and models.
 \code{population_size()} adds up the strata within each model.
 }
 \description{

@@ -1,4 +1,4 @@
-whole <- function(x) formatC(x, format = "f", digits = 0, big.mark = ",")
+whole <- function(x) formatC(floor(x + 0.5), format = "f", digits = 0, big.mark = ",")
 
 # The sizes and intervals in the page's tables, or in a report's.
 page_answers <- function() texts("#results tbody td:nth-last-child(-n + 2)")
@@ -75,7 +75,7 @@ test_that("a clean CSV goes the whole path, and the downloads give the page's nu
 
   table <- read.csv(download("estimates.csv", click("#table")), fileEncoding = "UTF-8-BOM")
   expect_identical(table$group, c("Everyone", as.character(sizes[[2]]$stratum)))
-  expect_equal(table[-(1:2)], round(rbind(sizes[[1]], sizes[[2]][-1])[-4]))
+  expect_equal(table[-(1:2)], floor(rbind(sizes[[1]], sizes[[2]][-1])[-4] + 0.5))
 
   report <- xml2::read_html(download("report.html", click("#report")))
   expect_match(gsub("\\s+", " ", xml2::xml_text(report)), sentence, fixed = TRUE)

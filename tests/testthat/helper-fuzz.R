@@ -143,6 +143,8 @@ fuzz_questions <- function(object, made_from, log, share, depth = 1) {
     formals <- names(formals(get(method, asNamespace("unlisted"))))[-1]
     args <- valid_options(name, formals)
     if (!is.null(args$by) && maybe(0.7)) args$by <- fitting_by(made_from)
+    # A profile for each value of a number takes long by right, and would count as a hang.
+    if (identical(args$interval, "profile") && "x" %in% all.vars(args$by)) args$by <- ~ I(x > 0)
     needed <- intersect(formals, c("class", "over", "points"))
     args[needed] <- lapply(fuzz_options[needed], pick)
     if ("replicates" %in% formals) args$replicates <- if (name == "bootstrap") 6 else 2

@@ -127,3 +127,7 @@ test_that("a formula with lists or offsets is refused, with the way out", {
   expect_error(population_size(fit, ~g), "fit again", class = "unlisted_error")
   expect_error(size_draws(mse_loglinear(count ~ ., thirty, abc)), "Bayesian")
 })
+
+test_that("the printed observed and missed add up to the size when a median ends in a half", {
+  expect_identical(big_number(c(1022.5, 2047 + 1022.5)), c("1,023", "3,070"))
+})

@@ -82,3 +82,22 @@ test_that("a stratum that says little never gets an error of zero", {
     }
   }
 })
+
+test_that("work of many short steps shows its progress", {
+  skip_on_cran()
+  withr::local_seed(1)
+  withr::local_options(cli.progress_show_after = 0)
+  # Each would take minutes. The bar comes after a second, and ends the call.
+  expect_progress <- function(work, label) {
+    bar <- tryCatch(work, cliMessage = conditionMessage)
+    expect_true(is.character(bar) && grepl(label, bar))
+  }
+  counts <- expand.grid(A = 0:1, B = 0:1, C = 0:1, g = factor(1:300))
+  counts <- cbind(counts, n = rpois(nrow(counts), 30))[rowSums(counts[1:3]) > 0, ]
+  lists <- c("A", "B", "C")
+  fit <- mse_loglinear(n ~ A + B + C + g, counts, lists)
+  expect_progress(population_size(fit, ~g, "profile"), "rofil")
+  expect_progress(confint(fit, method = "profile"), "Profiling")
+  expect_progress(sensitivity(fit, values = seq(1, 2, 1e-4)), "Refitting")
+  expect_progress(mse_dirichlet(n ~ g, counts, lists), "Strata")
+})

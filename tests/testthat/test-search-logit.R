@@ -32,7 +32,7 @@ test_that("a continuous covariate makes the search one of logit models", {
     class = "unlisted_continuous"
   )
   expect_error(
-    mse_search(~ (A + B + C) * (age + X), people, abc, latent = c(X = 2)), "does not name",
+    mse_search(~ (A + B + C) * (age + X), people, abc, latent = c(X = 2)), "outside the formula",
     class = "unlisted_bad_argument"
   )
 })
