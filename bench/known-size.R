@@ -16,6 +16,8 @@ runs <- lapply(estimators[names(methods)], function(estimator) {
 })
 results <- do.call(rbind, lapply(runs, function(run) score_intervals(attr(run, "value"), truth)))
 results <- cbind(method = methods, results, seconds = unlist(runs))
+# A single call of two seconds varies by a quarter, so this time is a median of five.
+results$seconds[1] <- time_call(function() run_cases(cases, estimators$bayes), seconds = 5)
 
 # The constants that were tuned on these cases are chosen again without each source in turn, by the
 # score on the other sources, and scored on that source alone.
