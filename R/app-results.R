@@ -108,7 +108,7 @@ app_basis_view <- function(analysis) {
   dependence <- analysis$steps$dependence
   findings <- c(
     if (length(analysis$steps$fit$value$lists) == 2) {
-      "With two lists, the data cannot show whether they are independent."
+      "With two lists, the prior alone sets their dependence."
     },
     summary$value$findings, summary$value$diagnosis$notes
   )

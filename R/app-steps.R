@@ -15,6 +15,8 @@ app_attempt <- function(code) {
     } else {
       valid_utf8(cli::ansi_strip(valid_utf8(conditionMessage(condition))))
     }
+    # The folder of app_with_file() means nothing to the user.
+    text <- gsub(paste0("\\Q", tempdir(), "\\E.unlisted[0-9a-f]+."), "", text, perl = TRUE)
     notes <<- c(notes, setNames(text, kind))
     NULL
   }

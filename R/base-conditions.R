@@ -74,14 +74,14 @@ user_call <- function() {
 #' Evaluate code from the user, and give its errors and warnings a class
 #' @param expr Any expression.
 #' @param kind String: their class.
-#' @param message String: what was being done.
+#' @param message Character: what was being done, then any cli bullets with a way out.
 #' @noRd
 with_classed_errors <- function(expr, kind, message, .envir = parent.frame()) {
   withCallingHandlers(expr,
     error = function(e) {
       if (!inherits(e, "unlisted_error") && !is_time_limit(e)) {
         scope <- list2env(list(.reason = conditionMessage(e)), parent = .envir)
-        abort_unlisted(kind, c(message, x = "{(.reason)}"), .envir = scope)
+        abort_unlisted(kind, c(message[1], x = "{(.reason)}", message[-1]), .envir = scope)
       }
     },
     warning = function(w) {

@@ -90,7 +90,7 @@ plot_histograms <- function(sizes, values, bins, unit, notes) {
       values = c(Estimate = "solid", Interval = "42"), guide = ggplot2::guide_legend(order = 1)
     ) +
     (if (nrow(extra) > 0) {
-      fills <- setNames(c(plot_colours[c("light", "dark")], "white"), apart_names)
+      fills <- setNames(c(plot_colours[c("guide", "dark")], "white"), apart_names)
       ggplot2::scale_fill_manual(values = fills, breaks = apart_names)
     }) +
     histogram_scale(log, spare, if (length(panels) > 1) 3 else 5) +

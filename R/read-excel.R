@@ -24,7 +24,10 @@ read_excel_cells <- function(file, format, options) {
 }
 
 with_excel_errors <- function(expr) {
-  with_classed_errors(expr, "bad_data", "The file could not be read as an Excel workbook.")
+  with_classed_errors(expr, "bad_data", c(
+    "The file could not be read as an Excel workbook.",
+    i = "It may be damaged or have a password. Get a new copy, or save it again without one."
+  ))
 }
 
 #' @return String: the one sheet that holds a table of lists.

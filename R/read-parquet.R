@@ -12,7 +12,10 @@ is_parquet_path <- function(data) {
 }
 
 with_parquet_errors <- function(expr) {
-  with_classed_errors(expr, "bad_data", "The data could not be read as Parquet.")
+  with_classed_errors(expr, "bad_data", c(
+    "The data could not be read as Parquet.",
+    i = "If a file was cut short, get a new copy."
+  ))
 }
 
 #' @param path String: a file or a folder.

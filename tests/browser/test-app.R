@@ -144,6 +144,8 @@ test_that("each broken file gets its error beside its step, and the app carries 
   open_app()
   upload(write("cut.xlsx", readBin(writexl::write_xlsx(st_louis), "raw", 900)))
   expect_match(texts("#step-data .alert-danger"), "Excel")
+  expect_match(texts("#step-data .alert-danger"), "Get a new copy")
+  expect_no_match(texts("#step-data .alert-danger"), "/cut.xlsx", fixed = TRUE)
   expect_length(texts("#estimate"), 0)
   screenshot("5-broken")
 
