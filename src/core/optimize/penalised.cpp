@@ -36,11 +36,16 @@ void Penalised::set_counts(const Vector& counts) {
 double Penalised::penalty(const Vector& theta, bool with_derivatives) {
   const Prior& prior = fixed_->prior;
   Index next = prior.root.rows();
-  const Vector linear = prior.root * theta - centres_.head(next);
-  double total = linear.squaredNorm() / 2;
+  double total = 0;
   if (with_derivatives) {
-    slope_ = prior.root.transpose() * linear;
+    slope_.setZero(theta.size());
     curvature_ = fixed_->precision;
+  }
+  // Where no coefficient has a prior, Eigen's product would take the address of a missing element.
+  if (next > 0) {
+    const Vector linear = prior.root * theta - centres_.head(next);
+    total = linear.squaredNorm() / 2;
+    if (with_derivatives) slope_ = prior.root.transpose() * linear;
   }
   for (const Groups& groups : prior.classes) {
     Vector logs(groups.count), gradient;
