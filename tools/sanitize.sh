@@ -18,6 +18,6 @@ R_MAKEVARS_USER=$work/Makevars MAKEFLAGS=-j$(nproc) R CMD INSTALL --no-test-load
 
 # R is not built with the sanitizers, so they are loaded ahead of it. R itself leaks by design.
 LD_PRELOAD=$(for name in libasan.so libubsan.so libstdc++.so; do g++ -print-file-name=$name; done | xargs) \
-  ASAN_OPTIONS=detect_leaks=0 R_LIBS=$work/library NOT_CRAN=true \
+  ASAN_OPTIONS=detect_leaks=0 R_LIBS=$work/library NOT_CRAN=true UNLISTED_FUZZ_SECONDS=300 \
   Rscript -e 'testthat::test_dir("tests/testthat", commandArgs(TRUE), "summary",' \
   -e 'package = "unlisted", load_package = "installed")' "${1:-.}"

@@ -37,8 +37,11 @@ new_fuzz_log <- function(read = TRUE) {
   list2env(list(faults = list(), calls = logical(), reached = NULL, warned = FALSE, read = read))
 }
 
+# A longer call is a hang. tools/sanitize.sh raises this, since its build is over ten times slower.
+fuzz_seconds <- as.numeric(Sys.getenv("UNLISTED_FUZZ_SECONDS", 20))
+
 # Makes one call, and notes its faults in `log`. Returns its value, or NULL after an error.
-fuzz_call <- function(name, args, log, seconds = 20) {
+fuzz_call <- function(name, args, log, seconds = fuzz_seconds) {
   faults <- NULL
   note <- function(kind, condition) {
     classed <- inherits(condition, paste0("unlisted_", kind))
