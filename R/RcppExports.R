@@ -9,6 +9,14 @@ core_bayes <- function(problem, effort, threads) {
     .Call(`_unlisted_core_bayes`, problem, effort, threads)
 }
 
+core_derived_lists <- function(history, counts, lists, most_doubt) {
+    .Call(`_unlisted_core_derived_lists`, history, counts, lists, most_doubt)
+}
+
+core_list_sums <- function(history, counts, group, groups, lists) {
+    .Call(`_unlisted_core_list_sums`, history, counts, group, groups, lists)
+}
+
 core_heterogeneity <- function(totals, frequencies, shapes) {
     .Call(`_unlisted_core_heterogeneity`, totals, frequencies, shapes)
 }

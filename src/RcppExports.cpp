@@ -33,6 +33,33 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_derived_lists
+Rcpp::List core_derived_lists(const Rcpp::NumericVector& history, const Rcpp::NumericVector& counts, int lists, double most_doubt);
+RcppExport SEXP _unlisted_core_derived_lists(SEXP historySEXP, SEXP countsSEXP, SEXP listsSEXP, SEXP most_doubtSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type history(historySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type counts(countsSEXP);
+    Rcpp::traits::input_parameter< int >::type lists(listsSEXP);
+    Rcpp::traits::input_parameter< double >::type most_doubt(most_doubtSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_derived_lists(history, counts, lists, most_doubt));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_list_sums
+Rcpp::NumericMatrix core_list_sums(const Rcpp::NumericVector& history, const Rcpp::NumericVector& counts, const Rcpp::IntegerVector& group, int groups, int lists);
+RcppExport SEXP _unlisted_core_list_sums(SEXP historySEXP, SEXP countsSEXP, SEXP groupSEXP, SEXP groupsSEXP, SEXP listsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type history(historySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type counts(countsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type group(groupSEXP);
+    Rcpp::traits::input_parameter< int >::type groups(groupsSEXP);
+    Rcpp::traits::input_parameter< int >::type lists(listsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_list_sums(history, counts, group, groups, lists));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_heterogeneity
 Rcpp::NumericMatrix core_heterogeneity(SEXP totals, SEXP frequencies, SEXP shapes);
 RcppExport SEXP _unlisted_core_heterogeneity(SEXP totalsSEXP, SEXP frequenciesSEXP, SEXP shapesSEXP) {
@@ -503,6 +530,8 @@ END_RCPP
 static const R_CallMethodDef CallEntries[] = {
     {"_unlisted_core_bayes_cost", (DL_FUNC) &_unlisted_core_bayes_cost, 1},
     {"_unlisted_core_bayes", (DL_FUNC) &_unlisted_core_bayes, 3},
+    {"_unlisted_core_derived_lists", (DL_FUNC) &_unlisted_core_derived_lists, 4},
+    {"_unlisted_core_list_sums", (DL_FUNC) &_unlisted_core_list_sums, 5},
     {"_unlisted_core_heterogeneity", (DL_FUNC) &_unlisted_core_heterogeneity, 3},
     {"_unlisted_core_dirichlet", (DL_FUNC) &_unlisted_core_dirichlet, 4},
     {"_unlisted_core_product", (DL_FUNC) &_unlisted_core_product, 2},
