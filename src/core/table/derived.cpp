@@ -168,12 +168,13 @@ std::vector<Derivation> derived_lists(std::vector<HistoryCount> rows, int lists,
   for (Lists active = only(lists) - 1; (active & (active - 1)) != 0;) {
     Derivations derivations(rows, lists, active);
     Derivation best;
-    // Of two that tie, the later column is the likelier to have been made from the earlier.
+    // Of two that are about as clear, the later column is the likelier to have been made from the
+    // earlier.
     each_list(active, [&](int list) {
       context.check();
       const Derivation own = derivations.clearest(list, most_doubt);
       if (own.doubt() > most_doubt) return;
-      if (best.support == 0 || own.exceptions * best.support <= best.exceptions * own.support) {
+      if (best.support == 0 || own.exceptions * best.support <= 2 * best.exceptions * own.support) {
         best = own;
       }
     });
