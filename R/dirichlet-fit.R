@@ -16,6 +16,19 @@
 #' treat the strata's errors as independent, so their intervals are too narrow if the model errs in
 #' one direction everywhere. For many or sparse strata use [mse_bayes()] or [mse_strata()].
 #'
+#' @section Matching LCMCR:
+#' The LCMCR package (version 0.4.14) differs in two ways. It defaults to five classes, `K = 5`, so
+#' give `max_classes = 5` here or `K = 10` there. And it caps the number missed at 20 times the
+#' number observed, where this function has no cap. On sparse tables its sizes are therefore lower,
+#' and its upper end may show only the cap. To match it, keep the draws within the cap, in each
+#' stratum:
+#'
+#' ```r
+#' fit <- mse_dirichlet(count ~ 1, data, lists, max_classes = 5)
+#' draws <- size_draws(fit)
+#' quantile(draws[draws <= 21 * nobs(fit)], c(0.025, 0.5, 0.975))
+#' ```
+#'
 #' @section The sampler:
 #' The chains grow until the size's R-hat is below 1.01 and its effective number of draws reaches
 #' `effective` (Vehtari and others 2021). If that takes over 25,000 iterations a chain, or
@@ -38,10 +51,10 @@
 #' @param chains Whole number, 2 or more.
 #' @param effective Whole number: the effective draws of each stratum's size to reach.
 #' @param control From [mse_control()]. Only `threads` and `max_iterations` are read.
-#' @return An `mse_dirichlet`, for [population_size()], [size_draws()], [diagnose()], [mse_pool()]
-#'   and `plot()`. The estimate is the posterior median. `summary()` and `tidy()` give each
-#'   stratum's size with its chains' `iterations`, `rhat` and `effective`, and the mean number of
-#'   `classes` in use.
+#' @return An `mse_dirichlet`, for [population_size()], [size_draws()], [diagnose()], [mse_pool()],
+#'   [sensitivity()] and `plot()`. The estimate is the posterior median. `summary()` and `tidy()`
+#'   give each stratum's size with its chains' `iterations`, `rhat` and `effective`, and the mean
+#'   number of `classes` in use.
 #' @references Manrique-Vallier, D. (2016) Bayesian population size estimation using Dirichlet
 #'   process mixtures. *Biometrics* 72, 1246-1254.
 #'
@@ -72,23 +85,34 @@ mse_dirichlet <- function(formula, data, lists, max_classes = 10, ...,
     threads = control$threads
   )
   strata <- read_strata(formula, data, lists)
+  used <- c(all.vars(formula), strata$lists)
+  fit <- structure(c(
+    list(
+      format_version = format_version, call = freeze_call(match.call(), "mse_dirichlet", used),
+      formula = freeze_formula(formula, used), settings = settings
+    ),
+    sample_strata(strata, settings)
+  ), class = c("mse_dirichlet", "mse_posterior"))
+  warn_finding(dirichlet_finding(fit))
+  fit
+}
+
+#' @param strata List from `read_strata()`.
+#' @return List of the fields of a fit that depend on its data.
+#' @noRd
+sample_strata <- function(strata, settings) {
   parts <- dirichlet_parts(strata)
   runs <- map_progress(parts, label = "Strata", function(part) {
     call_core(core_dirichlet(part$history, part$counts, part$lists, settings))
   })
-
-  sampler <- bind_batches(lapply(runs, function(run) run[names(run) != "size"]))
-  used <- c(all.vars(formula), strata$lists)
-  fit <- structure(list(
-    format_version = format_version, call = freeze_call(match.call(), "mse_dirichlet", used),
-    formula = freeze_formula(formula, used), lists = strata$lists, settings = settings,
-    rows = list(history = history_codes(list2DF(strata$on)), counts = strata$counts),
-    strata = strata$labels, observed = group_sums(strata$counts, strata$index),
-    overlap = vapply(parts, `[[`, 0, "overlap"),
-    draws = bind_draws(lapply(runs, `[[`, "size")), sampler = list2DF(sampler)
-  ), class = c("mse_dirichlet", "mse_posterior"))
-  warn_finding(dirichlet_finding(fit))
-  fit
+  history <- history_codes(list2DF(strata$on))
+  list(
+    lists = strata$lists, rows = list(history = history, counts = strata$counts),
+    strata = strata$labels, stratum = strata$index,
+    observed = group_sums(strata$counts, strata$index),
+    overlap = vapply(parts, `[[`, 0, "overlap"), draws = bind_draws(lapply(runs, `[[`, "size")),
+    sampler = list2DF(bind_batches(lapply(runs, function(run) run[names(run) != "size"])))
+  )
 }
 
 #' Split the people by stratum

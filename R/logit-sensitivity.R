@@ -14,31 +14,29 @@ departed_fit.mse_logit <- function(x, type, lists, value) {
 #' Each person's correction stays at their own covariates. With continuous ones nobody else is there
 #' to take it from, so some counts are negative. Each is still right on average, and the likelihood
 #' is linear in them.
-#' @return A fit, or `NULL` if a history's count would fall below 0 in a stratum of the categories.
+#' @return A fit, or `NULL` if the data hold too few people for the correction.
 #' @noRd
 logit_with_corrected_counts <- function(fit, type, list, value) {
   problem <- fit$problem
   j <- match(list, fit$lists)
-  on <- which(on_list(problem$history, j) == 1)
-  history <- problem$history[on]
-  changes <- count_changes(problem$counts[on], history != 2^(j - 1), type, value)
+  on <- on_list(problem$history, j) == 1
+  others <- problem$history - on * 2^(j - 1)
+  categories <- Filter(Negate(is.numeric), cell_frame(fit, fit$people$covariates))
+  stratum <- distinct_rows(c(lapply(categories, `[`, problem$cell), list(0 * others)))$group
+  pattern <- distinct_rows(list(stratum, others))$group
+  changes <- count_changes(problem$counts, on, others > 0, pattern, stratum, type, value)
+  if (is.null(changes)) {
+    return(NULL)
+  }
   rows <- list(
-    cell = c(problem$cell, problem$cell[on], problem$cell[on], problem$cell[on]),
-    history = c(problem$history, history, rep(2^(j - 1), length(on)), history - 2^(j - 1))
+    cell = rep(problem$cell, 3), history = c(problem$history, rep(2^(j - 1), length(on)), others)
   )
   merged <- distinct_rows(rows)
-  counts <- group_sums(c(problem$counts, changes), merged$group)
-  held <- abs(counts) > 1e-9
+  counts <- group_sums(changes + c(problem$counts, 0 * others, 0 * others), merged$group)
+  held <- abs(counts) > 1e-9 * pmax(group_sums(abs(changes), merged$group), 1)
   problem[names(rows)] <- lapply(rows, `[`, merged$first[held])
   problem$counts <- counts[held]
-
-  categories <- Filter(Negate(is.numeric), cell_frame(fit, fit$people$covariates))
-  strata <- c(lapply(categories, `[`, problem$cell), list(problem$history))
-  totals <- c(
-    group_sums(problem$counts, distinct_rows(strata)$group),
-    group_sums(problem$counts, problem$cell)
-  )
-  if (any(totals < -1e-9)) {
+  if (!any(held) || any(group_sums(problem$counts, problem$cell) < -1e-9)) {
     return(NULL)
   }
   solution <- solve_problem(problem, fit$control, fit$restarts)

@@ -21,7 +21,7 @@ with_dependence <- function(fit, value) {
 }
 
 #' The fit to counts corrected for errors on one list
-#' @return A fit, or `NULL` if a count would fall below 0 or in an impossible cell.
+#' @return A fit, or `NULL` if the data hold too few people, or some would be in an impossible cell.
 #' @noRd
 with_corrected_counts <- function(fit, type, list, value) {
   table <- corrected_table(fit$table, type, list, value)

@@ -10,14 +10,23 @@ autoplot.mse_sensitivity <- function(object, ...) {
   need_ggplot2()
   check_dots_empty(...)
   type <- attr(check_sensitivity(object), "type")
-  baseline <- attr(object, "baseline")$estimate
+  own <- attr(object, "baseline")
   cases <- plain_frame(object)
+  labels <- by_columns(cases)[-(1:2)]
+  cases <- cases[setdiff(names(cases), names(labels))]
+  cases$group <- group_text(labels)
+  cases$baseline <- own$estimate[baseline_rows(object)]
+  # The curve ends at the largest share that the data allow.
+  capped <- isTRUE(any(cases[["applied"]] < cases$value))
+  cases$value <- cases[["applied"]] %||% cases$value
   cases[cases$status == "failed", c("estimate", "lower", "upper")] <- NA
   cases$reason <- ifelse(cases$status %in% c("impossible", "failed"), cases$status, "not estimable")
   notes <- c(
-    if (!is.na(baseline)) {
-      paste0("The dashed line is the fit's own size, ", people_text(baseline), ".")
+    if (!all(is.na(cases$baseline))) {
+      size <- if (nrow(own) == 1) paste(",", people_text(own$estimate))
+      paste0("The dashed line is the fit's own size", size, ".")
     },
+    if (capped) "A curve that stops short has reached the largest share that the data allow.",
     if (!all(is.na(cases$upper))) {
       paste0(
         "Intervals are ",
@@ -26,9 +35,9 @@ autoplot.mse_sensitivity <- function(object, ...) {
     }
   )
   if (type == "lists") {
-    plot_list_changes(cases, baseline, notes)
+    plot_list_changes(cases, notes)
   } else {
-    plot_departures(cases, type, baseline, notes)
+    plot_departures(cases, type, notes)
   }
 }
 
@@ -39,13 +48,14 @@ departure_titles <- c(
   overcoverage = "Share of the list's records that are of nobody in the population"
 )
 
-#' @param cases Data frame: the rows of `sensitivity()`, with the `reason` for an absent size.
-#' @param baseline Number or `NA`.
+#' @param cases Data frame: the rows of `sensitivity()`, with the `reason` for an absent size,
+#'   the `group`'s name and its `baseline`.
 #' @noRd
-plot_departures <- function(cases, type, baseline, notes) {
-  scenarios <- unique(cases$scenario)
-  panels <- panel_factor(if (type == "dependence") "" else scenarios)
-  cases$panel <- panels[match(cases$scenario, scenarios)]
+plot_departures <- function(cases, type, notes) {
+  titles <- paste0(cases$scenario, ifelse(nzchar(cases$group), ": ", ""), cases$group)
+  if (type == "dependence") titles <- cases$group
+  panels <- panel_factor(unique(titles))
+  cases$panel <- panels[match(titles, unique(titles))]
   cases$at <- cases$value
   log <- is_wide(c(cases$estimate, cases$lower, cases$upper))
   sized <- cases[!is.na(cases$estimate), ]
@@ -60,7 +70,7 @@ plot_departures <- function(cases, type, baseline, notes) {
       fill = plot_colours[["light"]], alpha = 0.4
     ) +
     interval_layers(sized[alone, ], vertical = TRUE) +
-    (if (!is.na(baseline)) ggplot2::geom_hline(yintercept = baseline, linetype = "42")) +
+    baseline_layer(cases, ggplot2::geom_hline, ggplot2::aes(yintercept = .data$baseline)) +
     ggplot2::geom_line(ggplot2::aes(.data$at, .data$estimate), sized[!alone, ],
       colour = plot_colours[["dark"]], linewidth = 0.7
     ) +
@@ -86,8 +96,15 @@ plot_departures <- function(cases, type, baseline, notes) {
         labels = axis_percents
       )
     }) +
-    (if (nrow(sized) == 0 && is.na(baseline)) no_size_axis("y") else size_scale("y", log)) +
+    (if (has_no_size(cases)) no_size_axis("y") else size_scale("y", log)) +
     facet_panels(panels)
+}
+
+has_no_size <- function(cases) all(is.na(c(cases$estimate, cases$baseline)))
+
+baseline_layer <- function(cases, geom, mapping) {
+  lines <- unique(cases[!is.na(cases$baseline), c("panel", "baseline")])
+  if (nrow(lines) > 0) geom(mapping, lines, linetype = "42")
 }
 
 multiplier_breaks <- function(limits) {
@@ -108,15 +125,18 @@ no_size_axis <- function(axis) {
 
 #' @inheritParams plot_departures
 #' @noRd
-plot_list_changes <- function(cases, baseline, notes) {
-  cases$at <- -seq_len(nrow(cases))
+plot_list_changes <- function(cases, notes) {
+  scenarios <- unique(cases$scenario)
+  cases$at <- -match(cases$scenario, scenarios)
+  panels <- panel_factor(unique(cases$group))
+  cases$panel <- panels[match(cases$group, unique(cases$group))]
   sized <- !is.na(cases$estimate)
-  log <- is_wide(c(cases$estimate, baseline))
-  limit <- if (log) Inf else axis_limit(c(cases$estimate, baseline), cases$upper)
-  labels <- if (nrow(cases) > 12) shorten(cases$scenario, 50) else two_lines(cases$scenario, 34)
+  log <- is_wide(c(cases$estimate, cases$baseline))
+  limit <- if (log) Inf else axis_limit(c(cases$estimate, cases$baseline), cases$upper)
+  labels <- if (length(scenarios) > 12) shorten(scenarios, 50) else two_lines(scenarios, 34)
 
   new_plot(cases, size_title(log), "Change to the lists", notes) +
-    (if (!is.na(baseline)) ggplot2::geom_vline(xintercept = baseline, linetype = "42")) +
+    baseline_layer(cases, ggplot2::geom_vline, ggplot2::aes(xintercept = .data$baseline)) +
     interval_layers(cases, limit) +
     ggplot2::geom_point(ggplot2::aes(.data$estimate, .data$at), cases[sized, ],
       colour = plot_colours[["dark"]], size = if (nrow(cases) > 20) 1.5 else 2.5
@@ -124,7 +144,8 @@ plot_list_changes <- function(cases, baseline, notes) {
     ggplot2::geom_text(ggplot2::aes(Inf, .data$at, label = .data$reason), cases[!sized, ],
       hjust = 1.05, size = 3
     ) +
-    (if (!any(sized) && is.na(baseline)) no_size_axis("x") else size_scale("x", log)) +
-    ggplot2::scale_y_continuous(breaks = cases$at, labels = labels) +
+    (if (has_no_size(cases)) no_size_axis("x") else size_scale("x", log)) +
+    ggplot2::scale_y_continuous(breaks = -seq_along(scenarios), labels = labels) +
+    facet_panels(panels) +
     (if (nrow(cases) > 20) ggplot2::theme(axis.text.y = ggplot2::element_text(size = 7)))
 }

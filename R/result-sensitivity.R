@@ -16,62 +16,159 @@
 #'   identified go. It needs three or more lists. A size below the number on all the lists shows
 #'   that the remaining ones depend on each other more than their model allows.
 #'
+#' @section Sparse tables:
 #' Corrections are made within the strata of the covariates that are never missing. In a logit
 #' model each person's correction is made at their own covariates.
 #'
-#' @param object A fit from [mse_bayes()], [mse_loglinear()] or [mse_logit()], or a search for its
-#'   best model.
+#' A link can have been missed only where both of its records are in the data. Patterns and strata
+#' with too few such records give what they have, and the rest make up the list's share. If together
+#' they cannot, as when almost nobody is on that list alone, the size is that for the largest share
+#' that they allow. A message then says so, and the column `applied` has that share. Overcoverage
+#' moves between strata in the same way, and is `"impossible"` past the number on the list alone.
+#'
+#' @section Results that it takes:
+#' | Result | Departures |
+#' |---|---|
+#' | [mse_bayes()], [mse_dirichlet()], [mse_loglinear()], [mse_logit()] | All. |
+#' | [mse_search()], [bootstrap()] | All, of the best or the resampled fit, with Wald intervals. |
+#' | [mse_pool()] | Those of its fits. Each is refitted, and they are pooled again. |
+#' | [mse_classic()], [mse_strata()] | `"dependence"`, as they keep no records. |
+#' | [mse_panel()], [chapman()] | None. |
+#'
+#' @param object A result: see below.
 #' @param type String: one of the five above.
 #' @param values Numeric, or `NULL` for 1/4 to 4 (dependence) or 0 to 10% (shares).
 #' @param lists Character: the lists to vary, one at a time; all by default.
 #' @param level Number between 0 and 1: the coverage of the Wald or posterior intervals.
-#' @return A data frame of class `mse_sensitivity`: `scenario` (the list, or what was done),
-#'   `value`, the columns of [population_size()], and `status` as in [diagnose()]. The status is
-#'   `"impossible"` where the data hold too few people for the correction. Attribute `type` is the
-#'   type, `baseline` the fit's own size, `interval` the kind of interval and `level` its coverage.
+#' @param by One-sided formula, as in [population_size()], or `NULL` for the total.
+#' @return A data frame of class `mse_sensitivity`, with a row for each departure and group:
+#'   `scenario` (the list, or what was done), `value`, the columns of [population_size()], and
+#'   `status` as in [diagnose()]. The status is `"impossible"` where the data cannot be so. For
+#'   missed links, `applied` follows. Attribute `type` is the type, `baseline` the fit's own size,
+#'   `interval` the kind of interval and `level` its coverage.
 #' @examples
 #' fit <- mse_loglinear(count ~ census * survey + survey * admin + stratum, st_louis,
 #'   lists = c("census", "survey", "admin")
 #' )
 #' sensitivity(fit, values = c(0.5, 1, 2))
 #' sensitivity(fit, "missed_links", values = 0.05)
+#' sensitivity(fit, "missed_links", values = 0.05, lists = "admin", by = ~stratum)
 #' sensitivity(fit, "lists")
 #' @export
-sensitivity <- function(object, type = "dependence", values = NULL, lists = NULL, level = 0.95) {
+sensitivity <- function(object, type = "dependence", values = NULL, lists = NULL, level = 0.95,
+                        by = NULL) {
   check_given("object")
-  makers <- "mse_bayes(), mse_loglinear(), mse_logit() or mse_search()"
-  object <- check_answers(main_fit(object), "departed_fit", makers)
   type <- check_choice(
     type, c("dependence", "missed_links", "false_links", "overcoverage", "lists"), "type"
   )
+  object <- departing_fit(object, type)
   level <- check_level(level)
-  if (length(object$lists) < 2 + (type == "lists")) {
+  by <- check_by(by)
+  all_lists <- departing_lists(object)
+  if (!is.null(all_lists) && length(all_lists) < 2 + (type == "lists")) {
     abort_unlisted(
       "bad_argument",
       "{.arg object} needs {2 + (type == 'lists')} or more lists for this {.arg type}."
     )
   }
-  lists <- lists %||% object$lists
-  if (!is.character(lists) || length(lists) == 0 || !all(lists %in% object$lists)) {
-    abort_argument("lists", paste0("lists of the fit (", toString(object$lists), ")"), lists)
+  known <- is.character(lists) && length(lists) > 0 && all(lists %in% all_lists)
+  if (!is.null(lists) && !known) {
+    abort_argument("lists", paste0("lists of the fit (", toString(all_lists), ")"), lists)
   }
   values <- check_departures(values, type)
 
-  baseline <- quiet_sizes(object, level = level)
-  cases <- departures(type, values, lists, object$lists)
+  baseline <- quiet_sizes(object, by, level = level)
+  cases <- departures(type, values, lists %||% all_lists, all_lists)
   rows <- map_progress(cases, label = "Refitting", function(case) {
-    fit <- departed_fit(object, type, case$lists, case$value)
-    size <- if (is.null(fit)) baseline * NA else quiet_sizes(fit, level = level)
-    status <- if (is.null(fit)) "impossible" else result_status(fit)
-    data.frame(scenario = case$scenario, value = case$value, size, status)
+    departed_sizes(case, object, type, by, baseline, level)
   })
   sizes <- do.call(rbind, rows)
   warn_finding(implausible_finding(sizes$missed, sizes$observed))
+  capped <- unique(sizes$scenario[which(sizes[["applied"]] < sizes$value)])
+  if (length(capped) > 0) {
+    cli::cli_inform(c(
+      "The data hold too few unlinked records for so many missed links on {.field {capped}}.",
+      i = "Those sizes are for the largest share that they allow, which is in {.field applied}."
+    ), class = "unlisted_message")
+  }
   structure(
     sizes,
     type = type, baseline = baseline, interval = interval_kinds(object)[1], level = level,
     class = c("mse_sensitivity", "data.frame")
   )
+}
+
+#' The result whose `departed_fit()` answers for this one. A method refuses what it cannot answer.
+#' @param type String, as in `sensitivity()`.
+#' @noRd
+departing_fit <- function(x, type) UseMethod("departing_fit")
+
+#' @export
+departing_fit.default <- function(x, type) {
+  makers <- "mse_bayes(), mse_loglinear() or another model of a closed population"
+  check_answers(main_fit(x), "departed_fit", makers)
+}
+
+#' @return Character: the lists that can be varied; `NULL` if the result does not know them.
+#' @noRd
+departing_lists <- function(x) UseMethod("departing_lists")
+
+#' @export
+departing_lists.default <- function(x) as.character(x[["lists"]])
+
+#' `departing_fit()` for a result that holds only sizes
+#' @param advice String for cli: the way out.
+#' @noRd
+check_only_dependence <- function(x, type, advice) {
+  if (type != "dependence") {
+    abort_unlisted("bad_argument", c(
+      "This {.cls {class(x)[1]}} keeps no records to correct, so {.arg type} must be
+       {.val dependence}.",
+      i = advice
+    ))
+  }
+  check_format(x)
+}
+
+#' The variance of a size whose missed part is `value` times as large
+#'
+#' The error of the expected count grows with its square, and the count's own variance in step.
+#' @param variance,missed Numeric.
+#' @noRd
+departed_variance <- function(variance, missed, value) {
+  own <- pmin(missed, variance)
+  value^2 * (variance - own) + value * own
+}
+
+#' @param case One of `departures()`.
+#' @param baseline Data frame: the sizes of `object`.
+#' @return Data frame: the rows of `sensitivity()` for that case.
+#' @noRd
+departed_sizes <- function(case, object, type, by, baseline, level) {
+  applied <- case$value
+  fit <- withCallingHandlers(departed_fit(object, type, case$lists, case$value),
+    unlisted_capped = function(condition) applied <<- min(applied, condition$share)
+  )
+  # A dropped list may take a variable of `by` with it.
+  sizes <- if (!is.null(fit)) {
+    tryCatch(quiet_sizes(fit, by, level = level), unlisted_bad_argument = function(error) {
+      if (type != "lists" || is.null(by)) stop(error)
+    })
+  }
+  labels <- by_columns(sizes %||% baseline)
+  status <- if (is.null(sizes)) "impossible" else sizes[["status"]] %||% result_status(fit)
+  columns <- c("observed", "missed", "estimate", "se", "lower", "upper")
+  sizes <- (sizes %||% baseline)[columns] * if (is.null(sizes)) NA else 1
+  # One group, or one model, can have a size where the whole has none, and the other way round.
+  status <- rep_len(status, nrow(sizes))
+  status[is.na(sizes$estimate) & (is_estimable(status) | status == "not estimated")] <-
+    "undetermined"
+  lost <- status %in% c("infinite", "undetermined")
+  if (length(labels) > 0 && anyNA(sizes$estimate)) status[lost & !is.na(sizes$estimate)] <- "ok"
+  own <- data.frame(scenario = case$scenario, value = case$value, sizes, status)
+  if (type == "missed_links") own$applied <- applied
+  found <- bind_results(labels, own)
+  found[union(c("scenario", "value"), names(found))]
 }
 
 check_departures <- function(values, type) {

@@ -41,7 +41,8 @@
 #' * Bootstrap: `term`, `estimate`, `bias`, `std.error`. The last two use the replicates that
 #'   converged, and are `NA` for a coefficient that is infinite in any.
 #' * Profile: the `by` variables, *size*.
-#' * Sensitivity: `scenario`, `value`, *size*, `status`.
+#' * Sensitivity: `scenario`, `value`, the `by` variables, *size*, `status`, and for missed links
+#'   `applied`.
 #' @section Columns of `glance()`:
 #' * Fit: *size*, `df` (the parameters), `logLik`, `AIC`, `BIC`, `deviance`, `df.residual`, `nobs`,
 #'   `status`. All models have these columns, so their rows can be bound together.
@@ -53,7 +54,7 @@
 #' * Profile: `form`, `conf.level`, `n.groups`, `n.unbounded` (groups with no upper end),
 #'   `n.points`.
 #' * Sensitivity: `type`, `estimate` (the fit's own), `min.estimate`, `max.estimate`,
-#'   `n.scenarios`, `n.estimable`.
+#'   `n.scenarios`, `n.estimable`. With `by`, each group has a row, led by its variables.
 #' @name mse_tidiers
 #' @examples
 #' search <- mse_search(count ~ (census + survey + admin + stratum)^2, st_louis,
@@ -86,19 +87,31 @@ generics::augment
 tidy.mse_sensitivity <- function(x, ...) {
   check_dots_empty(...)
   cases <- plain_frame(check_sensitivity(x))
-  data.frame(cases[c("scenario", "value")], tidy_sizes(cases), cases["status"])
+  cbind(by_columns(cases), tidy_sizes(cases), cases[intersect(c("status", "applied"), names(x))])
 }
 
 #' @rdname mse_tidiers
 #' @export
 glance.mse_sensitivity <- function(x, ...) {
   check_dots_empty(...)
-  sizes <- check_sensitivity(x)$estimate[is_estimable(x$status)]
-  ends <- if (length(sizes) > 0) range(sizes) else c(NA_real_, NA_real_)
-  data.frame(
-    type = attr(x, "type"), estimate = attr(x, "baseline")$estimate, min.estimate = ends[1],
-    max.estimate = ends[2], n.scenarios = nrow(x), n.estimable = length(sizes)
-  )
+  baseline <- attr(check_sensitivity(x), "baseline")
+  group <- factor(baseline_rows(x), seq_len(nrow(baseline)))
+  known <- is_estimable(x$status) | x$status == "partial"
+  over <- function(f) as.numeric(tapply(x$estimate[known], group[known], f))
+  bind_results(by_columns(baseline), data.frame(
+    type = attr(x, "type"), estimate = baseline$estimate, min.estimate = over(min),
+    max.estimate = over(max), n.scenarios = tabulate(group, nlevels(group)),
+    n.estimable = tabulate(group[known], nlevels(group))
+  ))
+}
+
+#' @param x An `mse_sensitivity`.
+#' @return Integer, by row: its group's row in the baseline.
+#' @noRd
+baseline_rows <- function(x) {
+  key <- function(labels, rows) do.call(paste, c(list(character(rows)), unname(labels), sep = "\r"))
+  baseline <- attr(x, "baseline")
+  match(key(by_columns(plain_frame(x))[-(1:2)], nrow(x)), key(by_columns(baseline), nrow(baseline)))
 }
 
 check_sensitivity <- function(x) {

@@ -4,7 +4,7 @@
 #' @param table List with `codes`, `counts`, `lists` and `partial`, as from `read_table()`.
 #' @inheritParams departed_fit
 #' @param list String.
-#' @return The table, or `NULL` if a count would fall below 0.
+#' @return The table, or `NULL` if the data hold too few people for the correction.
 #' @noRd
 corrected_table <- function(table, type, list, value) {
   codes <- table$codes
@@ -14,38 +14,102 @@ corrected_table <- function(table, type, list, value) {
   alone[, setdiff(table$lists, list)] <- 1L
   without[, list] <- 1L
 
+  linked <- rowSums(without[, table$lists, drop = FALSE] == 2L) > 0
+  group <- function(codes) distinct_rows(asplit(codes, 2))$group
+  changes <- count_changes(
+    table$counts, on, linked, group(without), group(alone[, colnames(alone) != list, drop = FALSE]),
+    type, value
+  )
+  if (is.null(changes)) {
+    return(NULL)
+  }
   # Changes to the totals by lists and stratum, each shared over the total's patterns.
-  linked <- rowSums(codes[, table$lists] == 2L) > 1
-  changes <- count_changes(table$counts * on, linked, type, value)
   codes <- rbind(codes, alone, without)
   totals <- distinct_rows(asplit(codes, 2))
   own <- totals$group[seq_along(on)]
   before <- group_sums(table$counts, own, length(totals$first))
   after <- before + group_sums(changes, totals$group)
-  if (any(after < -1e-9)) {
-    return(NULL)
-  }
+  after[after < 1e-9 * pmax(before, 1)] <- 0
   table$codes <- rbind(table$codes, codes[totals$first[before == 0], , drop = FALSE])
   table$counts <- c(table$counts * (after / before)[own], after[before == 0])
-  held <- table$counts > 1e-9
+  held <- which(table$counts > 0)
   table$codes <- table$codes[held, , drop = FALSE]
   table$counts <- table$counts[held]
-  if (any(held)) table
+  if (length(held) > 0) table
 }
 
 #' What the errors on a list do to its people
-#' @param counts Numeric: the people on the list, by row.
-#' @param linked Logical, by row: are they on another list too?
+#'
+#' A missed link left two records: one on the list alone, and one on the same other lists without
+#' it. A sparse table lacks such records for many patterns, and those patterns then missed no link.
+#' The others make up for them, so that the list's share of missed links is still `value`. Where all
+#' of them cannot, the condition `unlisted_capped` gives the `share` that was reached.
+#' @param counts Numeric, by row.
+#' @param on,linked Logical, by row: are they on the list, and on any other?
+#' @param pattern,stratum Integer, by row: the stratum with the other lists, and the stratum.
 #' @return Numeric, end to end: the change to each row, to the same row on that list alone, and to
-#'   the same row without that list.
+#'   the same row without that list. `NULL` if too few are on the list alone for its overcoverage.
 #' @noRd
-count_changes <- function(counts, linked, type, value) {
-  joined <- counts * linked * switch(type,
-    missed_links = value / (1 - value),
-    false_links = -value,
-    0
-  )
-  c(joined, -joined - counts * value * (type == "overcoverage"), -joined)
+count_changes <- function(counts, on, linked, pattern, stratum, type, value) {
+  listed <- counts * on
+  alone <- group_sums(listed * !linked, stratum)
+  joined <- removed <- 0 * counts
+  if (type == "false_links") {
+    joined <- -value * listed * linked
+  } else if (type == "overcoverage") {
+    if (value * sum(listed) > sum(alone) * (1 + 1e-9)) {
+      return(NULL)
+    }
+    records <- group_sums(listed, stratum)
+    removed <- listed * fill_rates(records, alone, value * sum(listed))[stratum]
+  } else {
+    links <- group_sums(listed * linked, pattern)
+    partners <- group_sums(counts * (linked & !on), pattern)
+    room <- links * fill_rates(links, partners, alone, stratum[match(seq_along(links), pattern)])
+    wanted <- sum(links) * value / (1 - value)
+    joined <- listed * linked * fill_rates(links, room, wanted)[pattern]
+    if (sum(joined) < wanted * (1 - 1e-9)) {
+      rlang::signal("", "unlisted_capped", share = sum(joined) / (sum(joined) + sum(links)))
+    }
+  }
+  c(joined, -joined - removed, -joined)
+}
+
+#' Share out amounts in proportion to weights, without overfilling any place
+#' @param weight,room Numeric, by place.
+#' @param amount Numeric, by group.
+#' @param group Integer, by place.
+#' @return Numeric, by place: what it gets for each unit of weight. This is equal among a group's
+#'   places that are not full.
+#' @noRd
+fill_rates <- function(weight, room, amount, group = rep(1L, length(weight))) {
+  most <- ifelse(weight > 0, room / weight, 0)
+  full <- weight == 0
+  repeat {
+    total <- function(x) group_sums(x, group, length(amount))
+    rate <- ((amount - total(most * weight * full)) / total(weight * !full))[group]
+    over <- !full & rate > most
+    if (!any(over)) {
+      return(ifelse(full, most, pmax(rate, 0)))
+    }
+    full <- full | over
+  }
+}
+
+#' @inheritParams corrected_table
+#' @param changed Character: one list to drop, or two to merge under the first one's name.
+#' @return The table, or `NULL` if nobody is left.
+#' @noRd
+table_with_fewer_lists <- function(table, changed) {
+  codes <- table$codes
+  gone <- changed[length(changed)]
+  codes[, changed[1]] <- pmax(codes[, changed[1]], codes[, gone])
+  table$lists <- setdiff(table$lists, gone)
+  held <- rowSums(codes[, table$lists, drop = FALSE] == 2L) > 0
+  table$codes <- codes[held, colnames(codes) != gone, drop = FALSE]
+  table$counts <- table$counts[held]
+  table$impossible <- fewer_lists_condition(table$impossible, changed)
+  if (any(held)) table
 }
 
 #' Put other lists, or 0, in the place of some

@@ -38,10 +38,10 @@ ignored when their count is 0 or \code{NA}, and left out with a warning otherwis
 \item{control}{From \code{\link[=mse_control]{mse_control()}}. Only \code{threads} and \code{max_iterations} are read.}
 }
 \value{
-An \code{mse_dirichlet}, for \code{\link[=population_size]{population_size()}}, \code{\link[=size_draws]{size_draws()}}, \code{\link[=diagnose]{diagnose()}}, \code{\link[=mse_pool]{mse_pool()}}
-and \code{plot()}. The estimate is the posterior median. \code{summary()} and \code{tidy()} give each
-stratum's size with its chains' \code{iterations}, \code{rhat} and \code{effective}, and the mean number of
-\code{classes} in use.
+An \code{mse_dirichlet}, for \code{\link[=population_size]{population_size()}}, \code{\link[=size_draws]{size_draws()}}, \code{\link[=diagnose]{diagnose()}}, \code{\link[=mse_pool]{mse_pool()}},
+\code{\link[=sensitivity]{sensitivity()}} and \code{plot()}. The estimate is the posterior median. \code{summary()} and \code{tidy()}
+give each stratum's size with its chains' \code{iterations}, \code{rhat} and \code{effective}, and the mean
+number of \code{classes} in use.
 }
 \description{
 Manrique-Vallier's (2016) model, known as LCMCR after his package. People fall into unknown
@@ -60,6 +60,20 @@ Each combination of the covariates is fitted on its own. A list that holds nobod
 out, since the uniform prior would read an empty list as evidence of a small population. Totals
 treat the strata's errors as independent, so their intervals are too narrow if the model errs in
 one direction everywhere. For many or sparse strata use \code{\link[=mse_bayes]{mse_bayes()}} or \code{\link[=mse_strata]{mse_strata()}}.
+}
+
+\section{Matching LCMCR}{
+
+The LCMCR package (version 0.4.14) differs in two ways. It defaults to five classes, \code{K = 5}, so
+give \code{max_classes = 5} here or \code{K = 10} there. And it caps the number missed at 20 times the
+number observed, where this function has no cap. On sparse tables its sizes are therefore lower,
+and its upper end may show only the cap. To match it, keep the draws within the cap, in each
+stratum:
+
+\if{html}{\out{<div class="sourceCode r">}}\preformatted{fit <- mse_dirichlet(count ~ 1, data, lists, max_classes = 5)
+draws <- size_draws(fit)
+quantile(draws[draws <= 21 * nobs(fit)], c(0.025, 0.5, 0.975))
+}\if{html}{\out{</div>}}
 }
 
 \section{The sampler}{

@@ -122,7 +122,8 @@ refer to the whole population. For a panel fit \code{glance()} gives the last ye
 \item Bootstrap: \code{term}, \code{estimate}, \code{bias}, \code{std.error}. The last two use the replicates that
 converged, and are \code{NA} for a coefficient that is infinite in any.
 \item Profile: the \code{by} variables, \emph{size}.
-\item Sensitivity: \code{scenario}, \code{value}, \emph{size}, \code{status}.
+\item Sensitivity: \code{scenario}, \code{value}, the \code{by} variables, \emph{size}, \code{status}, and for missed links
+\code{applied}.
 }
 }
 
@@ -139,7 +140,7 @@ converged, and are \code{NA} for a coefficient that is infinite in any.
 \item Profile: \code{form}, \code{conf.level}, \code{n.groups}, \code{n.unbounded} (groups with no upper end),
 \code{n.points}.
 \item Sensitivity: \code{type}, \code{estimate} (the fit's own), \code{min.estimate}, \code{max.estimate},
-\code{n.scenarios}, \code{n.estimable}.
+\code{n.scenarios}, \code{n.estimable}. With \code{by}, each group has a row, led by its variables.
 }
 }
 

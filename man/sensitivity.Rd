@@ -9,12 +9,12 @@ sensitivity(
   type = "dependence",
   values = NULL,
   lists = NULL,
-  level = 0.95
+  level = 0.95,
+  by = NULL
 )
 }
 \arguments{
-\item{object}{A fit from \code{\link[=mse_bayes]{mse_bayes()}}, \code{\link[=mse_loglinear]{mse_loglinear()}} or \code{\link[=mse_logit]{mse_logit()}}, or a search for its
-best model.}
+\item{object}{A result: see below.}
 
 \item{type}{String: one of the five above.}
 
@@ -23,12 +23,15 @@ best model.}
 \item{lists}{Character: the lists to vary, one at a time; all by default.}
 
 \item{level}{Number between 0 and 1: the coverage of the Wald or posterior intervals.}
+
+\item{by}{One-sided formula, as in \code{\link[=population_size]{population_size()}}, or \code{NULL} for the total.}
 }
 \value{
-A data frame of class \code{mse_sensitivity}: \code{scenario} (the list, or what was done),
-\code{value}, the columns of \code{\link[=population_size]{population_size()}}, and \code{status} as in \code{\link[=diagnose]{diagnose()}}. The status is
-\code{"impossible"} where the data hold too few people for the correction. Attribute \code{type} is the
-type, \code{baseline} the fit's own size, \code{interval} the kind of interval and \code{level} its coverage.
+A data frame of class \code{mse_sensitivity}, with a row for each departure and group:
+\code{scenario} (the list, or what was done), \code{value}, the columns of \code{\link[=population_size]{population_size()}}, and
+\code{status} as in \code{\link[=diagnose]{diagnose()}}. The status is \code{"impossible"} where the data cannot be so. For
+missed links, \code{applied} follows. Attribute \code{type} is the type, \code{baseline} the fit's own size,
+\code{interval} the kind of interval and \code{level} its coverage.
 }
 \description{
 Refits a model under departures that the data cannot rule out.
@@ -49,15 +52,36 @@ population. They are taken from the people on that list alone.
 identified go. It needs three or more lists. A size below the number on all the lists shows
 that the remaining ones depend on each other more than their model allows.
 }
+}
+\section{Sparse tables}{
 
 Corrections are made within the strata of the covariates that are never missing. In a logit
 model each person's correction is made at their own covariates.
+
+A link can have been missed only where both of its records are in the data. Patterns and strata
+with too few such records give what they have, and the rest make up the list's share. If together
+they cannot, as when almost nobody is on that list alone, the size is that for the largest share
+that they allow. A message then says so, and the column \code{applied} has that share. Overcoverage
+moves between strata in the same way, and is \code{"impossible"} past the number on the list alone.
 }
+
+\section{Results that it takes}{
+\tabular{ll}{
+   Result \tab Departures \cr
+   \code{\link[=mse_bayes]{mse_bayes()}}, \code{\link[=mse_dirichlet]{mse_dirichlet()}}, \code{\link[=mse_loglinear]{mse_loglinear()}}, \code{\link[=mse_logit]{mse_logit()}} \tab All. \cr
+   \code{\link[=mse_search]{mse_search()}}, \code{\link[=bootstrap]{bootstrap()}} \tab All, of the best or the resampled fit, with Wald intervals. \cr
+   \code{\link[=mse_pool]{mse_pool()}} \tab Those of its fits. Each is refitted, and they are pooled again. \cr
+   \code{\link[=mse_classic]{mse_classic()}}, \code{\link[=mse_strata]{mse_strata()}} \tab \code{"dependence"}, as they keep no records. \cr
+   \code{\link[=mse_panel]{mse_panel()}}, \code{\link[=chapman]{chapman()}} \tab None. \cr
+}
+}
+
 \examples{
 fit <- mse_loglinear(count ~ census * survey + survey * admin + stratum, st_louis,
   lists = c("census", "survey", "admin")
 )
 sensitivity(fit, values = c(0.5, 1, 2))
 sensitivity(fit, "missed_links", values = 0.05)
+sensitivity(fit, "missed_links", values = 0.05, lists = "admin", by = ~stratum)
 sensitivity(fit, "lists")
 }

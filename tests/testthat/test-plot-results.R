@@ -66,7 +66,7 @@ test_that("a profile shades its interval, even one without an upper end", {
 
 test_that("every kind of sensitivity is drawn, with the cases that have no size", {
   for (type in c("dependence", "missed_links", "false_links", "overcoverage")) {
-    cases <- sensitivity(fit, type, values = c(0.01, 0.02, 0.9), level = 0.8)
+    cases <- suppressMessages(sensitivity(fit, type, values = c(0.01, 0.02, 0.9), level = 0.8))
     built <- drawn(cases)
     expect_equal(sum(vapply(layers_of(built, "GeomPoint"), nrow, 0L)), nrow(cases))
     expect_match(built$labels$caption, "80% Wald")

@@ -82,7 +82,8 @@ test_that("a logit fit's sensitivity is that of the same log-linear model", {
   for (type in c("dependence", "missed_links", "false_links", "overcoverage", "lists")) {
     found <- function(fit) {
       values <- if (type != "lists") c(0.03, 0.9)
-      as.data.frame(suppressWarnings(sensitivity(fit(formula, louis, lists), type, values)))
+      fit <- suppressWarnings(fit(formula, louis, lists))
+      as.data.frame(suppressMessages(suppressWarnings(sensitivity(fit, type, values))))
     }
     expect_equal(found(mse_logit), found(mse_loglinear), tolerance = 1e-5, ignore_attr = TRUE)
   }

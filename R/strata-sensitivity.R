@@ -1,0 +1,42 @@
+# Pools and strata under the departures of `sensitivity()`.
+
+#' @export
+departing_fit.mse_pool <- function(x, type) {
+  x$fits <- lapply(check_format(x)$fits, function(fit) departing_fit(fit, type))
+  x
+}
+
+#' A list that holds nobody in one data set has left that fit, and is not varied
+#' @noRd
+#' @export
+departing_lists.mse_pool <- function(x) {
+  Reduce(intersect, lapply(x$fits, function(fit) departing_lists(fit)))
+}
+
+#' @export
+departed_fit.mse_pool <- function(x, type, lists, value) {
+  x$fits <- lapply(x$fits, function(fit) departed_fit(fit, type, lists, value))
+  if (all(lengths(x$fits) > 0)) x
+}
+
+#' @export
+departing_fit.mse_strata <- function(x, type) {
+  check_only_dependence(x, type, "Use {.fn mse_bayes} with the strata as covariates. Or let
+    {.arg fit} return one row of {.fn sensitivity}, for one list and value.")
+}
+
+#' @export
+departing_lists.mse_strata <- function(x) NULL
+
+#' @export
+departed_fit.mse_strata <- function(x, type, lists, value) {
+  sizes <- x$sizes
+  if (!is.null(x$draws)) {
+    observed <- rep(sizes$observed, each = nrow(x$draws))
+    x$draws <- observed + value * (x$draws - observed)
+  }
+  x$sizes$se <- sqrt(departed_variance(sizes$se^2, sizes$missed, value))
+  x$sizes$missed <- value * sizes$missed
+  x$sizes$estimate <- sizes$observed + x$sizes$missed
+  x
+}
