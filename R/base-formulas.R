@@ -95,7 +95,7 @@ plain_variables <- function(terms) {
 #' @noRd
 expand_dot <- function(formula, names) {
   side <- length(formula)
-  dot <- call("(", join_names(names, "+"))
+  dot <- if (length(names) > 0) call("(", join_names(names, "+")) else 1
   formula[[side]] <- do.call(substitute, list(formula[[side]], list(. = dot)))
   formula
 }

@@ -24,10 +24,11 @@ on_list <- function(pattern, j) as.integer(floor(pattern / 2^(j - 1)) %% 2)
 
 #' Refuse more lists than a double can hold a history of
 #' @param lists Character.
+#' @param kind String or `NULL`: a further class for the error.
 #' @noRd
-check_list_count <- function(lists, most = 52) {
+check_list_count <- function(lists, most = 52, kind = NULL) {
   if (length(lists) > most) {
-    abort_unlisted("too_large", c(
+    abort_unlisted(c("too_large", kind), c(
       "At most {most} lists can be fitted, not {length(lists)}.",
       i = "Merge the smallest lists, or neighbouring occasions."
     ))

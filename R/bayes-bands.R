@@ -53,39 +53,8 @@ band_labels <- function(bands) {
   make.unique(ifelse(bands$lowest == bands$highest, text[, 1], paste(text[, 1], "to", text[, 2])))
 }
 
-#' `by` in terms of the fit's own covariates
-#'
-#' `~ cut(age, 3)` means the covariate that the formula wrote so. No other expression can look
-#' inside a band.
 #' @param table List from `read_bayes_table()`.
 #' @param frame Named list: its covariates, by stratum.
 #' @return As `group_frame()`.
 #' @noRd
-bayes_groups <- function(table, by, frame) {
-  variables <- by_variables(by)
-  if (length(variables) == 0) {
-    return(group_frame(NULL, frame))
-  }
-  spelled <- match(vapply(variables, deparse1, ""), table$spelled)
-  variables[!is.na(spelled)] <- lapply(names(table$spelled)[spelled[!is.na(spelled)]], as.name)
-  changed <- names(table$spelled)[vapply(names(table$spelled), function(name) {
-    !table$spelled[[name]] %in% c(name, paste0(c("factor(", "as.factor(", "ordered("), name, ")"))
-  }, NA)]
-  for (variable in Filter(is.call, variables)) {
-    closed <- intersect(all.vars(variable), c(changed, names(table$bands)))
-    if (length(closed) > 0) {
-      abort_unlisted("bad_argument", c(
-        "{.code {deparse1(variable)}} in {.arg by} needs the values of {.var {closed[1]}}, but the
-         fit has only its groups.",
-        i = "Use {.code by = ~ {closed[1]}}, or put that expression in the formula and fit again."
-      ))
-    }
-  }
-  if (length(frame) == 0) {
-    abort_unlisted("bad_argument", c(
-      "{.arg by} needs covariates, and this fit has none.",
-      i = "Add {.var {all.vars(by)}} to the formula and fit again."
-    ))
-  }
-  group_frame(make_formula(join_calls(unname(variables), "+"), NULL, environment(by)), frame)
-}
+bayes_groups <- function(table, by, frame) group_frame(by, frame, table$spelled, names(table$bands))

@@ -13,23 +13,14 @@
 #'   * `dropped`: the number of people on no list.
 #' @noRd
 read_people <- function(formula, data, lists, membership) {
-  check_formula(formula, "formula")
-  formula <- without_left_dot(formula)
-  named <- c(all.vars(formula[[length(formula)]]), all.vars(membership))
-  prepared <- prepare_data(data, lists, count_name(formula), named, c(formula, membership))
-  data <- prepared$data
-  lists <- prepared$lists
-  count <- prepared$count
-  if ("." %in% named) {
-    formula <- expand_dot(formula, setdiff(names(data), count))
-    others <- setdiff(names(data), c(count, lists))
-    if (length(others) > 0) membership <- expand_dot(membership, others)
-    named <- c(all.vars(formula[[length(formula)]]), all.vars(membership))
-  }
-  check_logit_names(lists, count, named, membership)
-  check_formula_sources(formula, data, "formula")
-  check_formula_sources(membership, data, "membership")
-  covariates <- setdiff(intersect(named, names(data)), lists)
+  model <- read_model(list(formula = formula, membership = membership), data, lists)
+  data <- model$data
+  lists <- model$lists
+  count <- model$count
+  formula <- model$formula
+  membership <- model$membership
+  check_logit_terms(model)
+  covariates <- intersect(formula_names(list(formula, membership)), model$covariates)
 
   on <- read_list_columns(data, lists)
   history <- history_codes(list2DF(on))
@@ -72,17 +63,15 @@ read_people <- function(formula, data, lists, membership) {
   )
 }
 
-#' Names are checked while all the user's columns are at hand, so that messages can list them
+#' @param model List from `read_model()`, which still has all the columns for a message to list.
 #' @noRd
-check_formula_sources <- function(formula, data, arg) {
-  parsed <- parse_terms(formula, data, arg)
-  for (call in parsed$calls) check_variable_source(call, data, parsed$env)
-}
-
-check_logit_names <- function(lists, count, named, membership) {
-  if (length(lists) < 2) abort_one_list()
-  check_count_apart(count, named)
-  misplaced <- intersect(all.vars(membership), lists)
+check_logit_terms <- function(model) {
+  if (length(model$lists) < 2) abort_one_list()
+  for (arg in c("formula", "membership")) {
+    parsed <- parse_terms(model[[arg]], model$data, arg)
+    for (call in parsed$calls) check_variable_source(call, model$data, parsed$env)
+  }
+  misplaced <- intersect(all.vars(model$membership), model$lists)
   if (length(misplaced) > 0) {
     abort_unlisted("bad_formula", c(
       "{.arg membership} uses the list{?s} {.var {misplaced}}.",

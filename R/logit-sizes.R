@@ -16,7 +16,7 @@ class_names <- function(fit) {
 #' @export
 size_groups.mse_logit <- function(fit, by) {
   columns <- c(fit$people$covariates, fit$people$grouping)
-  check_by_names(by, c(columns, class_names(fit)))
+  held_variables(by, c(columns, class_names(fit)))
   frame <- cell_frame(fit, intersect(columns, all.vars(by)))
   latent <- intersect(class_names(fit), all.vars(by))
   classes <- fit$problem$classes

@@ -1,9 +1,8 @@
 #' @export
 size_groups.mse_loglinear <- function(fit, by) {
   table <- fit$table
-  by <- name_bands(by, names(table$bands$calls))
-  check_by_names(by, names(table$levels))
-  axes <- table_axes(table, by)
+  used <- unlist(lapply(held_variables(by, names(table$levels)), all.vars))
+  axes <- which(names(table$levels) %in% used)
   groups <- group_frame(by, margin_frame(table, axes))
   # Without the cells, the units are the strata.
   levels <- table$levels

@@ -6,7 +6,8 @@
 #'   and such matrices `observed`, `unestimated` and `lost` (logical: strata, but no estimate).
 #' @noRd
 strata_cells <- function(x, by) {
-  unknown <- setdiff(names(by_variables(by)), names(x$strata))
+  sources <- vapply(names(x$strata), band_source, "")
+  unknown <- setdiff(names(by_variables(by)), c(names(x$strata), sources))
   if (any(unknown %in% all.vars(by))) {
     abort_unlisted("bad_argument", c(
       "{.arg by} uses {.var {intersect(unknown, all.vars(by))}}, which did not form the strata.",

@@ -1,21 +1,6 @@
 # Bands as the user writes them, `cut(age, 3)`, and as the table names them, in backticks.
 
-#' Write each band's code as the name of its axis
-#' @param x Formula, call or `NULL`.
-#' @param bands Character: their names.
-#' @noRd
-name_bands <- function(x, bands) {
-  if (length(bands) == 0 || !is.call(x)) {
-    return(x)
-  }
-  if (deparse1(x) %in% bands) {
-    return(as.name(deparse1(x)))
-  }
-  for (i in seq_along(x)[-1]) if (is.call(x[[i]])) x[[i]] <- name_bands(x[[i]], bands)
-  x
-}
-
-#' The reverse, for a formula that comes back from a search
+#' The reverse of `name_bands()`, for a formula that comes back from a search
 #' @param x Formula or `NULL`.
 #' @param columns Character: names that stand as they are.
 #' @noRd

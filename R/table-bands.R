@@ -21,7 +21,7 @@ read_bands <- function(formulas, data, others) {
     name <- deparse1(call)
     if (is.null(bands$calls[[name]])) {
       fixed <- fix_summaries(call, data, env)
-      data[[name]] <<- band_values(fixed, name, data, env)
+      data[[name]] <<- covariate_column(fixed, data, env, name)
       bands$calls[[name]] <<- fixed
       bands$scope <<- c(bands$scope, outside_objects(list(fixed), names(data), env))
     }
@@ -42,10 +42,6 @@ map_formulas <- function(formulas, columns, others, replace) {
     )
   }
   formulas
-}
-
-formula_names <- function(formulas) {
-  unique(unlist(lapply(formulas, function(x) all.vars(x[[max(length(x), 1)]]))))
 }
 
 #' @return Character: the numeric columns that appear only inside calls, and cannot be an axis
@@ -83,26 +79,6 @@ band_sources <- function(formulas, data, others) {
   hidden(unique(unlist(needed)))
 }
 
-#' @param name String: the band's code.
-#' @inheritParams check_lost_values
-#' @return Vector, by row of `data`.
-#' @noRd
-band_values <- function(call, name, data, env, refuse = FALSE) {
-  value <- with_classed_errors(
-    eval(call, data, env), "bad_formula", "Cannot evaluate {.code {name}}."
-  )
-  if (!is.atomic(value) || length(value) != nrow(data)) {
-    abort_unlisted(c("continuous", "bad_formula"), c(
-      "{.code {name}} must give one category for each row.",
-      i = "Use {.fn mse_logit} for continuous covariates and their splines."
-    ))
-  }
-  dim(value) <- NULL
-  check_lost_values(value, call, data, refuse)
-  class(value) <- setdiff(oldClass(value), "AsIs")
-  value
-}
-
 #' Give new data the bands of a fit, where they have what those are made from
 #' @param bands From `read_bands()`, or `NULL`.
 #' @noRd
@@ -116,7 +92,7 @@ add_bands <- function(data, bands) {
     own <- lapply(.subset(data, needed), function(x) {
       if (is.logical(x)) as.numeric(x) else plain_integers(x)
     })
-    data[[name]] <- band_values(call, name, list2DF(own), scope_environment(bands$scope))
+    data[[name]] <- covariate_column(call, list2DF(own), scope_environment(bands$scope), name)
   }
   data
 }

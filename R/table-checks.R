@@ -17,31 +17,6 @@ check_latent <- function(latent) {
   `names<-`(as.integer(latent), names(latent))
 }
 
-#' @param named Character: the names on the formula's right side.
-#' @param columns Character: the data's.
-#' @return Character: the covariates.
-#' @noRd
-check_table_names <- function(formula, named, impossible, columns, lists, latent, count) {
-  clash <- intersect(names(latent), columns)
-  if (length(clash) > 0) {
-    abort_unlisted("bad_argument", c(
-      "Latent variable {.var {clash[1]}} is also a column of {.arg data}.",
-      i = "Give it another name in {.arg latent} and in the formula."
-    ))
-  }
-  for (model in c(formula, impossible)) {
-    unknown <- setdiff(all.vars(model[[length(model)]]), c(columns, names(latent)))
-    unknown <- unknown[!vapply(unknown, exists, NA, environment(model) %||% baseenv())]
-    if (length(unknown) > 0) abort_unknown_variable(unknown, columns)
-  }
-  check_count_apart(count, c(named, all.vars(impossible)))
-  covariates <- setdiff(intersect(columns, c(named, all.vars(impossible))), lists)
-  if (length(c(lists, covariates)) == 0) {
-    abort_unlisted("bad_formula", "{.arg formula} must name at least one column of {.arg data}.")
-  }
-  covariates
-}
-
 #' @param needed,named Character: the variables that need a term, and those that have one.
 #' @noRd
 check_table_terms <- function(needed, named) {
@@ -54,10 +29,10 @@ check_table_terms <- function(needed, named) {
   }
 }
 
-abort_unknown_variable <- function(unknown, columns) {
-  close <- closest_name(unknown[1], columns)
-  abort_unlisted("bad_formula", c(
-    "{.var {unknown[1]}} is not a column of {.arg data}.",
+abort_unknown_variable <- function(name, columns) {
+  close <- closest_name(name, columns)
+  abort_unlisted(c("bad_formula", "bad_argument"), c(
+    "{.var {name}} is not a column of {.arg data}.",
     i = if (!is.null(close)) "Did you mean {.var {close}}?",
     i = "The columns are {first_few(columns, 12)}.",
     i = if (is.null(close)) "Only if it stands for unseen classes, declare it in the {.arg latent}

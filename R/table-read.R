@@ -13,8 +13,6 @@ most_pattern_cells <- 2^29
 #'   * `data`: the columns used; `dropped`: the number of people left out.
 #' @noRd
 read_table <- function(formula, data, lists, latent = NULL, impossible = NULL, contrasts = NULL) {
-  check_formula(formula, "formula")
-  if (!is.null(impossible)) check_formula(impossible, "impossible", one_sided = TRUE)
   latent <- check_latent(latent)
   model <- read_table_model(formula, data, lists, latent, impossible)
   data <- model$data
@@ -63,28 +61,14 @@ read_table <- function(formula, data, lists, latent = NULL, impossible = NULL, c
   table
 }
 
-#' Match the names in the formulas to the data
-#' @return A list of `formula` (without a dot), `impossible`, `data`, `lists`, `count`, `covariates`
-#'   and `bands` (as from `read_bands()`).
+#' @return As `read_model()`, with the `bands` of `read_bands()` among the data and covariates.
 #' @noRd
 read_table_model <- function(formula, data, lists, latent, impossible) {
-  formulas <- list(formula = formula, impossible = impossible)
-  written <- lapply(formulas, unname_bands)
-  variables <- setdiff(formula_names(c(formulas, written)), names(latent))
-  model <- prepare_data(data, lists, count_name(formula), variables, written)
-  model$lists <- as.character(model$lists)
-  if (length(model$lists) == 1) abort_one_list()
-  columns <- names(model$data)
-  if ("." %in% variables) {
-    formulas$formula <- expand_dot(formula, c(setdiff(columns, model$count), names(latent)))
+  model <- read_model(list(formula = formula, impossible = impossible), data, lists, names(latent))
+  if (length(c(model$lists, model$covariates)) == 0) {
+    abort_unlisted("bad_formula", "{.arg formula} must name at least one column of {.arg data}.")
   }
-  # A fit's own data hold its bands, and not the numbers behind them.
-  held <- grep("[(<>=%]", columns, value = TRUE, useBytes = TRUE)
-  formulas <- lapply(lapply(formulas, unname_bands, c(columns, names(latent))), name_bands, held)
-  model$covariates <- check_table_names(
-    formulas$formula, formula_names(formulas[1]), formulas$impossible, columns, model$lists, latent,
-    model$count
-  )
+  formulas <- model[intersect(c("formula", "impossible"), names(model))]
   banded <- read_bands(formulas, model$data, c(model$lists, model$count, names(latent)))
   if (!is.null(banded)) {
     model[c("data", "bands")] <- banded[c("data", "bands")]
@@ -96,7 +80,7 @@ read_table_model <- function(formula, data, lists, latent, impossible) {
     if (any(vapply(formulas, compares, NA, name))) check_text_order(model$data[[name]], name)
     check_number_text(model$data[[name]], name, as_slope = FALSE)
   }
-  c(model, formulas)
+  replace(model, names(formulas), formulas)
 }
 
 table_covariates <- function(table) {

@@ -25,7 +25,8 @@ test_that("a band in the formula is the band as a column", {
     groups <- population_size(fit, by = as.formula(call("~", band)))
     expect_equal(groups[-1], population_size(expected, by = ~band)[-1])
   }
-  expect_error(population_size(fit, by = ~age), "ifelse", class = "unlisted_bad_argument")
+  expect_equal(population_size(fit, by = ~age), setNames(groups, c("age", names(groups)[-1])))
+  expect_error(population_size(fit, ~ I(age > 3)), "ifelse", class = "unlisted_bad_argument")
   expect_error(predict(fit, people[lists]), "age", class = "unlisted_error")
 })
 
