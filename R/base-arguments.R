@@ -116,3 +116,19 @@ check_dots_empty <- function(...) {
     ))
   }
 }
+
+#' Warn of the settings of a prior that differ from their defaults, and that a model ignores
+#' @param read Character: the settings that it reads.
+#' @return The prior.
+#' @noRd
+warn_unread_prior <- function(prior, read) {
+  set <- !mapply(identical, prior, mse_prior()[names(prior)])
+  unread <- setdiff(names(prior)[set], read)
+  if (length(unread) > 0) {
+    warn_unlisted("unused_argument", c(
+      "The prior's {.arg {unread}} {?has/have} no effect on this model.",
+      i = "It reads {.arg {read}}. {.help mse_prior} says which model reads what."
+    ))
+  }
+  prior
+}

@@ -8,6 +8,7 @@
 #' | `unlisted_bad_argument` | An argument has the wrong type or value. |
 #' | `unlisted_bad_data` | A column or row cannot be used as it is. |
 #' | `unlisted_bad_formula` | A formula does not describe a model of these data. |
+#' | `unlisted_no_method` | The question has no meaning for this result: see [mse_result]. |
 #' | `unlisted_too_large` | The job is past a stated size limit. |
 #' | `unlisted_missing_package` | The job needs a suggested package. |
 #' | `unlisted_ambiguous` | A file or column can be read in more than one way. |

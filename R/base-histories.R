@@ -29,7 +29,7 @@ on_list <- function(pattern, j) as.integer(floor(pattern / 2^(j - 1)) %% 2)
 check_list_count <- function(lists, most = 52, kind = NULL) {
   if (length(lists) > most) {
     abort_unlisted(c("too_large", kind), c(
-      "At most {most} lists can be fitted, not {length(lists)}.",
+      "From 2 to {most} lists can be fitted, not {length(lists)}.",
       i = "Merge the smallest lists, or neighbouring occasions."
     ))
   }

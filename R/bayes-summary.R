@@ -6,7 +6,7 @@
 #' The coefficients are each list's log odds, and each pair's log odds ratio, among the people on no
 #' other list and in a typical stratum. `coef()` gives their posterior medians.
 #'
-#' @param object,x A fit from [mse_bayes()], or for `print()` its summary.
+#' @param object,x A fit from [mse_bayes()].
 #' @param level,conf.level Number between 0 and 1: the posterior probability of the intervals.
 #' @inheritParams mse_tidiers
 #' @param ... Must be empty.
@@ -26,33 +26,17 @@ summary.mse_bayes <- function(object, level = 0.95, ...) {
   table <- check_format(object)$table
   covariates <- table_covariates(table)
   covariates <- utils::head(covariates[table$levels[covariates] <= 12], 4)
-  tables <- lapply(covariates, function(name) {
-    quiet_sizes(object, make_formula(as.name(name), NULL, baseenv()), level = level)
-  })
   pairs <- tidy(object, TRUE, level, TRUE)[-seq_along(object$blocks), ]
   pairs <- list2DF(list(
     lists = pairs$term, odds_ratio = pairs$estimate, lower = pairs$conf.low, upper = pairs$conf.high
   ))
-  structure(list(
-    description = describe_lines(object), level = level, size = quiet_sizes(object, level = level),
-    tables = setNames(tables, paste("By", covariates, recycle0 = TRUE)), pairs = pairs,
-    findings = c(
-      if (length(object$lists) > 2) c(dependence_text(pairs), inequality_text(object)),
-      group_spread_text(object$scales), untestable_text(object)
-    ),
-    diagnosis = diagnose(object)
-  ), class = "summary.mse_bayes")
-}
-
-#' @rdname summary.mse_bayes
-#' @export
-print.summary.mse_bayes <- function(x, ...) {
-  cat(x$description, sep = "\n")
-  print_table(paste0("Population size, with ", percent(x$level), " posterior interval"), x$size)
-  for (title in names(x$tables)) print_table(title, x$tables[[title]])
-  cat("\nWhat it rests on", strwrap(paste("*", x$findings), indent = 2, exdent = 4), "", sep = "\n")
-  print(x$diagnosis)
-  invisible(x)
+  findings <- c(
+    if (length(object$lists) > 2) c(dependence_text(pairs), inequality_text(object)),
+    group_spread_text(object$scales), untestable_text(object)
+  )
+  new_summary(object, level, sizes_by_each(object, covariates, level),
+    pairs = pairs, findings = findings, class = "summary.mse_bayes"
+  )
 }
 
 #' @param pairs Data frame: the summary's.
@@ -134,9 +118,7 @@ tidy.mse_bayes <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate 
   table <- data.frame(
     term = colnames(x$coefficients), estimate = unname(coef(x)), std.error = apply(draws, 2, sd)
   )
-  ends <- if (check_flag(conf.int, "conf.int")) {
-    t(apply(draws, 2, quantile, (1 + c(-1, 1) * level) / 2, names = FALSE))
-  }
+  ends <- if (check_flag(conf.int, "conf.int")) unname(confint(x, level = level))
   finish_coefficients(table, ends, exponentiate)
 }
 

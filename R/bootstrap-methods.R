@@ -53,7 +53,7 @@ population_size.mse_bootstrap <- function(
   spread$se[stuck] <- NA
   if (interval != "none") spread$upper[stuck] <- NA
   warn_not_estimable(fit, sizes)
-  size_table(fit, groups, sizes, spread)
+  size_frame(fit, groups, sizes, spread)
 }
 
 #' @rdname confint.mse_fit
@@ -134,33 +134,15 @@ describe_bootstrap <- function(boot) {
 #' @export
 summary.mse_bootstrap <- function(object, level = 0.95, ...) {
   check_dots_empty(...)
-  structure(list(
-    description = c(describe_bootstrap(object), misfit_lines(object$fit)),
-    level = level,
-    size = population_size(object, level = level),
+  new_summary(object, level, list(),
+    description = describe_bootstrap(object), class = "summary.mse_bootstrap",
     coefficients = cbind(
       Estimate = coef(object), `Std. Error` = sqrt(diag(vcov(object))),
       confint(object, level = level)
     ),
     status = table(factor(object$status, fit_statuses)),
     models = if (!is.null(object$model)) sort(table(object$model), decreasing = TRUE)
-  ), class = "summary.mse_bootstrap")
-}
-
-#' @export
-print.summary.mse_bootstrap <- function(x, ...) {
-  cat(x$description, sep = "\n")
-  print_table(paste0("Population size, with ", percent(x$level), " percentile interval"), x$size)
-  if (is.null(x$models)) {
-    cat("\nCoefficients\n")
-    print(round(x$coefficients, 4))
-  } else {
-    top <- utils::head(x$models, 5)
-    print_table("Models chosen most often", list2DF(
-      list(replicates = as.integer(top), model = format(names(top)))
-    ))
-  }
-  invisible(x)
+  )
 }
 
 #' @export

@@ -20,7 +20,8 @@
 #' @param lists Character: the two lists. Or numeric: the number on both.
 #' @param level Number between 0 and 1.
 #' @return A data frame as from [population_size()], one row a stratum. The variance is Seber's, and
-#'   the interval is log-normal in the missed count.
+#'   the interval is log-normal in the missed count. It is also an [mse_result], whose strata
+#'   [population_size()] adds up.
 #' @references Chapman, D. G. (1951) Some properties of the hypergeometric distribution with
 #'   applications to zoological sample censuses. *University of California Publications in
 #'   Statistics* 1, 131-160.
@@ -38,14 +39,15 @@ chapman <- function(formula, data, lists, level = 0.95) {
   if (is.numeric(formula)) {
     sizes <- lapply(list(formula, data, lists), plain_integers)
     do.call(check_two_lists, sizes, quote = TRUE)
-    return(list2DF(do.call(chapman_sizes, c(lapply(sizes, as.double), level))))
+    sizes <- do.call(chapman_sizes, c(lapply(sizes, as.double), level))
+    return(new_result(list2DF(sizes), "mse_chapman"))
   }
   strata <- read_strata(formula, data, lists)
   if (length(strata$lists) != 2) abort_argument("lists", "two lists", strata$lists)
   total <- function(on) group_sums(strata$counts * on, strata$index, strata$count)
   on <- strata$on
   sizes <- chapman_sizes(total(on[[1]]), total(on[[2]]), total(on[[1]] * on[[2]]), level)
-  bind_results(strata$labels, sizes)
+  new_result(bind_results(strata$labels, sizes), "mse_chapman")
 }
 
 check_two_lists <- function(first, second, both) {
@@ -86,4 +88,42 @@ chapman_sizes <- function(first, second, both, level) {
   ends$upper[nested] <- se[nested | empty] <- missed[empty] <- NA
   ends$upper[both == 0] <- Inf
   c(list(observed = observed, missed = missed, estimate = observed + missed, se = se), ends)
+}
+
+#' @export
+as.data.frame.mse_chapman <- function(x, ...) as.data.frame(`class<-`(x, "data.frame"), ...)
+
+#' @export
+population_size.mse_chapman <- function(object, by = NULL, interval = "wald", level = 0.95, ...) {
+  check_dots_empty(...)
+  columns <- c("observed", "missed", "estimate", "se", "upper")
+  found <- as.data.frame(check_result(object, nrow(object) > 0, columns))
+  groups <- row_groups(check_by(by), by_columns(found))
+  sizes <- add_classic(c(found, list(variance = found$se^2)), groups$index, check_level(level))
+  sizes$upper[group_sums(as.double(found$upper %in% Inf), groups$index) > 0] <- Inf
+  if (check_choice(interval, interval_kinds(object), "interval") == "none") {
+    sizes$lower[] <- sizes$upper[] <- NA
+  }
+  if (anyNA(sizes$estimate)) {
+    warn_unlisted("not_estimable", "A size is {.val {NA}} if a list is empty in any of its strata.")
+  }
+  bind_results(groups$labels, sizes)
+}
+
+#' @export
+diagnose.mse_chapman <- function(object, ...) {
+  check_dots_empty(...)
+  status <- if (is.na(quiet_sizes(object)$estimate)) "undetermined" else "ok"
+  open <- sum(!is.finite(object$upper))
+  structure(list(status = status, notes = c(
+    if (open > 0) paste(count_phrase(open, "stratum has", "strata have"), "no finite upper end."),
+    "The estimate assumes that the two lists are independent, which no data can confirm."
+  )), class = "mse_diagnosis")
+}
+
+#' @exportS3Method ggplot2::autoplot
+autoplot.mse_chapman <- function(object, by = NULL, ...) {
+  names <- names(by_columns(as.data.frame(object)))
+  if (missing(by) && length(names) > 0) by <- make_formula(join_names(names, "+"), NULL, baseenv())
+  plot_size(object, by, ...)
 }

@@ -47,7 +47,8 @@
 #' @param object,x The result of `mse_classic()`.
 #' @param by One-sided formula over the strata, or `NULL` for their total.
 #' @param interval String: `"wald"` or `"none"`.
-#' @param model Character: the models to give, or `NULL` for all.
+#' @param model Character: the models to give, or `NULL` for all. Name one for [mse_strata()], and
+#'   for the one size that [mse_pool()] prints.
 #' @param row.names,optional Ignored.
 #' @param ... For `plot()`, the options of `autoplot()`. Otherwise empty.
 #' @return A list of class `mse_classic`. `as.data.frame()` has a row for each stratum and model:
@@ -74,8 +75,9 @@
 #' head(as.data.frame(by_treatment))
 #' population_size(by_treatment, model = "Mth Chao (LB)")
 #' @export
-mse_classic <- function(formula, data, lists) {
+mse_classic <- function(formula, data, lists, model = NULL) {
   check_given("formula", "lists")
+  models <- check_models(model, classic_models)
   if (missing(data)) data <- data_around(formula, lists, parent.frame())
   strata <- read_strata(formula, data, lists)
   check_list_count(strata$lists)
@@ -96,10 +98,21 @@ mse_classic <- function(formula, data, lists) {
       i = "M0, Mh, Mb and Mbh count that as an occasion on which nobody happened to be caught."
     ), class = "unlisted_message")
   }
-  structure(list(
-    format_version = format_version, lists = strata$lists, strata = strata$labels,
-    models = classic_table(found, length(strata$lists))
-  ), class = "mse_classic")
+  used <- c(all.vars(formula), strata$lists)
+  found <- classic_table(found, length(strata$lists))
+  listed <- rowsum(on * strata$counts, strata$index)
+  new_result(list(
+    call = freeze_call(match.call(), "mse_classic", used), formula = freeze_formula(formula, used),
+    lists = strata$lists, strata = strata$labels, listed = `dimnames<-`(listed, NULL),
+    models = lapply(found, `[`, found$model %in% models)
+  ), "mse_classic")
+}
+
+#' @param model The user's argument.
+#' @return Character: those of `models` that it names, or all.
+#' @noRd
+check_models <- function(model, models) {
+  if (length(model) == 0) models else unique(vapply(model, check_choice, "", models, "model"))
 }
 
 #' @inheritParams stratum_estimators

@@ -9,6 +9,18 @@ classic_sizes <- function(observed, missed, variance, level = 0.95) {
   c(size, bounded_interval(size$estimate, size$se, observed, Inf, level))
 }
 
+#' Add up independent strata
+#' @param found List of `observed`, `missed` and `variance`.
+#' @param index Integer: the group of each, or `NA`.
+#' @noRd
+add_classic <- function(found, index, level) {
+  total <- function(x) group_sums(x, index)
+  # A stratum in which nobody is missed adds no error to the others'.
+  variance <- total(replace(found$variance, found$missed %in% 0, 0))
+  variance[variance %in% 0] <- NA
+  classic_sizes(total(found$observed), total(found$missed), variance, level)
+}
+
 #' @return Named list: the variables of the strata, for each row of `x$models`.
 #' @noRd
 classic_strata <- function(x) {
@@ -32,18 +44,11 @@ population_size.mse_classic <- function(object, by = NULL, interval = "wald", le
   check_dots_empty(...)
   interval <- check_choice(interval, interval_kinds(object), "interval")
   found <- check_format(object)$models
-  models <- unique(found$model)
-  if (length(model) > 0) models <- unique(vapply(model, check_choice, "", models, "model"))
+  models <- check_models(model, unique(found$model))
   groups <- group_frame(check_by(by), classic_strata(object))
   group <- if (length(groups$index) > 0) groups$index else 1L
   index <- (group - 1L) * length(models) + match(found$model, models)
-  total <- function(x) group_sums(x, index)
-  # A stratum in which nobody is missed adds no error to the others'.
-  variance <- total(replace(found$variance, found$missed %in% 0, 0))
-  sizes <- classic_sizes(
-    total(found$observed), total(found$missed), replace(variance, variance %in% 0, NA),
-    check_level(level)
-  )
+  sizes <- add_classic(found, index, check_level(level))
   if (interval == "none") sizes$lower[] <- sizes$upper[] <- NA
   lost <- unique(rep(models, groups$count)[is.na(sizes$estimate)])
   if (length(lost) > 0) {
@@ -57,9 +62,6 @@ population_size.mse_classic <- function(object, by = NULL, interval = "wald", le
     c(list(model = rep(models, groups$count)), sizes)
   )
 }
-
-#' @export
-interval_kinds.mse_classic <- function(x) c("wald", "none")
 
 #' @export
 diagnose.mse_classic <- function(object, ...) {
@@ -124,12 +126,6 @@ tidy.mse_classic <- function(x, ...) {
     by_columns(found), tidy_sizes(found), found[c("AIC", "BIC", "deviance")],
     df.residual = found$df, status = found$status
   )
-}
-
-#' @rdname mse_classic
-#' @export
-plot.mse_classic <- function(x, ...) {
-  draw_plot(autoplot.mse_classic, x, ...)
 }
 
 #' @rdname mse_classic

@@ -34,30 +34,6 @@ confint.mse_fit <- function(object, parm = NULL, level = 0.95, method = "wald", 
   interval_matrix(ends, names(object$coefficients)[parm], level)
 }
 
-#' @return Integer: positions among `names`.
-#' @noRd
-check_parm <- function(parm, names) {
-  if (is.null(parm)) {
-    return(seq_along(names))
-  }
-  found <- if (is.character(parm)) {
-    match(parm, names)
-  } else {
-    if (is.numeric(parm)) match(parm, seq_along(names))
-  }
-  if (length(found) == 0 || anyNA(found)) {
-    abort_argument(
-      "parm", paste0("names or positions of coefficients (", first_few(names, 10), ")"), parm
-    )
-  }
-  found
-}
-
-interval_matrix <- function(ends, names, level) {
-  tails <- format(50 * (1 + c(-level, level)), trim = TRUE, scientific = FALSE, digits = 3)
-  matrix(ends, ncol = 2, dimnames = list(names, paste(tails, "%")))
-}
-
 #' The profile interval of coefficient `j`
 #' @param se Number or `NA`: its standard error.
 #' @noRd

@@ -63,12 +63,6 @@ logLik.mse_fit <- function(object, ...) {
 
 #' @rdname mse_fit
 #' @export
-nobs.mse_fit <- function(object, ...) {
-  object$nobs
-}
-
-#' @rdname mse_fit
-#' @export
 formula.mse_fit <- function(x, ...) {
   x$formula
 }

@@ -12,7 +12,7 @@
 new_mse_fit <- function(class, call, formula, lists, problem, solution, control, names,
                         transform = NULL, classes = integer(), nobs = sum(problem$counts), ...) {
   fit <- c(list(
-    format_version = format_version, call = call, formula = formula, lists = lists,
+    call = call, formula = formula, lists = lists,
     classes = classes, nobs = nobs, control = control, problem = problem, transform = transform,
     composite = FALSE
   ), solution)
@@ -20,8 +20,7 @@ new_mse_fit <- function(class, call, formula, lists, problem, solution, control,
   fit[names(extra)] <- extra
   fit$rank <- length(fit$theta) - count_ridges(fit)
   fit[c("coefficients", "coefficient_status")] <- judge_coefficients(fit, names)
-  class(fit) <- c(class, "mse_fit")
-  fit
+  new_result(fit, c(class, "mse_fit"))
 }
 
 count_ridges <- function(fit) {

@@ -9,21 +9,12 @@
 most_penalised_parameters <- 2000
 
 #' @param prior `NULL` or an `mse_prior`, from the user.
+#' @param classes Logical: has the model latent classes?
 #' @return `NULL`, or the checked prior.
 #' @noRd
-check_fit_prior <- function(prior) {
-  if (is.null(prior)) {
-    return(NULL)
-  }
-  prior <- check_prior(prior)
-  unread <- setdiff(names(Filter(length, prior)), c("coefficients", "shares"))
-  if (length(unread) > 0) {
-    warn_unlisted("unused_argument", c(
-      "The prior's {.arg {unread}} {?has/have} no effect on this model.",
-      i = "It reads {.arg coefficients} and {.arg shares}. The rest is for {.fn mse_bayes}."
-    ))
-  }
-  prior
+check_fit_prior <- function(prior, classes) {
+  read <- c("coefficients", if (classes) "shares")
+  if (!is.null(prior)) warn_unread_prior(check_prior(prior), read)
 }
 
 check_penalised_size <- function(parameters) {

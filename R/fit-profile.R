@@ -77,7 +77,7 @@ profile.mse_fit <- function(
   )
   structure(
     bind_results(lapply(groups$labels, `[`, group), values),
-    intervals = size_table(fitted, groups, sizes, spread), level = level, form = form,
+    intervals = size_frame(fitted, groups, sizes, spread), level = level, form = form,
     class = c("mse_profile", "data.frame")
   )
 }

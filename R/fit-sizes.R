@@ -10,7 +10,7 @@ population_size.mse_fit <- function(object, by = NULL, interval = "wald", level 
     none = wald_interval(sizes, size_covariance(object, ...), level)["se"]
   )
   warn_not_estimable(object, sizes)
-  size_table(object, groups, sizes, spread)
+  size_frame(object, groups, sizes, spread)
 }
 
 #' Sizes with Wald intervals and no warning, for printing
@@ -18,7 +18,7 @@ population_size.mse_fit <- function(object, by = NULL, interval = "wald", level 
 wald_sizes <- function(fit, by = NULL, level = 0.95) {
   groups <- size_groups(fit, by)
   sizes <- evaluate_sizes(fit, groups)
-  size_table(fit, groups, sizes, wald_interval(sizes, size_covariance(fit), level))
+  size_frame(fit, groups, sizes, wald_interval(sizes, size_covariance(fit), level))
 }
 
 #' @param groups List from `size_groups()`.
@@ -79,7 +79,7 @@ wald_interval <- function(sizes, covariance, level) {
 #' @param spread List of `se`, and of `lower` and `upper` if there is an interval.
 #' @return The data frame that users see.
 #' @noRd
-size_table <- function(fit, groups, sizes, spread) {
+size_frame <- function(fit, groups, sizes, spread) {
   none <- rep(NA_real_, groups$count)
   values <- list(
     observed = sizes$observed, missed = sizes$missed, estimate = sizes$estimate, se = spread$se,

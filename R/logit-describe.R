@@ -47,11 +47,7 @@ small_covariates <- function(fit) {
 #' @export
 summary_tables.mse_logit <- function(fit) {
   variables <- c(utils::head(class_names(fit), 1), utils::head(small_covariates(fit), 3))
-  sizes <- lapply(variables, function(name) {
-    wald_sizes(fit, make_formula(as.name(name), NULL, baseenv()))
-  })
-  names(sizes) <- paste0("By ", variables, ", with 95% Wald intervals", recycle0 = TRUE)
-  c(sizes, class_tables(fit))
+  c(sizes_by_each(fit, variables, suffix = ", with 95% Wald intervals"), class_tables(fit))
 }
 
 #' @export

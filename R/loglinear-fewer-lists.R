@@ -5,17 +5,17 @@
 #' @noRd
 with_fewer_lists <- function(fit, changed) {
   table <- fit$table
-  gone <- changed[length(changed)]
-  lists <- setdiff(table$lists, gone)
+  left <- table_fewer_lists(table, changed)
+  if (is.null(left)) {
+    return(NULL)
+  }
+  lists <- left$lists
   count <- utils::tail(make.unique(c(names(table$levels), "count")), 1)
-  data <- list2DF(decode_patterns(table, table$codes))
-  data[[count]] <- table$counts
   # A dropped list takes with it the covariates that only it records.
-  lost <- if (length(changed) == 1) c(gone, table$partial[list_ownership(table)[gone, ]])
-  if (length(changed) == 2) data[[changed[1]]] <- pmax(data[[changed[1]]], data[[gone]])
-  data <- data[rowSums(data[lists]) > 0, setdiff(names(data), c(gone, lost))]
-
-  variables <- setdiff(names(table$levels), c(gone, lost))
+  lost <- if (length(changed) == 1) c(changed, table$partial[list_ownership(table)[changed, ]])
+  variables <- setdiff(names(table$levels), c(changed[length(changed)], lost))
+  data <- list2DF(decode_patterns(table, left$codes))
+  data[[count]] <- left$counts
   model <- rewrite_model(fit, changed, lost)
   write <- function(terms) {
     unused <- setdiff(variables, unlist(lapply(unlist(terms), all.vars)))

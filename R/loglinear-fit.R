@@ -86,7 +86,7 @@ mse_loglinear <- function(formula, data, lists, latent = NULL, impossible = NULL
   check_given("formula", "lists")
   if (missing(data)) data <- data_around(formula, lists, parent.frame())
   check_control(control)
-  prior <- check_fit_prior(prior)
+  prior <- check_fit_prior(prior, length(latent) > 0)
   table <- read_table(formula, data, lists, latent, impossible, contrasts)
   design <- table_design(table)
   call <- freeze_call(match.call(), "mse_loglinear", c(names(table$levels), table$count))
@@ -191,9 +191,5 @@ summary_tables.mse_loglinear <- function(fit) {
   # The paper's own question comes first: the size by class, or else by a small covariate.
   variables <- if (length(fit$classes) > 0) names(fit$classes) else table_covariates(fit$table)
   variables <- utils::head(variables[fit$table$levels[variables] <= 12], 4)
-  sizes <- lapply(variables, function(name) {
-    wald_sizes(fit, make_formula(as.name(name), NULL, baseenv()))
-  })
-  names(sizes) <- paste0("By ", variables, ", with 95% Wald intervals", recycle0 = TRUE)
-  c(sizes, class_tables(fit))
+  c(sizes_by_each(fit, variables, suffix = ", with 95% Wald intervals"), class_tables(fit))
 }

@@ -45,9 +45,11 @@
 #' plot(fit, by = ~stratum)
 #' plot(fit, "residuals")
 #' ggplot2::autoplot(fit, "graph") + ggplot2::ggtitle("St Louis, 1988")
+#' @name plot.mse_fit
 #' @export
-plot.mse_fit <- function(x, type = NULL, ...) {
-  draw_plot(autoplot.mse_fit, x, type, ...)
+plot.mse_result <- function(x, ...) {
+  need_ggplot2()
+  draw_plot(ggplot2::autoplot, x, ...)
 }
 
 #' @rdname plot.mse_fit
@@ -63,12 +65,6 @@ autoplot.mse_fit <- function(object, type = NULL, ...) {
     classes = plot_classes(fit, ...),
     residuals = plot_residuals(fit, ...)
   )
-}
-
-#' @rdname plot.mse_fit
-#' @export
-plot.mse_posterior <- function(x, type = NULL, ...) {
-  draw_plot(autoplot.mse_posterior, x, type, ...)
 }
 
 #' @rdname plot.mse_fit

@@ -1,10 +1,4 @@
 #' @rdname plot.mse_search
-#' @export
-plot.mse_bootstrap <- function(x, ...) {
-  draw_plot(autoplot.mse_bootstrap, x, ...)
-}
-
-#' @rdname plot.mse_search
 #' @exportS3Method ggplot2::autoplot
 autoplot.mse_bootstrap <- function(object, by = NULL, interval = "percentile", level = 0.95, ...,
                                    bins = 30, time = NULL) {

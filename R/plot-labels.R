@@ -95,13 +95,6 @@ check_group_count <- function(count, most) {
   }
 }
 
-#' @param interval String, as in `population_size()`.
-#' @return String such as "95% Wald".
-#' @noRd
-interval_name <- function(interval, level) {
-  paste(percent(level), switch(interval, wald = "Wald", bca = "BCa", interval))
-}
-
 #' @param count Number.
 #' @param one,many Strings: what follows it.
 #' @return String, or `NULL` for none.

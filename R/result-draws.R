@@ -62,7 +62,12 @@ population_size.mse_posterior <- function(object, by = NULL, interval = "posteri
 print.mse_posterior <- function(x, ...) {
   cat(headline(quiet_sizes(check_format(x))), describe_lines(x), sep = "\n")
   diagnosis <- diagnose(x)
-  if (diagnosis$status != "ok") cat(strwrap(diagnosis$notes[1]), sep = "\n")
+  misfit <- if (isTRUE(diagnosis[["p_value"]] < 0.01)) {
+    "The model does not fit the counts (p < 0.01), and the interval does not allow for that. See
+     diagnose()."
+  }
+  problem <- if (diagnosis$status != "ok") diagnosis$notes[1]
+  writeLines(strwrap(unique(c(problem, misfit, diagnosis$cautions))))
   invisible(x)
 }
 
@@ -73,9 +78,6 @@ glance.mse_posterior <- function(x, conf.level = 0.95, ...) {
   size <- quiet_sizes(x, level = check_level(conf.level, "conf.level"))
   data.frame(tidy_sizes(size), nobs = size$observed, status = result_status(x))
 }
-
-#' @export
-nobs.mse_posterior <- function(object, ...) sum(group_draws(object, NULL)$observed)
 
 #' @param found List from `group_draws()`.
 #' @param interval String: `"posterior"` or `"none"`.

@@ -21,6 +21,9 @@ result_status.default <- function(x) diagnose(x)$status
 #' @noRd
 interval_kinds <- function(x) UseMethod("interval_kinds")
 
+#' @export
+interval_kinds.default <- function(x) c("wald", "none")
+
 #' @return Logical: is the population closed, with one count on no list? A panel's is not.
 #' @noRd
 is_closed <- function(x) UseMethod("is_closed")

@@ -28,23 +28,3 @@ bind_draws <- function(draws) {
 #' @return Matrix: rows by groups.
 #' @noRd
 column_sums <- function(x, index) unname(t(rowsum(t(x), index)))
-
-#' A summary that is the description, the size, some tables and the diagnosis
-#' @param tables Named list of data frames.
-#' @noRd
-new_summary <- function(object, level, tables) {
-  structure(list(
-    description = describe_lines(object), level = level,
-    size = quiet_sizes(object, level = level), tables = tables, diagnosis = diagnose(object)
-  ), class = "mse_summary")
-}
-
-#' @export
-print.mse_summary <- function(x, ...) {
-  cat(x$description, sep = "\n")
-  print_table(paste0("Population size, with ", percent(x$level), " interval"), x$size)
-  for (title in names(x$tables)) print_table(title, x$tables[[title]])
-  cat("\n")
-  print(x$diagnosis)
-  invisible(x)
-}

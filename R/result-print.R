@@ -60,3 +60,17 @@ print_table <- function(
   lines <- utils::capture.output(print(table, row.names = FALSE))
   cat("\n", title, "\n", paste0(" ", lines, "\n"), sep = "")
 }
+
+#' @param interval String, as in `population_size()`.
+#' @return String such as "95% Wald".
+#' @noRd
+interval_name <- function(interval, level) {
+  name <- if (!is.null(interval)) switch(interval, wald = "Wald", bca = "BCa", interval)
+  paste(c(percent(level), name), collapse = " ")
+}
+
+#' @param items Character: sentences. Without any, nothing is printed.
+#' @noRd
+print_bullets <- function(title, items) {
+  if (length(items) > 0) cat(title, strwrap(paste("*", items), indent = 2, exdent = 4), sep = "\n")
+}

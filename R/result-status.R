@@ -60,7 +60,7 @@ diagnose.default <- function(object, ...) check_fit(object)
 #' @rdname diagnose
 #' @export
 print.mse_diagnosis <- function(x, ...) {
-  cat("Diagnosis", strwrap(paste("*", x$notes), indent = 2, exdent = 4), sep = "\n")
+  print_bullets("Diagnosis", union(x$notes, x$cautions))
   invisible(x)
 }
 

@@ -7,7 +7,7 @@
 #' A call made by [do.call()] holds the data themselves. Over 1 MB they are not kept, and `update()`
 #' uses the columns that the fit holds. Give `data` again to use others, or for a panel fit.
 #'
-#' @param object A fit.
+#' @param object A fit or a search.
 #' @param formula. Formula: the changes, as in [update.formula()].
 #' @param ... Further arguments to change.
 #' @param evaluate Logical: fit the model? If not, the call is returned.
@@ -15,12 +15,14 @@
 #' @examples
 #' fit <- mse_loglinear(count ~ census + survey + admin, st_louis, c("census", "survey", "admin"))
 #' update(fit, . ~ . + census:survey)
+#' @name update.mse_fit
 #' @export
-update.mse_fit <- function(object, formula., ..., evaluate = TRUE) {
-  call <- check_format(object)$call %||% abort_unlisted("bad_argument", c(
-    "Pooled results cannot be updated.",
-    i = "Update each fit, and pool them again."
-  ))
+update.mse_result <- function(object, formula., ..., evaluate = TRUE) {
+  call <- (if (!is.data.frame(object)) check_format(object)[["call"]]) %||%
+    abort_unlisted(c("no_method", "bad_argument"), c(
+      "This {.cls {class(object)[1]}} did not keep a call, so it cannot be updated.",
+      i = "Make it again. For a bootstrap or a pool, update the fits first."
+    ))
   if (!missing(formula.)) call$formula <- changed_formula(formula(object), formula., parent.frame())
   changes <- match.call(expand.dots = FALSE)$...
   if (length(changes) > 0 && !rlang::is_named(changes)) {
@@ -50,9 +52,6 @@ update.mse_fit <- function(object, formula., ..., evaluate = TRUE) {
     "The model cannot be fitted again with these arguments."
   )
 }
-
-#' @export
-update.mse_posterior <- update.mse_fit
 
 #' Refuse a call whose old arguments name objects that are gone, as they are for a saved fit
 #' @param changed Character: the arguments that are new.

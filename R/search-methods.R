@@ -96,7 +96,7 @@ population_size.mse_search <- function(
   stuck <- which(sizes$vanished & spread$se < 1e-3)
   for (name in setdiff(names(spread), "lower")) spread[[name]][stuck] <- NA
   warn_not_estimable(best, sizes)
-  size_table(best, groups, sizes, spread)
+  size_frame(best, groups, sizes, spread)
 }
 
 #' Quantiles of a mixture of the log-normal distributions behind Wald intervals
@@ -199,9 +199,6 @@ main_fit.mse_search <- function(x) best_model(x)
 
 #' @export
 interval_kinds.mse_search <- function(x) interval_kinds(best_model(x))
-
-#' @export
-update.mse_search <- update.mse_fit
 
 #' @export
 formula.mse_search <- function(x, ...) search_source(x)$formula

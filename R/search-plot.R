@@ -37,12 +37,7 @@
 #' plot(sensitivity(fit))
 #' set.seed(1)
 #' plot(bootstrap(fit, 200), by = ~stratum)
-#' @export
-plot.mse_search <- function(x, ...) {
-  draw_plot(autoplot.mse_search, x, ...)
-}
-
-#' @rdname plot.mse_search
+#' @name plot.mse_search
 #' @exportS3Method ggplot2::autoplot
 autoplot.mse_search <- function(object, ..., level = 0.95, most = 5000, by = NULL) {
   need_ggplot2()

@@ -130,10 +130,10 @@ search_batch <- function(models, selection, control) {
 #' @noRd
 new_mse_search <- function(call, search, found, control) {
   selection <- search$selection
-  search <- structure(c(list(format_version = format_version, call = call), search, list(
+  search <- new_result(c(list(call = call), search, list(
     control = control, nobs = sum(selection$problem$counts),
     results = found[names(found) != "proof"], best = NULL
-  )), class = "mse_search")
+  )), "mse_search")
   search$proof <- found$proof
   # The full diagnosis of the winner may overturn the search's quicker one.
   repeat {

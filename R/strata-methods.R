@@ -98,10 +98,7 @@ print.mse_strata <- function(x, ...) {
 summary.mse_strata <- function(object, level = 0.95, ...) {
   check_dots_empty(...)
   names <- names(Filter(function(x) length(unique(x)) <= 40, check_format(object)$strata))
-  tables <- lapply(names, function(name) {
-    quiet_sizes(object, make_formula(as.name(name), NULL, baseenv()), level = level)
-  })
-  new_summary(object, level, setNames(tables, paste("By", names, recycle0 = TRUE)))
+  new_summary(object, level, sizes_by_each(object, names, level))
 }
 
 #' @param values Named list of columns, by task.
@@ -132,10 +129,6 @@ glance.mse_strata <- function(x, conf.level = 0.95, ...) {
     n.strata = nrow(x$strata), n.imputations = nrow(x$imputations), size["status"]
   )
 }
-
-#' @rdname size-plots
-#' @export
-plot.mse_strata <- function(x, ...) draw_plot(autoplot.mse_strata, x, ...)
 
 #' @rdname size-plots
 #' @exportS3Method ggplot2::autoplot

@@ -18,14 +18,21 @@ pool_finding <- function(x) {
   }
 }
 
-#' @return Data frame with each fit's total, or a panel's last year.
+#' @param ... The user's options to each fit's `population_size()`, such as `model`.
+#' @return Data frame with each fit's total by any `model`, or a panel's last year.
 #' @noRd
-pooled_totals <- function(x, level = 0.95) {
-  totals <- lapply(x$fits, function(fit) last_size(quiet_sizes(fit, level = level)))
-  data.frame(
-    imputation = seq_along(totals), do.call(rbind, totals),
-    status = vapply(x$fits, function(fit) result_status(fit), "")
-  )
+pooled_totals <- function(x, level = 0.95, ...) {
+  do.call(rbind, lapply(seq_along(x$fits), function(i) {
+    sizes <- quiet_sizes(x$fits[[i]], level = level, ...)
+    data.frame(imputation = i, total_rows(x, sizes), status = result_status(x$fits[[i]]))
+  }))
+}
+
+#' @param sizes Data frame from `population_size()` without `by`.
+#' @return As `tidy_sizes()`: a row for each model, or a panel's last year.
+#' @noRd
+total_rows <- function(x, sizes) {
+  if (is_closed(x)) bind_results(by_columns(sizes), tidy_sizes(sizes)) else last_size(sizes)
 }
 
 #' @export
@@ -35,6 +42,7 @@ diagnose.mse_pool <- function(object, ...) {
   finding <- pool_finding(object)
   between <- (1 + 1 / nrow(totals)) * stats::var(totals$estimate)
   between <- between / (between + mean(totals$std.error^2))
+  if (nrow(totals) > length(object$fits)) between <- NA_real_
   notes <- c(
     if (!is.null(finding)) paste(finding$text, finding$advice),
     if (is.finite(between)) {
@@ -61,34 +69,31 @@ describe_fit.mse_pool <- function(fit) {
 #' @export
 print.mse_pool <- function(x, ...) {
   size <- suppressWarnings(population_size(x))
-  cat(headline(size), describe_lines(x), strwrap(diagnose(x)$notes), sep = "\n")
+  several <- is_closed(x) && nrow(size) > 1
+  cat(if (!several) headline(size), describe_lines(x), strwrap(diagnose(x)$notes), sep = "\n")
+  if (several) print_table("Sizes with 95% intervals. Choose one with `model`.", size)
   invisible(x)
 }
 
 #' @export
 summary.mse_pool <- function(object, level = 0.95, ...) {
-  check_dots_empty(...)
-  totals <- pooled_totals(check_format(object), check_level(level))
-  names(totals)[5:7] <- c("se", "lower", "upper")
-  new_summary(object, level, list(`By data set` = totals))
+  totals <- pooled_totals(check_format(object), check_level(level), ...)
+  names(totals)[ncol(totals) - 3:1] <- c("se", "lower", "upper")
+  found <- new_summary(object, level, list(`By data set` = totals))
+  if (...length() > 0) found$size <- quiet_sizes(object, level = level, ...)
+  found
 }
 
 #' @export
 tidy.mse_pool <- function(x, conf.level = 0.95, ...) {
-  check_dots_empty(...)
-  pooled_totals(check_format(x), check_level(conf.level, "conf.level"))
+  pooled_totals(check_format(x), check_level(conf.level, "conf.level"), ...)
 }
 
 #' @export
 glance.mse_pool <- function(x, conf.level = 0.95, ...) {
-  check_dots_empty(...)
-  size <- last_size(quiet_sizes(x, level = check_level(conf.level, "conf.level")))
+  size <- total_rows(x, quiet_sizes(x, level = check_level(conf.level, "conf.level"), ...))
   data.frame(size, n.imputations = length(x$fits), diagnose(x)[c("between", "status")])
 }
-
-#' @rdname size-plots
-#' @export
-plot.mse_pool <- function(x, ...) draw_plot(autoplot.mse_pool, x, ...)
 
 #' @rdname size-plots
 #' @exportS3Method ggplot2::autoplot

@@ -19,7 +19,8 @@ list.}
 }
 \value{
 A data frame as from \code{\link[=population_size]{population_size()}}, one row a stratum. The variance is Seber's, and
-the interval is log-normal in the missed count.
+the interval is log-normal in the missed count. It is also an \link{mse_result}, whose strata
+\code{\link[=population_size]{population_size()}} adds up.
 }
 \description{
 The two-list estimate \verb{n1 n2 / m} is too large on average when the overlap \code{m} is small, and

@@ -8,11 +8,10 @@
 \alias{summary.mse_classic}
 \alias{glance.mse_classic}
 \alias{tidy.mse_classic}
-\alias{plot.mse_classic}
 \alias{autoplot.mse_classic}
 \title{The named estimators, in one table}
 \usage{
-mse_classic(formula, data, lists)
+mse_classic(formula, data, lists, model = NULL)
 
 \method{as.data.frame}{mse_classic}(x, row.names = NULL, optional = FALSE, ...)
 
@@ -33,8 +32,6 @@ mse_classic(formula, data, lists)
 
 \method{tidy}{mse_classic}(x, ...)
 
-\method{plot}{mse_classic}(x, ...)
-
 autoplot.mse_classic(object, by = NULL, level = 0.95, ...)
 }
 \arguments{
@@ -45,6 +42,9 @@ stratify by on its right.}
 ignored when their count is 0 or \code{NA}, and left out with a warning otherwise.}
 
 \item{lists}{Character: two or more columns that say whether a person is on each list.}
+
+\item{model}{Character: the models to give, or \code{NULL} for all. Name one for \code{\link[=mse_strata]{mse_strata()}}, and
+for the one size that \code{\link[=mse_pool]{mse_pool()}} prints.}
 
 \item{row.names, optional}{Ignored.}
 
@@ -57,8 +57,6 @@ ignored when their count is 0 or \code{NA}, and left out with a warning otherwis
 \item{interval}{String: \code{"wald"} or \code{"none"}.}
 
 \item{level}{Number between 0 and 1.}
-
-\item{model}{Character: the models to give, or \code{NULL} for all.}
 }
 \value{
 A list of class \code{mse_classic}. \code{as.data.frame()} has a row for each stratum and model:

@@ -6,7 +6,6 @@
 \alias{coef.mse_fit}
 \alias{vcov.mse_fit}
 \alias{logLik.mse_fit}
-\alias{nobs.mse_fit}
 \alias{formula.mse_fit}
 \title{Methods for every fit}
 \usage{
@@ -17,8 +16,6 @@
 \method{vcov}{mse_fit}(object, ...)
 
 \method{logLik}{mse_fit}(object, ...)
-
-\method{nobs}{mse_fit}(object, ...)
 
 \method{formula}{mse_fit}(x, ...)
 }

@@ -2,24 +2,19 @@
 % Please edit documentation in R/plot-fit.R
 \name{plot.mse_fit}
 \alias{plot.mse_fit}
+\alias{plot.mse_result}
 \alias{autoplot.mse_fit}
-\alias{plot.mse_posterior}
 \alias{autoplot.mse_posterior}
 \title{Plot a fit}
 \usage{
-\method{plot}{mse_fit}(x, type = NULL, ...)
+\method{plot}{mse_result}(x, ...)
 
 autoplot.mse_fit(object, type = NULL, ...)
-
-\method{plot}{mse_posterior}(x, type = NULL, ...)
 
 autoplot.mse_posterior(object, type = NULL, ...)
 }
 \arguments{
 \item{x, object}{A fit from \code{\link[=mse_bayes]{mse_bayes()}}, \code{\link[=mse_loglinear]{mse_loglinear()}}, \code{\link[=mse_logit]{mse_logit()}} or \code{\link[=mse_panel]{mse_panel()}}.}
-
-\item{type}{String: one of the types below. \code{NULL} means \code{"size"} for a panel fit or when \code{by} is
-given, \code{"classes"} for a latent class model without lists, and otherwise \code{"overlaps"}.}
 
 \item{...}{The type's options, by name:
 \itemize{
@@ -30,6 +25,9 @@ and \code{time}, as in \link{size-plots}.
 \item \code{"classes"}: \code{level}.
 \item \code{"posterior"}: \code{by}, \code{level} and \code{bins}.
 }}
+
+\item{type}{String: one of the types below. \code{NULL} means \code{"size"} for a panel fit or when \code{by} is
+given, \code{"classes"} for a latent class model without lists, and otherwise \code{"overlaps"}.}
 }
 \value{
 A ggplot, which \code{plot()} returns invisibly.

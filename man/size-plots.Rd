@@ -3,30 +3,24 @@
 %   R/strata-pool-methods.R
 \name{size-plots}
 \alias{size-plots}
-\alias{plot.mse_strata}
 \alias{autoplot.mse_strata}
-\alias{plot.mse_pool}
 \alias{autoplot.mse_pool}
 \title{Plot sizes by group and over time}
 \usage{
-\method{plot}{mse_strata}(x, ...)
-
 autoplot.mse_strata(object, by = NULL, ...)
-
-\method{plot}{mse_pool}(x, ...)
 
 autoplot.mse_pool(object, by = NULL, ...)
 }
 \arguments{
-\item{x, object}{The result of \code{\link[=mse_strata]{mse_strata()}} or \code{\link[=mse_pool]{mse_pool()}}. For other results see
+\item{object}{The result of \code{\link[=mse_strata]{mse_strata()}} or \code{\link[=mse_pool]{mse_pool()}}. For other results see
 \code{\link[=plot.mse_fit]{plot.mse_fit()}} and \code{\link[=plot.mse_search]{plot.mse_search()}}, which take the same arguments.}
+
+\item{by}{One-sided formula, as in \code{\link[=population_size]{population_size()}}. For \code{\link[=mse_strata]{mse_strata()}} the default is all of
+its variables.}
 
 \item{...}{The arguments of \code{\link[=population_size]{population_size()}}, such as \code{level}; and \code{time}, the name of the
 variable in \code{by} to draw along the horizontal axis, or \code{FALSE} for none. The default is a date,
 or a variable called \code{year}, \code{month}, \code{period} or the like, if it has three or more values.}
-
-\item{by}{One-sided formula, as in \code{\link[=population_size]{population_size()}}. For \code{\link[=mse_strata]{mse_strata()}} the default is all of
-its variables.}
 }
 \value{
 A ggplot, which \code{plot()} returns invisibly.

@@ -2,13 +2,10 @@
 % Please edit documentation in R/bayes-summary.R
 \name{summary.mse_bayes}
 \alias{summary.mse_bayes}
-\alias{print.summary.mse_bayes}
 \alias{tidy.mse_bayes}
 \title{Summarise a Bayesian fit for a report}
 \usage{
 \method{summary}{mse_bayes}(object, level = 0.95, ...)
-
-\method{print}{summary.mse_bayes}(x, ...)
 
 \method{tidy}{mse_bayes}(
   x,
@@ -21,7 +18,7 @@
 )
 }
 \arguments{
-\item{object, x}{A fit from \code{\link[=mse_bayes]{mse_bayes()}}, or for \code{print()} its summary.}
+\item{object, x}{A fit from \code{\link[=mse_bayes]{mse_bayes()}}.}
 
 \item{level, conf.level}{Number between 0 and 1: the posterior probability of the intervals.}
 

@@ -13,6 +13,7 @@ has a class of its own kind, to catch with \code{\link[=tryCatch]{tryCatch()}} o
    \code{unlisted_bad_argument} \tab An argument has the wrong type or value. \cr
    \code{unlisted_bad_data} \tab A column or row cannot be used as it is. \cr
    \code{unlisted_bad_formula} \tab A formula does not describe a model of these data. \cr
+   \code{unlisted_no_method} \tab The question has no meaning for this result: see \link{mse_result}. \cr
    \code{unlisted_too_large} \tab The job is past a stated size limit. \cr
    \code{unlisted_missing_package} \tab The job needs a suggested package. \cr
    \code{unlisted_ambiguous} \tab A file or column can be read in more than one way. \cr

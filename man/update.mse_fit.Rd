@@ -2,12 +2,13 @@
 % Please edit documentation in R/result-update.R
 \name{update.mse_fit}
 \alias{update.mse_fit}
+\alias{update.mse_result}
 \title{Fit again with changed arguments}
 \usage{
-\method{update}{mse_fit}(object, formula., ..., evaluate = TRUE)
+\method{update}{mse_result}(object, formula., ..., evaluate = TRUE)
 }
 \arguments{
-\item{object}{A fit.}
+\item{object}{A fit or a search.}
 
 \item{formula.}{Formula: the changes, as in \code{\link[=update.formula]{update.formula()}}.}
 
