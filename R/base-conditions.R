@@ -17,6 +17,12 @@
 #' | `unlisted_distinct_rows` | A term learned from the distinct rows, not from all people. |
 #' | `unlisted_dropped_rows` | Rows were left out. |
 #' | `unlisted_unused_count` | A column that looks like counts was not used as such. |
+#' | `unlisted_suspect_column` | One of the next three. Its field `column` names the column. |
+#' | `unlisted_derived_list` | A list copies another, or can be worked out from others. |
+#' | `unlisted_derived_covariate` | A covariate follows from the lists, or counts records. |
+#' | `unlisted_no_overlap` | Most of the missed are in strata where nobody is on two lists. |
+#' | `unlisted_bounded` | A model or method cannot take counts that are known only within bounds. |
+#' | `unlisted_weights` | The counts look like the weights of a sample: see `mse_survey()`. |
 #' | `unlisted_boundary` | Some coefficients are infinite. This alone leaves the size standing. |
 #' | `unlisted_not_identified` | Different coefficients fit equally well. |
 #' | `unlisted_not_estimable` | The data do not determine a finite size, so it is `NA`. |

@@ -104,7 +104,7 @@ mse_classic <- function(formula, data, lists, model = NULL) {
   new_result(list(
     call = freeze_call(match.call(), "mse_classic", used), formula = freeze_formula(formula, used),
     lists = strata$lists, strata = strata$labels, listed = `dimnames<-`(listed, NULL),
-    models = lapply(found, `[`, found$model %in% models)
+    models = lapply(found, `[`, found$model %in% models), cautions = strata_cautions(strata)
   ), "mse_classic")
 }
 

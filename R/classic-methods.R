@@ -72,9 +72,9 @@ diagnose.mse_classic <- function(object, ...) {
     models <- paste(unique(found$model[found$status == status]), collapse = "; ")
     paste0("Status \"", status, "\": ", models, ".")
   }, "", USE.NAMES = FALSE)
-  structure(list(
+  with_cautions(structure(list(
     status = statuses[1], models = table(factor(found$status, fit_statuses)), notes = notes
-  ), class = "mse_diagnosis")
+  ), class = "mse_diagnosis"), object)
 }
 
 #' @rdname mse_classic
@@ -96,6 +96,7 @@ print.mse_classic <- function(x, ...) {
     print_table(title, own[-2])
   }
   if (length(strata) > 4) cat("\nas.data.frame() has all", length(strata), "strata.\n")
+  writeLines(strwrap(x[["cautions"]]))
   invisible(x)
 }
 

@@ -24,7 +24,7 @@ diagnose.mse_fit <- function(object, ...) {
     start_notes(found, object), test$notes, if (isFALSE(test$fits)) misfit_advice(object),
     shape_notes(found, object), own$notes, advice
   ))
-  structure(c(found, own), class = "mse_diagnosis")
+  with_cautions(structure(c(found, own), class = "mse_diagnosis"), object)
 }
 
 fit_status <- function(fit) {

@@ -134,11 +134,11 @@ judge_fit <- function(fit) {
 }
 
 #' @param fit An `mse_fit`.
-#' @return Character: the lines that a printed result adds if the model does not fit.
+#' @return Character: the lines that a printed result adds: any lack of fit, and its cautions.
 #' @noRd
 misfit_lines <- function(fit, subject = "The model") {
   found <- judge_fit(fit)
-  strwrap(sub("^The model", subject, found$notes[isFALSE(found$fits)]))
+  strwrap(c(sub("^The model", subject, found$notes[isFALSE(found$fits)]), fit[["cautions"]]))
 }
 
 misfit_advice <- function(fit) {

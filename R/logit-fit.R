@@ -113,7 +113,9 @@ mse_logit <- function(formula, data, lists, classes = 1, membership = ~1, shared
   problem$penalty <- logit_penalty(prior, design, people)
   solution <- solve_logit(problem, length(design$names), control)
   call <- freeze_call(match.call(), "mse_logit", names(people$data))
-  warn_about_fit(with_prior(new_logit_fit(people, design, problem, solution, control, call), prior))
+  fit <- with_prior(new_logit_fit(people, design, problem, solution, control, call), prior)
+  fit$cautions <- people_cautions(people)
+  warn_about_fit(fit)
 }
 
 #' @param people,design Lists from `read_people()` and `logit_design()`.

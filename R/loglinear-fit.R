@@ -90,7 +90,9 @@ mse_loglinear <- function(formula, data, lists, latent = NULL, impossible = NULL
   table <- read_table(formula, data, lists, latent, impossible, contrasts)
   design <- table_design(table)
   call <- freeze_call(match.call(), "mse_loglinear", c(names(table$levels), table$count))
-  warn_about_fit(fit_table(table, design, control, call, prior = prior))
+  fit <- fit_table(table, design, control, call, prior = prior)
+  fit$cautions <- c(table_cautions(table), one_list_cautions(table))
+  warn_about_fit(fit)
 }
 
 #' @param table List from `read_table()`.

@@ -25,6 +25,14 @@ is_estimable <- function(status) {
 #' chance of being seen. Past 11 lists, only the combinations of the fewest lists count. A panel
 #' fit's largest yearly residual is tested as well.
 #'
+#' @section Suspect columns:
+#' Every model of a closed population warns of a list that is made from others, such as a copy, a
+#' union or an intersection, with up to one exception for each five people who bear the rule out.
+#' It warns of a covariate that follows from the lists or counts a person's records, and of strata
+#' that lack any overlap, far beyond chance, while they hold most of the missed. The diagnosis keeps
+#' these warnings as `cautions` (character), and in its `notes`. A log-linear fit's `cautions` also
+#' say what it assumes of a covariate that one list alone records.
+#'
 #' @param object A fit, a search or a bootstrap.
 #' @param x A diagnosis.
 #' @param ... Must be empty.
@@ -60,7 +68,7 @@ diagnose.default <- function(object, ...) check_fit(object)
 #' @rdname diagnose
 #' @export
 print.mse_diagnosis <- function(x, ...) {
-  print_bullets("Diagnosis", union(x$notes, x$cautions))
+  print_bullets("Diagnosis", x$notes)
   invisible(x)
 }
 

@@ -42,7 +42,7 @@ print.mse_summary <- function(x, coefficients = TRUE, ...) {
     print(coefficient_text(x$coefficients), quote = FALSE, right = TRUE)
   }
   print_bullets("\nWhat it rests on", x$findings)
-  print_bullets("\nDiagnosis", union(x$diagnosis$notes, x$diagnosis$cautions))
+  print_bullets("\nDiagnosis", x$diagnosis$notes)
   invisible(x)
 }
 

@@ -14,15 +14,17 @@ fit_ranked_model <- function(search, rank) {
   call <- search$call[c(TRUE, names(search$call)[-1] %in% names(formals(maker)))]
   call[[1]] <- as.name(maker)
   call$formula <- source$formula
-  if (is.null(search$table)) {
-    return(fit_logit_model(source, selection, model, search$control, call))
+  fit <- if (is.null(search$table)) {
+    fit_logit_model(source, selection, model, search$control, call)
+  } else {
+    design <- table_design(source)
+    columns <- match(column_keys(design$names), column_keys(selection$names))
+    starts <- selection$starts[columns, , drop = FALSE]
+    starts[is.na(starts)] <- 0
+    fit_table(source, design, search$control, call, starts)
   }
-
-  design <- table_design(source)
-  columns <- match(column_keys(design$names), column_keys(selection$names))
-  starts <- selection$starts[columns, , drop = FALSE]
-  starts[is.na(starts)] <- 0
-  fit_table(source, design, search$control, call, starts)
+  fit$cautions <- search$cautions
+  fit
 }
 
 #' Coefficients' names in a form that does not depend on the order of a formula's variables

@@ -90,6 +90,11 @@ mse_search <- function(formula, data, lists, latent = NULL, lower = NULL,
   search$selection <- selection
   columns <- c(names(search_source(search)$data), names(table$latent))
   call <- freeze_call(match.call(), "mse_search", columns)
+  search$cautions <- if (is.null(table)) {
+    people_cautions(search$people)
+  } else {
+    c(table_cautions(table), one_list_cautions(table))
+  }
   warn_about_search(new_mse_search(call, search, run_search(selection, control), control))
 }
 

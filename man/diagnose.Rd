@@ -60,6 +60,16 @@ chance of being seen. Past 11 lists, only the combinations of the fewest lists c
 fit's largest yearly residual is tested as well.
 }
 
+\section{Suspect columns}{
+
+Every model of a closed population warns of a list that is made from others, such as a copy, a
+union or an intersection, with up to one exception for each five people who bear the rule out.
+It warns of a covariate that follows from the lists or counts a person's records, and of strata
+that lack any overlap, far beyond chance, while they hold most of the missed. The diagnosis keeps
+these warnings as \code{cautions} (character), and in its \code{notes}. A log-linear fit's \code{cautions} also
+say what it assumes of a covariate that one list alone records.
+}
+
 \examples{
 sparse <- data.frame(A = c(1, 0, 0, 1), B = c(0, 1, 0, 1), C = c(0, 0, 1, 0))
 sparse$n <- c(40, 30, 20, 6)

@@ -22,6 +22,12 @@ has a class of its own kind, to catch with \code{\link[=tryCatch]{tryCatch()}} o
    \code{unlisted_distinct_rows} \tab A term learned from the distinct rows, not from all people. \cr
    \code{unlisted_dropped_rows} \tab Rows were left out. \cr
    \code{unlisted_unused_count} \tab A column that looks like counts was not used as such. \cr
+   \code{unlisted_suspect_column} \tab One of the next three. Its field \code{column} names the column. \cr
+   \code{unlisted_derived_list} \tab A list copies another, or can be worked out from others. \cr
+   \code{unlisted_derived_covariate} \tab A covariate follows from the lists, or counts records. \cr
+   \code{unlisted_no_overlap} \tab Most of the missed are in strata where nobody is on two lists. \cr
+   \code{unlisted_bounded} \tab A model or method cannot take counts that are known only within bounds. \cr
+   \code{unlisted_weights} \tab The counts look like the weights of a sample: see \code{mse_survey()}. \cr
    \code{unlisted_boundary} \tab Some coefficients are infinite. This alone leaves the size standing. \cr
    \code{unlisted_not_identified} \tab Different coefficients fit equally well. \cr
    \code{unlisted_not_estimable} \tab The data do not determine a finite size, so it is \code{NA}. \cr
