@@ -178,3 +178,28 @@ test_that("the simpler estimates are those of one year's rows", {
     compare_estimates(fit, ~ .^4), "no separate estimate", class = "unlisted_not_estimable"
   )
 })
+
+test_that("a last year that confounds staying with being seen has no size, beside a boundary too", {
+  stay <- c(0.5, 0.95, 0.7, 1, 0.95)
+  seen <- c(0.4, 0.3, 0.4, 0.3, 0.55)
+  entry <- rep(1:6, c(500, rep(70, 5)))
+  for (seed in 1:20) {
+    set.seed(seed)
+    here <- rep(TRUE, length(entry))
+    rows <- data.frame(id = seq_along(entry), year = entry, A = 1)
+    for (year in 2:6) {
+      old <- entry < year
+      here[old] <- here[old] & runif(sum(old)) < stay[year - 1]
+      id <- which(old & here & runif(length(entry)) < seen[year - 1])
+      rows <- rbind(rows, data.frame(id, year, A = 1))
+    }
+    for (method in c("individual", "population")) {
+      sizes <- suppressWarnings(population_size(mse_panel(~ A * factor(year), rows, "A",
+        event = NULL, survival = 1, reentry = 0, deregistration = 0, emigration = ~ factor(year),
+        method = method
+      )))
+      expect_identical(is.na(sizes$estimate[c(1, 6)]), c(FALSE, TRUE))
+      if (method == "individual") expect_false(anyNA(sizes$estimate[1:5]))
+    }
+  }
+})

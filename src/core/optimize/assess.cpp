@@ -1,30 +1,62 @@
 #include "core/optimize/assess.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "core/optimize/linalg.h"
 
 namespace unlisted {
+namespace {
+
+// A flat ridge that bends has no information only on its crest. Beside the crest the curvature
+// along it is about as large as the score, and the optimiser, which may wander along the ridge,
+// stops as soon as the value cannot tell. So the information is taken again on the crest itself.
+// Damping by `doubtful` keeps the steps to the directions that the data fix.
+bool move_to_crest(Likelihood& likelihood, Vector theta, double doubtful, Matrix& information) {
+  constexpr int kSteps = 3;
+  Matrix factor = information, unused;
+  factor.diagonal().array() += doubtful;
+  if (!cholesky(factor)) return false;
+  for (int i = 0; i < kSteps; ++i) {
+    Vector step;
+    likelihood.derivatives(theta, step, unused);
+    cholesky_solve(factor, step);
+    if (!(step.norm() < 0.01)) return false;  // not at a maximum
+    theta += step;
+  }
+  information = likelihood.observed_information(theta);
+  return true;
+}
+
+}  // namespace
 
 Assessment assess(Likelihood& likelihood, const Vector& theta, bool with_covariance) {
   const Index n = theta.size();
   const double negligible = likelihood.negligible();
+  // About the largest score that the optimiser's stopping rule leaves.
+  const double doubtful =
+      std::max(10 * negligible, std::sqrt(likelihood.resolution() * likelihood.people()));
   Matrix information = likelihood.observed_information(theta);
   Assessment found{Matrix(n, 0), Matrix(n, 0), Matrix(), false};
 
   // Most fits are regular, which a Cholesky factor shows at a tenth of the cost of eigenvalues.
   Matrix shifted = information;
-  shifted.diagonal().array() -= negligible;
+  shifted.diagonal().array() -= doubtful;
   if (cholesky(shifted)) {
     if (with_covariance && cholesky(information)) found.covariance = cholesky_inverse(information);
     return found;
   }
 
-  const Spectrum spectrum = symmetric_spectrum(information);
+  Spectrum spectrum = symmetric_spectrum(information);
+  const Eigen::ArrayXd curvature = spectrum.values.array().abs();
+  if ((curvature > negligible && curvature < doubtful).any() &&
+      move_to_crest(likelihood, theta, doubtful, information)) {
+    spectrum = symmetric_spectrum(information);
+  }
   const Index flat = (spectrum.values.array() <= negligible).count();
   found.saddle = spectrum.values[0] < -1e3 * negligible;
   found.null_space = spectrum.vectors.leftCols(flat);
-  found.diverging = likelihood.diverging_directions(theta, found.null_space);
+  if (flat > 0) found.diverging = likelihood.diverging_directions(theta, found.null_space);
   if (with_covariance) {
     const Matrix root = spectrum.vectors.rightCols(n - flat) *
                         spectrum.values.tail(n - flat).cwiseSqrt().cwiseInverse().asDiagonal();
