@@ -91,7 +91,7 @@ name_uses <- function(x) {
     uses <- c(uses, name_uses(x[[3]]))
     x <- x[[2]]
   }
-  if (is.name(x) && nzchar(x)) uses <- c(uses, value = as.character(x))
+  if (is.name(x) && nzchar(x)) uses <- c(uses, value = sub("^[.][.][0-9]+$", "...", x))
   if (is.call(x)) c(uses, call_uses(as.list(unclass(x)))) else uses
 }
 

@@ -91,13 +91,10 @@ run_bootstrap <- function(fit, selection, replicates, type, threads) {
     paste(big_number(replicates), "replicates"), "Ask for fewer."
   )
 
-  boot <- list(
-    format_version = format_version, fit = fit, selection = selection, type = type,
-    control = control
-  )
+  boot <- list(fit = fit, selection = selection, type = type, control = control)
   boot$batches <- seeded_batches(replicates, batch_size(fit, type))
   results <- map_batches(boot$batches, bootstrap_batch, boot, label = "Bootstrapping")
-  boot <- structure(c(boot, bind_batches(results)), class = "mse_bootstrap")
+  boot <- new_result(c(boot, bind_batches(results)), "mse_bootstrap")
   warn_bad_replicates(boot$status)
   boot
 }

@@ -39,9 +39,9 @@
 #'
 #' # Matrices
 #'
-#' A matrix with column names is read as a data frame. Without them, `lists` names the columns in
-#' order, and the formula's left side names a last column of frequencies. These are the two layouts
-#' of the Rcapture package.
+#' A matrix with column names is read as a data frame, in which a blank third name becomes `V3`.
+#' Without any names, `lists` names the columns in order, and the formula's left side names a last
+#' column of frequencies. These are the two layouts of the Rcapture package.
 #'
 #' # Tables
 #'
@@ -149,7 +149,9 @@ matrix_to_frame <- function(data, lists, count) {
       ))
     }
   } else {
+    # cbind() leaves some names blank. They become those that as.data.frame() gives.
     wanted <- colnames(data)
+    for (j in which(is.na(wanted) | !nzchar(wanted))) wanted[j] <- free_name(paste0("V", j), wanted)
   }
   columns <- lapply(seq_len(ncol(data)), function(j) unname(data[, j]))
   # cbind() makes text of every column as soon as one is text.

@@ -15,6 +15,16 @@ plain_integers <- function(x) {
   if (any(abs(numbers) >= 1e15, na.rm = TRUE)) as.character(x) else numbers
 }
 
+#' @param x Character.
+#' @return The same in UTF-8. Under the C locale, `enc2utf8()` alone would spell out the bytes.
+#' @noRd
+as_utf8 <- function(x) {
+  if (!l10n_info()[["UTF-8"]] && length(x) > 0) {
+    Encoding(x)[Encoding(x) == "unknown" & validUTF8(x)] <- "UTF-8"
+  }
+  enc2utf8(x)
+}
+
 #' @param x Character or factor.
 #' @return Character: its distinct values.
 #' @noRd

@@ -21,7 +21,7 @@ departed_fit.mse_dirichlet <- function(x, type, lists, value) {
   storage.mode(codes) <- "integer"
   table <- list(codes = codes, counts = x$rows$counts, lists = x$lists, partial = character())
   table <- if (type == "lists") {
-    table_with_fewer_lists(table, lists)
+    table_fewer_lists(table, lists)
   } else {
     corrected_table(table, type, lists, value)
   }

@@ -21,10 +21,11 @@ tidy.mse_fit <- function(x, conf.int = FALSE, conf.level = 0.95, conf.method = "
 glance.mse_fit <- function(x, conf.level = 0.95, conf.method = "wald", ...) {
   level <- check_level(conf.level, "conf.level")
   method <- check_choice(conf.method, c("wald", "profile"), "conf.method")
+  residual <- if (asked_by_mice()) Inf else as.numeric(df.residual(x) %||% NA)
   data.frame(
     last_size(quiet_sizes(x, interval = method, level = level, ...)),
     df = as.numeric(attr(logLik(x), "df")), logLik = x$loglik, AIC = AIC(x), BIC = BIC(x),
-    deviance = deviance(x) %||% NA_real_, df.residual = as.numeric(df.residual(x) %||% NA),
+    deviance = deviance(x) %||% NA_real_, df.residual = residual,
     nobs = nobs(x), status = fit_status(x)
   )
 }

@@ -50,13 +50,13 @@ logit_with_corrected_counts <- function(fit, type, list, value) {
 #' @noRd
 logit_with_fewer_lists <- function(fit, changed) {
   gone <- changed[length(changed)]
-  lists <- setdiff(fit$lists, gone)
   count <- utils::tail(make.unique(c(names(fit$people$data), "count")), 1)
   rows <- fit$people$cell_row[fit$problem$cell]
   data <- fit$people$data[rows, fit$people$covariates, drop = FALSE]
   data[fit$lists] <- decode_histories(fit$problem$history, fit$lists)
-  data[[changed[1]]] <- pmax(data[[changed[1]]], data[[gone]])
   data[[count]] <- fit$problem$counts
+  left <- fewer_lists(data, fit$lists, changed)
+  lists <- left$lists
 
   rewrite <- function(formula) {
     formula <- if (length(changed) == 1) {
@@ -76,7 +76,7 @@ logit_with_fewer_lists <- function(fit, changed) {
   nothing <- function(error) NULL
   tryCatch(
     suppressWarnings(classes = "unlisted_warning", mse_logit(
-      make_formula(formula[[2]], count, environment(formula)), data[rowSums(data[lists]) > 0, ],
+      make_formula(formula[[2]], count, environment(formula)), left$rows,
       lists, fit$problem$classes, fit$membership, if (length(all.vars(shared)) > 0) shared,
       terms$zero_last_class, fit$control, fit$prior
     )),

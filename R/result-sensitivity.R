@@ -121,7 +121,7 @@ departing_lists.default <- function(x) as.character(x[["lists"]])
 #' @noRd
 check_only_dependence <- function(x, type, advice) {
   if (type != "dependence") {
-    abort_unlisted("bad_argument", c(
+    abort_unlisted(c("no_method", "bad_argument"), c(
       "This {.cls {class(x)[1]}} keeps no records to correct, so {.arg type} must be
        {.val dependence}.",
       i = advice

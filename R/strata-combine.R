@@ -59,19 +59,9 @@ align_groups <- function(labels, observed) {
   }
   all <- with_classed_errors(do.call(rbind, labels), "bad_argument", "The fits' groups differ.")
   merged <- sorted_rows(lapply(all, function(x) match(x, sort(unique(x), na.last = TRUE))))
-  absent <- tabulate(merged$group) < length(labels)
-  large <- which(absent[merged$group] & unlist(observed) >= 10)
-  if (length(large) > 0) {
-    warn_unlisted("ambiguous", c(
-      "Not every fit has the group {.val {group_text(all[large[1], , drop = FALSE])}}. Its size is
-       taken as 0 in those.",
-      i = "Check that all data sets use the same labels and cut points."
-    ))
-  }
-  list(
-    labels = list2DF(lapply(all, `[`, merged$first)), count = length(merged$first),
-    index = unname(split(merged$group, source))
-  )
+  groups <- list2DF(lapply(all, `[`, merged$first))
+  warn_finding(absent_finding(groups, merged$group, unlist(observed), length(labels)))
+  list(labels = groups, count = length(merged$first), index = unname(split(merged$group, source)))
 }
 
 #' @param found List from `align_groups()`.

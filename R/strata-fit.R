@@ -7,7 +7,8 @@
 #' @section Totals:
 #' [population_size()] adds the strata up, in total or by any of the variables in `by`. Draws are
 #' added draw by draw if every fit is Bayesian; otherwise variances are added. Imputations are then
-#' combined as in [mse_pool()].
+#' combined as in [mse_pool()]. A stratum that one of them lacks has size 0 there, with a warning if
+#' it holds 10 or more people in another.
 #'
 #' A stratum without an estimate still counts the people observed in it, but nobody missed. A total
 #' that includes one is therefore too low. It comes with a warning, its `status` is `"partial"`, and
@@ -20,23 +21,34 @@
 #'
 #' @section Long runs:
 #' The strata run on the current [future::plan()]. Each has its own seed, so [set.seed()] gives the
-#' same result on any plan.
+#' same result on any plan. Workers get the variables, functions and options that `fit` names,
+#' directly or through its formulas, lists and strings. A stratum that fails on a worker only is
+#' fitted in this session, with a message. See [bootstrap()] for a plan on Slurm.
 #'
 #' With `folder`, each stratum's result is saved as soon as it is known. Repeat the call after an
 #' interruption and only the rest are fitted, under the first call's seed. A file that is damaged is
-#' made again. The folder holds sizes, draws and messages, but no records. It is refused if the data
-#' have changed, or the code of `fit`, or the values that `fit` takes from outside. If such a change
-#' cannot alter a result, delete the file `fit.txt` there. To try the strata with errors again,
-#' delete their files, which are numbered as the rows of `as.data.frame()`.
+#' made again, and one that cannot be written is an error. The folder holds sizes, draws and
+#' messages, but no records. To try the strata with errors again, delete their files, which are
+#' numbered as the rows of the first call's `as.data.frame()`.
+#'
+#' A folder is refused in three cases.
+#'
+#' * The data or the strata have changed.
+#' * The code of `fit` has changed, or the values that it takes from outside. If such a change
+#'   cannot alter a result, delete the file `fit.txt` there.
+#' * `fit` no longer gives what was saved. Code cannot show what a file or an option holds, so the
+#'   finished stratum with the most people missed is fitted again, and from 20 strata on, the one
+#'   with the fewest too. A change that spares those goes unseen. Random draws differ on another
+#'   machine, or if `fit` ignores R's seed. They then need only agree roughly, with a warning.
 #'
 #' @param data Data frame. For imputations, also a list of data frames, as [draw_links()] gives, or
 #'   a `mids` object from the mice package.
 #' @param by One-sided formula, or the names of columns: the variables that form the strata.
 #' @param fit Function of one stratum's rows. It returns a result that [population_size()] takes, or
 #'   one row of sizes as [chapman()] and [population_size()] give, or a numeric vector of posterior
-#'   draws of the size. Only the stratum's total is kept. From [mse_classic()], return one model's
-#'   size.
-#' @param imputation String or `NULL`: the column that numbers the imputations.
+#'   draws of the size. Only the stratum's total is kept. For [mse_classic()], name one `model`.
+#' @param imputation String or `NULL`: the column that numbers the imputations. Number 0 is left out
+#'   if it is the incomplete original, as from mice, Stata or SPSS.
 #' @param ... Must be empty.
 #' @param count String or `NULL`: the column of counts, from which the people observed are known
 #'   where `fit` does not say. `NULL` takes what agrees with the other strata's fits, or else a
@@ -68,12 +80,15 @@ mse_strata <- function(data, by, fit, imputation = NULL, ..., count = NULL, fold
   data <- stacked$data
   if (!is.null(count)) read_counts(data, check_column(count, "count", data), on_list = FALSE)
   strata <- strata_groups(by, data)
+  if (length(stacked$labels) == 0) warn_stacked_imputations(data, names(strata$labels))
   tasks <- sorted_rows(list(stacked$imputation, strata$index))
   rows <- unname(split(seq_len(nrow(data)), tasks$group))
 
-  run <- open_run(folder, data, tasks$group, fit, sample.int(.Machine$integer.max, 1))
+  run <- open_run(folder, data, tasks, fit, sample.int(.Machine$integer.max, 1))
   found <- run_strata(run, data, rows, fit)
-  sizes <- list2DF(bind_batches(lapply(found, function(one) one[names(one) != "draws"])))
+  sizes <- list2DF(bind_batches(lapply(found, function(one) {
+    one[!names(one) %in% c("draws", "machine")]
+  })))
   unknown <- is.na(sizes$observed)
   sizes$observed[unknown] <- people_counted(data, tasks$group, sizes$observed, count)[unknown]
   sizes$missed <- sizes$estimate - sizes$observed
@@ -86,12 +101,13 @@ mse_strata <- function(data, by, fit, imputation = NULL, ..., count = NULL, fold
   estimated <- !is.na(sizes$estimate)
   bayesian <- any(estimated) && all(lengths(draws[estimated]) > 0)
   if (bayesian) draws[!estimated] <- sizes$observed[!estimated]
-  result <- structure(list(
-    format_version = format_version, strata = strata$labels, stratum = strata$index[tasks$first],
+  result <- new_result(list(
+    strata = strata$labels, stratum = strata$index[tasks$first],
     imputations = stacked$labels, imputation = stacked$imputation[tasks$first], sizes = sizes,
     draws = if (bayesian) bind_draws(draws)
-  ), class = c("mse_strata", if (bayesian) "mse_posterior"))
+  ), c("mse_strata", if (bayesian) "mse_posterior"))
   warn_finding(strata_finding(result))
+  warn_finding(absent_strata_finding(result))
   result
 }
 
@@ -104,38 +120,6 @@ check_column <- function(name, arg, data) {
   if (!name %in% names(data)) abort_unknown_columns(name, names(data), paste0("`", arg, "`"))
   check_plain_column(data[[name]], name)
   name
-}
-
-#' @return A list of `data` (one plain data frame), `imputation` (integer, by row) and `labels`
-#'   (data frame with a row for each imputation, and no column if there are none).
-#' @noRd
-stack_imputations <- function(data, imputation) {
-  if (inherits(data, "mids")) {
-    need_packages("mice", "read imputations")
-    data <- unclass(mice::complete(data, "all"))
-  }
-  if (is.list(data) && length(data) > 0 && all(vapply(data, is.data.frame, NA))) {
-    if (!is.null(imputation)) abort_argument("imputation", "NULL for a list of data", imputation)
-    stacked <- with_classed_errors(
-      do.call(rbind, lapply(unname(data), as.data.frame)), "bad_data",
-      "The data sets must have the same columns."
-    )
-    return(list(
-      data = stack_imputations(stacked, NULL)$data,
-      imputation = rep(seq_along(data), vapply(data, nrow, 0L)),
-      labels = data.frame(imputation = seq_along(data))
-    ))
-  }
-  check_class(data, "data.frame", "data", "a data frame, or a list of them")
-  if (nrow(data) == 0) abort_no_rows()
-  data <- plain_frame(data, nrow(data))
-  name <- if (!is.null(imputation)) check_column(imputation, "imputation", data)
-  if (anyNA(data[name])) {
-    row <- which.max(is.na(data[[name]]))
-    abort_unlisted("bad_data", "{.field {name}} is missing in row {row}.")
-  }
-  groups <- row_groups(if (!is.null(name)) make_formula(to_name(name), NULL, baseenv()), data[name])
-  list(data = data, imputation = groups$index, labels = groups$labels)
 }
 
 #' @return As `row_groups()`.

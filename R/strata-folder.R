@@ -1,96 +1,145 @@
 # The folder from which a run of strata resumes. It holds `run.rds`, `fit.txt`, and a file a task.
 
 #' Start a run, or check that the folder's is the same one
-#' @param task Integer, by row of `data`.
+#' @param tasks List from `sorted_rows()`: the rows of `data` by task.
 #' @param seed Integer: for a new run.
-#' @return A list of `seed`, and with a folder `folder` and `key` (which its files repeat).
+#' @return A list of `seed` and `numbers` (integer: each task's in the run). With a folder, also
+#'   `folder`, `key` (which its files repeat) and `code` (the text of `fit.txt`).
 #' @noRd
-open_run <- function(folder, data, task, fit, seed) {
-  force(seed)
+open_run <- function(folder, data, tasks, fit, seed) {
+  run <- list(seed = seed, numbers = seq_along(tasks$first))
   if (is.null(folder)) {
-    return(list(seed = seed))
+    return(run)
   }
   folder <- check_string(folder, "folder")
   made <- is_text(folder) && (dir.exists(folder) || dir.create(folder, FALSE, recursive = TRUE))
   if (!made) abort_argument("folder", "a folder that exists or can be made", folder)
-  folder <- normalizePath(folder)
-  refuse <- function(what, way_out = NULL) {
-    abort_unlisted("bad_argument", c(
-      "{.file {folder}} holds {what}.",
-      i = "Give an empty folder to start again.", i = way_out
-    ))
-  }
-  path <- file.path(folder, "run.rds")
-  run <- list(format_version = format_version, data = fingerprint(list(data, task)), seed = seed)
+  run$folder <- normalizePath(folder)
+  path <- file.path(run$folder, "run.rds")
+  # The locale decides the order of levels and of strata, so the first call's numbers stand.
+  sorted <- replace(data, TRUE, lapply(data, with_sorted_levels))
   if (file.exists(path)) {
-    saved <- read_whole(path)
-    if (is.null(saved)) refuse("a damaged file run.rds")
-    if (!identical(check_format(saved)$data, run$data)) refuse("a run on other data or strata")
-    run <- saved
+    saved <- read_whole(path) %||% refuse_folder(run, "a damaged file run.rds")
+    run$numbers <- match(tasks$first, check_format(saved)$first %||% tasks$first)
+    # Version 0.2.0 took the levels as they came.
+    same <- function(data) identical(saved$data, fingerprint(list(data, run$numbers[tasks$group])))
+    if (!same(sorted) && !same(data)) refuse_folder(run, "a run on other data or strata")
   } else {
-    if (length(list.files(folder, "^(fit[.]txt|stratum-[0-9]+[.]rds)$")) > 0) {
-      refuse("files of a run, but no run.rds")
+    if (length(list.files(run$folder, "^(fit[.]txt|stratum-[0-9]+[.]rds)$")) > 0) {
+      refuse_folder(run, "files of a run, but no run.rds")
     }
-    save_whole(run, path)
+    saved <- list(
+      format_version = format_version, data = fingerprint(list(sorted, tasks$group)), seed = seed,
+      first = tasks$first
+    )
+    save_whole(saved, path)
   }
-  path <- file.path(folder, "fit.txt")
-  code <- fingerprint(fit_parts(fit))
-  if (!file.exists(path)) write_whole(path, function(file) writeLines(code, file))
-  if (!identical(readLines(path, warn = FALSE), code)) {
-    refuse(
-      "a run with another `fit`, or other values of the variables that it uses",
+  run$seed <- saved$seed
+  run$key <- paste(saved$data, saved$seed)
+  run$code <- paste("fit", fingerprint(fit_parts(fit, names(data))))
+  # Version 0.2.0 read less of the code. Its file is passed over, like a damaged one.
+  code <- grep("^fit [0-9a-f]{32}$", saved_code(run), value = TRUE, useBytes = TRUE)
+  if (!all(code == run$code)) {
+    refuse_folder(
+      run, "a run with another `fit`, or other values of the variables that it uses",
       "If the change cannot alter a result, delete {.file fit.txt} there."
     )
   }
-  list(seed = run$seed, folder = folder, key = paste(run$data, run$seed))
+  run
 }
 
-#' @return A list of a function's code and, in turn, of the user's objects that it reads.
-#' @noRd
-fit_parts <- function(fit) {
-  seen <- list()
-  parts <- function(x) {
-    if (typeof(x) == "list") {
-      return(lapply(unclass(x), parts))
-    }
-    if (typeof(x) != "closure") {
-      return(x)
-    }
-    if (isNamespace(environment(x)) || any(vapply(seen, identical, NA, x))) {
-      return(NULL)
-    }
-    seen <<- c(seen, x)
-    code <- deparse(utils::removeSource(x), control = "digits17")
-    # A counter that the function keeps is not one of its settings.
-    counters <- trimws(sub("(\\[.*| <<-.*)", "", grep("<<-", code, value = TRUE)))
-    own <- as.list(environment(x))
-    own <- own[!names(own) %in% counters]
-    list(code, lapply(own[order(as.character(names(own)), method = "radix")], parts))
-  }
-  parts(freeze_value(fit))
+saved_code <- function(run) {
+  path <- file.path(run$folder, "fit.txt")
+  if (file.exists(path)) readLines(path, warn = FALSE)
 }
 
-#' @param x Any value. Environments and pointers, which change with the session, are ignored.
-#' @return String that is the same in every session and version of R.
+#' @param what String that completes "The folder holds ...".
+#' @param more String for cli, or `NULL`.
 #' @noRd
-fingerprint <- function(x) {
-  plain <- function(x) {
-    if (is.language(x)) {
-      return(deparse(x))
-    }
-    if (is.factor(x) || is.character(x)) {
-      return(enc2utf8(c(as.character(x), levels(x), names(x))))
-    }
-    if (is.list(x)) {
-      return(c(list(plain(names(x))), unname(lapply(unclass(x), plain))))
-    }
-    if (is.numeric(unclass(x)) || is.logical(x)) as.double(unclass(x))[seq_along(x)]
+refuse_folder <- function(run, what, more = NULL) {
+  scope <- list2env(list(.folder = run$folder, .what = what), parent = parent.frame())
+  abort_unlisted("bad_argument", c(
+    "{.file {(.folder)}} holds {(.what)}.",
+    i = "Give an empty folder to start again.", i = more
+  ), .envir = scope)
+}
+
+#' Load the finished tasks, once `fit` has shown that it still gives their results
+#' @param refit Function of tasks' numbers, which gives their results and saves none.
+#' @return List, by number: a result, or `NULL` for a task that is left to do.
+#' @noRd
+resume_run <- function(run, refit) {
+  found <- vector("list", length(run$numbers))
+  if (is.null(run$folder)) {
+    return(found)
   }
-  file <- tempfile()
-  on.exit(unlink(file))
-  # The first 14 bytes name the version of R.
-  writeBin(serialize(plain(x), NULL, version = 2)[-(1:14)], file)
-  unname(tools::md5sum(file))
+  saved <- lapply(seq_along(found), load_task, run)
+  estimate <- vapply(saved, function(result) result$estimate %||% NA_real_, 0)
+  # Errors alone cannot vouch for `fit`, and are not worth keeping.
+  if (!all(is.na(estimate))) {
+    found <- saved
+    # Draws come without the number observed.
+    missed <- vapply(saved, function(result) result$missed %||% NA_real_, 0)
+    if (all(is.na(missed))) missed <- estimate
+    numbers <- unique(c(which.max(missed), if (sum(!is.na(missed)) >= 20) which.min(missed)))
+    again <- refit(numbers)
+    Map(check_refit, saved[numbers], again, numbers, MoreArgs = list(run, refit))
+  }
+  if (!identical(saved_code(run), run$code)) {
+    if (all(is.na(estimate))) unlink(task_path(seq_along(found), run))
+    write_whole(run$code, file.path(run$folder, "fit.txt"), writeLines, readLines)
+  }
+  found
+}
+
+#' @param saved,again Lists from `run_task()`: the folder's result, and today's.
+#' @inheritParams resume_run
+#' @noRd
+check_refit <- function(saved, again, number, run, refit) {
+  if (same_result(saved, again)) {
+    return(invisible())
+  }
+  # The last bit of a chance differs between machines, and changes every draw after it.
+  moved <- !identical(saved$machine %||% again$machine, again$machine)
+  width <- c(saved$upper - saved$lower, again$upper - again$lower)
+  if (!all(is.finite(width))) width <- 4 * c(saved$se, again$se)
+  close <- abs(again$estimate - saved$estimate) <= 0.15 * mean(width) && max(width) < 2 * min(width)
+  sizes <- big_number(c(saved$estimate, again$estimate), 2)
+  change <- if (again$status == "error") {
+    paste0("now fails: ", again$message)
+  } else if (sizes[1] == sizes[2]) {
+    "now has another interval."
+  } else {
+    paste0("had the size ", sizes[1], ", and now has ", sizes[2], ".")
+  }
+  if (!isTRUE(close) || !(moved || !same_result(again, refit(number)[[1]]))) {
+    refuse_folder(
+      run, "a run with another `fit`, or other values of what it reads", "Stratum {number} {change}"
+    )
+  }
+  cause <- if (moved) "Draws differ between machines" else "`fit` does not follow R's seed"
+  warn_unlisted("ambiguous", c(
+    "{cause}, so the saved results could be checked only roughly, and were kept.",
+    i = "Stratum {number} {change}",
+    i = "If anything that {.arg fit} reads has changed, give an empty folder."
+  ))
+}
+
+same_result <- function(a, b) {
+  numbers <- function(x) unlist(x[c("observed", "estimate", "se", "lower", "upper", "draws")])
+  a <- numbers(a)
+  b <- numbers(b)
+  length(a) == length(b) && identical(is.na(a), is.na(b)) &&
+    all(a == b | abs(a - b) <= 1e-6 * pmin(abs(a), abs(b)), na.rm = TRUE)
+}
+
+#' @return Character: what decides whether a seed gives the same draws.
+#' @noRd
+this_machine <- function() {
+  c(
+    Sys.info()[["nodename"]], R.version.string, extSoftVersion()[["BLAS"]],
+    Sys.getlocale("LC_COLLATE")
+  )
 }
 
 task_path <- function(number, run) file.path(run$folder, sprintf("stratum-%06d.rds", number))
@@ -108,31 +157,4 @@ save_task <- function(result, number, run, again = TRUE) {
   if (!is.null(run$folder) && (again || is.null(load_task(number, run)))) {
     save_whole(list(key = paste(run$key, number), result = result), task_path(number, run))
   }
-}
-
-#' @param saved Named list.
-#' @noRd
-save_whole <- function(saved, path) {
-  write_whole(path, function(file) saveRDS(c(saved, check = fingerprint(saved)), file))
-}
-
-#' @return The object in a file, or `NULL` if it cannot be read or fails its own `check`.
-#' @noRd
-read_whole <- function(path) {
-  saved <- if (file.exists(path)) {
-    tryCatch(suppressWarnings(readRDS(path)), error = function(e) if (is_time_limit(e)) stop(e))
-  }
-  check <- if (is.list(saved)) saved[["check"]]
-  if (!is.null(check) && identical(check, fingerprint(saved[names(saved) != "check"]))) saved
-}
-
-#' Renaming is all or nothing, so a process that is killed leaves no half of a file under `path`
-#' @param write Function of a file's name.
-#' @noRd
-write_whole <- function(path, write) {
-  partial <- tempfile(paste0(".partial-", Sys.getpid(), "-"), dirname(path))
-  on.exit(unlink(partial))
-  failure <- "Cannot write {.file {path}}."
-  with_classed_errors(suppressWarnings(write(partial)), "bad_argument", failure)
-  if (!file.rename(partial, path)) abort_unlisted("bad_argument", failure)
 }

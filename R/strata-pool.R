@@ -12,11 +12,14 @@
 #' `observed` is a mean over the data sets. A group that one of them lacks has size 0 there. A size
 #' that any fit cannot estimate is `NA`.
 #'
-#' For coefficients, use [mice::pool()] on the same fits. It takes its degrees of freedom from the
-#' table of counts, as for a Poisson [glm()]; give it `dfcom = Inf` to match this package's tests.
+#' For coefficients, use [mice::pool()] on the same fits. It is told that their degrees of freedom
+#' are infinite, as this package's tests take them to be, and not those of the table of counts.
 #'
 #' @param fits List of two or more results that [population_size()] takes, or what
-#'   [mice::with.mids()] returns. They must be all Bayesian or none.
+#'   [mice::with.mids()] returns. They must be all Bayesian or none. A first one named `"0"` is
+#'   left out if it is a fit of the incomplete original.
+#' @param fit Function of one data frame, or `NULL`. With it, `fits` holds the data sets, as a list
+#'   from [draw_links()] or a `mids` object does, and each is fitted first.
 #' @param object An `mse_pool`.
 #' @inheritParams population_size
 #' @param interval String or `NULL`: `"wald"` or, for Bayesian fits, `"posterior"`; or `"none"`.
@@ -38,17 +41,31 @@
 #' pooled
 #' population_size(pooled, by = ~ I(age > 50))
 #' @export
-mse_pool <- function(fits) {
+mse_pool <- function(fits, fit = NULL) {
   check_given("fits")
+  linked <- !is.null(fit) && !is.null(attr(fits, "links", exact = TRUE))
+  if (!is.null(fit)) {
+    if (!is.function(fit)) abort_argument("fit", "a function of one data set", fit)
+    sets <- imputed_sets(fits)
+    if (length(sets) < 2) {
+      abort_argument("fits", "a list of two or more data frames when `fit` is given", fits)
+    }
+    fits <- map_progress(unname(sets), function(data) fit(data), label = "Fitting")
+  }
   if (inherits(fits, "mira")) fits <- fits[["analyses"]] %||% unclass(fits)
   if (!is.list(fits) || has_sizes(fits) || is.data.frame(fits) || length(fits) < 2) {
     abort_argument("fits", "a list of two or more fits, one for each data set", fits)
   }
+  from_zero <- starts_at_zero(fits)
   fits <- unname(lapply(fits, identity))
   for (i in which(!vapply(fits, has_sizes, NA))) {
     abort_argument(paste0("fits[[", i, "]]"), "a result that population_size() takes", fits[[i]])
   }
   fits <- lapply(fits, check_format)
+  if (from_zero && is_original_fit(fits)) {
+    fits <- fits[-1]
+    note_original()
+  }
   bayesian <- vapply(fits, inherits, NA, "mse_posterior")
   kinds <- vapply(fits, function(fit) class(fit)[1], "")
   kinds[bayesian] <- paste(kinds[bayesian], "(Bayesian)")
@@ -58,10 +75,8 @@ mse_pool <- function(fits) {
       i = "Fit the same model to each data set."
     ))
   }
-  structure(
-    list(format_version = format_version, fits = fits),
-    class = c("mse_pool", if (bayesian[1]) "mse_posterior")
-  )
+  fields <- c(list(fits = fits), if (linked) list(linked = TRUE))
+  new_result(fields, c("mse_pool", if (bayesian[1]) "mse_posterior"))
 }
 
 #' @rdname mse_pool

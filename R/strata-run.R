@@ -5,74 +5,58 @@
 #' @return List, by task, as from `stratum_result()`.
 #' @noRd
 run_strata <- function(run, data, rows, fit) {
+  rows[run$numbers] <- rows
   seeds <- with_seed(run$seed, sample.int(.Machine$integer.max, length(rows)), fixed = TRUE)
-  found <- lapply(seq_along(rows), load_task, run)
-  left <- which(lengths(found) == 0)
   make_task <- function(i) list(number = i, seed = seeds[i], rows = data[rows[[i]], , drop = FALSE])
-  workers <- min(plan_workers(), length(left))
-  found[left] <- if (workers == 0) {
-    map_progress(left, function(i) run_task(make_task(i), fit, run), label = "Strata")
-  } else {
-    run_on_workers(left, make_task, fit, run, workers)
-  }
-  found
+  found <- resume_run(run, function(numbers) run_tasks(numbers, make_task, fit, list()))
+  left <- which(lengths(found) == 0)
+  found[left] <- run_tasks(left, make_task, fit, run)
+  found[run$numbers]
 }
 
-#' Several batches a worker even out slow strata and let the bar move. More would be a burden on a
-#' scheduler, where each is a job.
 #' @param numbers Integer: the tasks.
 #' @param make_task Function of a number.
+#' @return List, by number, as from `stratum_result()`.
 #' @noRd
-run_on_workers <- function(numbers, make_task, fit, run, workers) {
-  batches <- unname(split(numbers, seq_along(numbers) %% min(10 * workers, 500)))
-  needs <- future::getGlobalsAndPackages(quote(fit), environment())
-  outside <- as.list(needs$globals)
-  outside <- outside[names(outside) != "fit"]
-  futures <- found <- list()
-  finished <- 0
-  collect <- function(all) {
-    for (name in names(futures)) {
-      if (!all && !future::resolved(futures[[name]])) next
-      results <- future::value(futures[[name]])
-      futures[[name]] <<- NULL
-      batch <- batches[[as.integer(name)]]
-      # A worker on another machine may not see the folder.
-      for (i in seq_along(batch)) save_task(results[[i]], batch[i], run, again = FALSE)
-      found[match(batch, numbers)] <<- results
-      finished <<- finished + length(batch)
-      cli::cli_progress_update(id = bar, set = finished)
+run_tasks <- function(numbers, make_task, fit, run) {
+  remote <- plan_workers() > 0
+  real_errors <- false_errors <- character()
+  receive <- function(result, number) {
+    # A worker may lack something that only this session has. So one stratum with each error is
+    # tried here, and if it does not fail alike, so are the rest with that error.
+    if (result$status == "error" && !result$message %in% real_errors) {
+      message <- result$message
+      result <- run_task(make_task(number), fit, list())
+      if (identical(result$message, message)) real_errors <<- c(real_errors, message)
+      if (result$status != "error") false_errors <<- c(false_errors, message)
     }
+    # A worker on another machine may not see the folder.
+    save_task(result, number, run, again = FALSE)
+    result
   }
-  bar <- cli::cli_progress_bar("Strata", total = length(numbers), auto_terminate = FALSE)
-  advice <- if (is.null(run$folder)) "Use `folder` to keep what is done." else "Repeat the call."
-  withCallingHandlers(
-    {
-      for (i in seq_along(batches)) {
-        job <- list(lapply(batches[[i]], make_task), run_task, fit, run)
-        futures[[as.character(i)]] <- future::future(
-          quote(do.call(lapply, .unlisted_job, quote = TRUE)),
-          substitute = FALSE, globals = c(outside, list(.unlisted_job = job)),
-          packages = c("unlisted", needs$packages), seed = NULL
-        )
-        collect(all = FALSE)
-      }
-      collect(all = TRUE)
-    },
-    FutureError = function(e) {
-      abort_unlisted("worker_failed", c(
-        "A worker stopped before it had finished.",
-        x = "{conditionMessage(e)}", i = "{advice}"
-      ))
-    }
+  found <- map_batches(numbers, run_task, fit, run, remote,
+    label = "Strata", prepare = make_task, receive = receive, rounds = 10,
+    needs = if (remote) session_needs(fit),
+    advice = if (is.null(run$folder)) "Use `folder` to keep what is done." else "Repeat the call."
   )
+  if (length(false_errors) > 0) {
+    cli::cli_inform(c(
+      "{length(false_errors)} strat{?um/a} failed only on a worker, and {?was/were} fitted here.",
+      x = "{false_errors[1]}"
+    ), class = "unlisted_message")
+  }
   found
 }
 
 #' @param task List of `number`, `seed` and `rows`.
+#' @param remote Logical: is this a worker? Its errors are not final, and so are not saved.
 #' @noRd
-run_task <- function(task, fit, run) {
+run_task <- function(task, fit, run, remote = FALSE) {
   result <- with_seed(task$seed, stratum_result(fit, task$rows), fixed = TRUE)
-  if (!is.null(run$folder) && dir.exists(run$folder)) save_task(result, task$number, run)
+  result$machine <- this_machine()
+  if (!remote || (result$status != "error" && dir.exists(run$folder %||% ""))) {
+    save_task(result, task$number, run)
+  }
   result
 }
 
@@ -81,10 +65,8 @@ run_task <- function(task, fit, run) {
 #' @noRd
 stratum_result <- function(fit, rows) {
   said <- character()
-  # A backtrace, or a message laid out for the console, takes longer than most fits.
-  old <- options("rlang:::disable_trace_capture" = TRUE)
-  on.exit(options(old))
   note <- function(condition) {
+    # conditionMessage() lays the text out for the console, which takes longer than most fits.
     text <- paste(condition[["message"]], collapse = " ")
     if (!nzchar(text)) text <- conditionMessage(condition)
     said <<- c(said, gsub("\\s+", " ", cli::ansi_strip(valid_utf8(text))))
@@ -123,7 +105,8 @@ read_stratum_size <- function(result) {
     size <- summarise_draws(list(observed = 0, draws = cbind(draws)))
     return(list(size = size[-(1:2)], status = "ok", draws = fewer_draws(draws)))
   }
-  size <- if (has_sizes(result)) quiet_sizes(result) else result
+  own <- has_sizes(result) && !is.data.frame(result)
+  size <- if (own) quiet_sizes(result) else result
   columns <- c("observed", "estimate", "se")
   usable <- function(x) is.numeric(x) || all(is.na(x))
   read <- intersect(c(columns, "missed", "lower", "upper"), names(size))
@@ -131,11 +114,11 @@ read_stratum_size <- function(result) {
     !all(vapply(size[read], usable, NA))) {
     abort_unlisted("bad_argument", paste(
       "{.arg fit} must return a result with one total, or one row with {.field {columns}}, or at",
-      "least 100 finite draws."
+      "least 100 finite draws. For {.fn mse_classic}, name one {.arg model}."
     ))
   }
   list(
-    size = size, status = if (has_sizes(result)) result_status(result) else "ok",
+    size = size, status = if (own) result_status(result) else "ok",
     draws = if (inherits(result, "mse_posterior")) fewer_draws(group_draws(result, NULL)$draws[, 1])
   )
 }

@@ -96,22 +96,6 @@ fill_rates <- function(weight, room, amount, group = rep(1L, length(weight))) {
   }
 }
 
-#' @inheritParams corrected_table
-#' @param changed Character: one list to drop, or two to merge under the first one's name.
-#' @return The table, or `NULL` if nobody is left.
-#' @noRd
-table_with_fewer_lists <- function(table, changed) {
-  codes <- table$codes
-  gone <- changed[length(changed)]
-  codes[, changed[1]] <- pmax(codes[, changed[1]], codes[, gone])
-  table$lists <- setdiff(table$lists, gone)
-  held <- rowSums(codes[, table$lists, drop = FALSE] == 2L) > 0
-  table$codes <- codes[held, colnames(codes) != gone, drop = FALSE]
-  table$counts <- table$counts[held]
-  table$impossible <- fewer_lists_condition(table$impossible, changed)
-  if (any(held)) table
-}
-
 #' Put other lists, or 0, in the place of some
 #' @param x An expression.
 #' @param changed Character: the lists.

@@ -43,9 +43,9 @@ left side. Names such as \code{n01} do as well. Any other columns are covariates
 }
 
 \section{Matrices}{
-A matrix with column names is read as a data frame. Without them, \code{lists} names the columns in
-order, and the formula's left side names a last column of frequencies. These are the two layouts
-of the Rcapture package.
+A matrix with column names is read as a data frame, in which a blank third name becomes \code{V3}.
+Without any names, \code{lists} names the columns in order, and the formula's left side names a last
+column of frequencies. These are the two layouts of the Rcapture package.
 }
 
 \section{Tables}{

@@ -5,13 +5,17 @@
 \alias{population_size.mse_pool}
 \title{Combine sizes over imputations}
 \usage{
-mse_pool(fits)
+mse_pool(fits, fit = NULL)
 
 \method{population_size}{mse_pool}(object, by = NULL, interval = NULL, level = 0.95, ...)
 }
 \arguments{
 \item{fits}{List of two or more results that \code{\link[=population_size]{population_size()}} takes, or what
-\code{\link[mice:with.mids]{mice::with.mids()}} returns. They must be all Bayesian or none.}
+\code{\link[mice:with.mids]{mice::with.mids()}} returns. They must be all Bayesian or none. A first one named \code{"0"} is
+left out if it is a fit of the incomplete original.}
+
+\item{fit}{Function of one data frame, or \code{NULL}. With it, \code{fits} holds the data sets, as a list
+from \code{\link[=draw_links]{draw_links()}} or a \code{mids} object does, and each is fitted first.}
 
 \item{object}{An \code{mse_pool}.}
 
@@ -43,8 +47,8 @@ and impute from the lists as well as the other covariates.
 \code{observed} is a mean over the data sets. A group that one of them lacks has size 0 there. A size
 that any fit cannot estimate is \code{NA}.
 
-For coefficients, use \code{\link[mice:pool]{mice::pool()}} on the same fits. It takes its degrees of freedom from the
-table of counts, as for a Poisson \code{\link[=glm]{glm()}}; give it \code{dfcom = Inf} to match this package's tests.
+For coefficients, use \code{\link[mice:pool]{mice::pool()}} on the same fits. It is told that their degrees of freedom
+are infinite, as this package's tests take them to be, and not those of the table of counts.
 }
 \examples{
 \dontshow{if (rlang::is_installed("mice")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

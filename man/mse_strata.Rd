@@ -17,10 +17,10 @@ a \code{mids} object from the mice package.}
 
 \item{fit}{Function of one stratum's rows. It returns a result that \code{\link[=population_size]{population_size()}} takes, or
 one row of sizes as \code{\link[=chapman]{chapman()}} and \code{\link[=population_size]{population_size()}} give, or a numeric vector of posterior
-draws of the size. Only the stratum's total is kept. From \code{\link[=mse_classic]{mse_classic()}}, return one model's
-size.}
+draws of the size. Only the stratum's total is kept. For \code{\link[=mse_classic]{mse_classic()}}, name one \code{model}.}
 
-\item{imputation}{String or \code{NULL}: the column that numbers the imputations.}
+\item{imputation}{String or \code{NULL}: the column that numbers the imputations. Number 0 is left out
+if it is the incomplete original, as from mice, Stata or SPSS.}
 
 \item{...}{Must be empty.}
 
@@ -50,7 +50,8 @@ yours, prefer \code{\link[=mse_bayes]{mse_bayes()}} with the strata as covariate
 
 \code{\link[=population_size]{population_size()}} adds the strata up, in total or by any of the variables in \code{by}. Draws are
 added draw by draw if every fit is Bayesian; otherwise variances are added. Imputations are then
-combined as in \code{\link[=mse_pool]{mse_pool()}}.
+combined as in \code{\link[=mse_pool]{mse_pool()}}. A stratum that one of them lacks has size 0 there, with a warning if
+it holds 10 or more people in another.
 
 A stratum without an estimate still counts the people observed in it, but nobody missed. A total
 that includes one is therefore too low. It comes with a warning, its \code{status} is \code{"partial"}, and
@@ -65,14 +66,26 @@ then too narrow, and the more so the more strata it has.
 \section{Long runs}{
 
 The strata run on the current \code{\link[future:plan]{future::plan()}}. Each has its own seed, so \code{\link[=set.seed]{set.seed()}} gives the
-same result on any plan.
+same result on any plan. Workers get the variables, functions and options that \code{fit} names,
+directly or through its formulas, lists and strings. A stratum that fails on a worker only is
+fitted in this session, with a message. See \code{\link[=bootstrap]{bootstrap()}} for a plan on Slurm.
 
 With \code{folder}, each stratum's result is saved as soon as it is known. Repeat the call after an
 interruption and only the rest are fitted, under the first call's seed. A file that is damaged is
-made again. The folder holds sizes, draws and messages, but no records. It is refused if the data
-have changed, or the code of \code{fit}, or the values that \code{fit} takes from outside. If such a change
-cannot alter a result, delete the file \code{fit.txt} there. To try the strata with errors again,
-delete their files, which are numbered as the rows of \code{as.data.frame()}.
+made again, and one that cannot be written is an error. The folder holds sizes, draws and
+messages, but no records. To try the strata with errors again, delete their files, which are
+numbered as the rows of the first call's \code{as.data.frame()}.
+
+A folder is refused in three cases.
+\itemize{
+\item The data or the strata have changed.
+\item The code of \code{fit} has changed, or the values that it takes from outside. If such a change
+cannot alter a result, delete the file \code{fit.txt} there.
+\item \code{fit} no longer gives what was saved. Code cannot show what a file or an option holds, so the
+finished stratum with the most people missed is fitted again, and from 20 strata on, the one
+with the fewest too. A change that spares those goes unseen. Random draws differ on another
+machine, or if \code{fit} ignores R's seed. They then need only agree roughly, with a warning.
+}
 }
 
 \examples{

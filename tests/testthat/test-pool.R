@@ -54,10 +54,46 @@ test_that("mice's with() and pool() work", {
   expect_equal(table$std.error^2, unname(variance))
   expect_false(anyNA(table$p.value))
 
+  saturated <- with(imputed, mse_loglinear(~ (A + B) * sex, lists = two))
+  for (each in list(within, saturated)) {
+    expect_equal(summary(mice::pool(each)), summary(mice::pool(each, dfcom = Inf)))
+  }
+  expect_equal(glance(saturated$analyses[[1]])$df.residual, 0)
+
   by_sex <- function(rows) mse_loglinear(~ A + B, rows, two)
   expect_equal(
     population_size(mse_strata(imputed, ~sex, by_sex))$estimate,
     population_size(mse_pool(with(imputed, mse_loglinear(~ (A + B) * sex, lists = two))))$estimate
   )
   expect_error(mse_logit(~ A + B, lists = two), "data", class = "unlisted_bad_argument")
+})
+
+test_that("the incomplete original is no imputation", {
+  skip_without("mice")
+  set.seed(1)
+  people <- data.frame(A = rbinom(600, 1, 0.5), B = rbinom(600, 1, 0.5), g = 1:2, sex = gl(2, 300))
+  people <- subset(people, A + B > 0)
+  people$sex[people$A + people$B == 1 & runif(nrow(people)) < 0.3] <- NA
+  imputed <- mice::mice(people, m = 3, maxit = 1, printFlag = FALSE)
+  fit <- function(rows) mse_loglinear(~ (A + B) * sex, rows, two)
+  expect_without_zero <- function(code, expected) {
+    expect_message(found <- code, "imputation 0", class = "unlisted_message")
+    expect_equal(population_size(found), population_size(expected))
+  }
+  long <- mice::complete(imputed, "long", include = TRUE)
+  sets <- mice::complete(imputed, "all", include = TRUE)
+  strata <- mse_strata(imputed, ~g, fit)
+  expect_without_zero(mse_strata(long, ~g, fit, ".imp"), strata)
+  expect_without_zero(mse_strata(transform(long, m = .imp), ~g, fit, "m"), strata)
+  expect_without_zero(mse_strata(sets, ~g, fit), strata)
+  pool <- mse_pool(imputed, fit)
+  expect_without_zero(mse_pool(sets, fit), pool)
+  expect_without_zero(mse_pool(lapply(sets, fit)), pool)
+
+  from_zero <- transform(long[long$.imp > 0, ], m = .imp - 1)
+  expect_equal(population_size(mse_strata(from_zero, ~g, fit, "m")), population_size(strata))
+  expect_length(mse_pool(lapply(split(from_zero, from_zero$m), fit))$fits, 3)
+  expect_warning(mse_strata(from_zero, ~g, fit), "once in each", class = "unlisted_ambiguous")
+  expect_error(mse_pool(people, fit), "data frames", class = "unlisted_bad_argument")
+  expect_error(mse_pool(sets, "fit"), "a function", class = "unlisted_bad_argument")
 })

@@ -34,10 +34,10 @@ test_that("a share that the data cannot hold gives the size at the largest that 
 
 test_that("overcoverage moves to the strata that have people on the list alone", {
   data <- data.frame(A = c(1, 0, 1), B = c(0, 1, 1), g = rep(1:2, each = 3))
-  data$count <- c(2, 50, 98, 60, 50, 40)
+  data$count <- c(8, 50, 92, 20, 50, 80)
   fit <- mse_loglinear(count ~ (A + B) * g, data, c("A", "B"))
   found <- sensitivity(fit, "overcoverage", 0.1, "A", by = ~g)
-  expect_equal(found$observed, c(150 - 2, 150 - 18))
+  expect_equal(found$observed, c(150 - 8, 150 - 12))
 })
 
 test_that("the correction undoes simulated missed links in a sparse table", {

@@ -1,10 +1,4 @@
 two <- c("A", "B")
-petersen <- function(rows) mse_loglinear(n ~ A + B, rows, two)
-sites <- data.frame(
-  site = rep(c("a", "b", "c"), each = 3), A = c(1, 0, 1), B = c(0, 1, 1),
-  n = c(50, 150, 50, 30, 20, 10, 8, 9, 6)
-)
-noisy <- function(rows) sum(rows$n) + stats::rpois(200, 20)
 
 test_that("strata have their own fits, and totals add sizes and variances", {
   fits <- mse_strata(sites, ~site, petersen)
@@ -63,66 +57,19 @@ test_that("draws add up one by one, and imputations combine as in mse_pool()", {
   expect_equal(population_size(mse_strata(sets, ~site, petersen)), population_size(fits))
 })
 
-test_that("a folder keeps what is done, mends what is damaged, and refuses another run", {
-  folder <- withr::local_tempdir()
-  calls <- 0
-  counted <- function(rows) {
-    calls <<- calls + 1
-    noisy(rows)
+test_that("a stratum that a data set lacks gets a warning, unless it is a stray person or two", {
+  renamed <- transform(sites, site = toupper(site))
+  for (other in list(sites[1:6, ], renamed)) {
+    expect_warning(
+      mse_strata(list(sites, other), ~site, petersen), "Not every fit",
+      class = "unlisted_ambiguous"
+    )
   }
-  run <- function(data = sites, fit = counted) {
-    mse_strata(data, ~site, fit, count = "n", folder = folder)
-  }
-  first <- run()
-  files <- list.files(folder, "^stratum", full.names = TRUE)
-  writeBin(readBin(files[1], "raw", 100), files[1])
-  file.copy(files[3], files[2], overwrite = TRUE)
-  expect_identical(run(), first)
-  expect_equal(calls, 5)
-  expect_error(run(transform(sites, n = n + 1)), "other data", class = "unlisted_bad_argument")
-  expect_error(run(fit = petersen), "another `fit`", class = "unlisted_bad_argument")
-})
-
-test_that("a run on workers that is killed resumes to the uninterrupted result", {
-  skip_on_cran()
-  skip_without("callr", "future")
-  home <- withr::local_tempdir()
-  file.create(file.path(home, "hold"))
-  study <- function(home, folder, workers) {
-    if (workers > 0) {
-      future::plan(future::multisession, workers = workers)
-      on.exit(future::plan(future::sequential))
-    }
-    data <- data.frame(site = rep(1:12, each = 3), A = c(1, 0, 1), B = c(0, 1, 1), n = 11:46)
-    fit <- function(rows) {
-      file.create(file.path(home, paste0("fit-", rows$site[1], "-", Sys.getpid())))
-      while (rows$site[1] > 6 && file.exists(file.path(home, "hold"))) Sys.sleep(0.05)
-      size <- unlisted::chapman(n ~ 1, rows, c("A", "B"))
-      size$observed + stats::rpois(100, size$missed)
-    }
-    set.seed(1)
-    unlisted::mse_strata(data, ~site, fit, count = "n", folder = folder)
-  }
-  environment(study) <- globalenv()
-  started <- function() utils::read.table(text = list.files(home, "^fit-"), sep = "-")
-  folder <- file.path(home, "run")
-  process <- callr::r_bg(study, list(home, folder, 2))
-  withr::defer(process$kill_tree())
-  limit <- Sys.time() + 120
-  held <- function() length(list.files(home, "^fit-([7-9]|1[0-2])-"))
-  while (held() < 2 && process$is_alive() && Sys.time() < limit) Sys.sleep(0.05)
-  workers <- unique(started()[[3]])
-  expect_length(setdiff(workers, process$get_pid()), 2)
-  tools::pskill(c(process$get_pid(), workers), tools::SIGKILL)
-  process$wait(5000)
-
-  saved <- as.integer(gsub("\\D", "", list.files(folder, "^stratum")))
-  expect_gt(length(saved), 0)
-  expect_lt(length(saved), 12)
-  unlink(list.files(home, "^(hold|fit-)", full.names = TRUE))
-  resumed <- callr::r(study, list(home, folder, 2))
-  expect_setequal(started()[[2]], setdiff(1:12, saved))
-  expect_identical(resumed, study(home, NULL, 0))
+  stray <- rbind(sites, data.frame(site = "d", A = c(1, 0, 1), B = c(0, 1, 1), n = 1))
+  expect_silent(mse_strata(list(sites, stray), ~site, petersen))
+  small <- lapply(list(sites, renamed), transform, n = 2)
+  expect_warning(mse_strata(small, ~site, petersen), "Not every fit", class = "unlisted_ambiguous")
+  expect_error(mse_strata(list(sites, sites[0, ]), ~site, petersen), "set 2 has no rows")
 })
 
 test_that("a logit fit gives sizes by a column of over 1,000 strata", {

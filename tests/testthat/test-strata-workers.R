@@ -1,0 +1,55 @@
+test_that("workers give what one process does, however `fit` reaches the session", {
+  skip_on_cran()
+  skip_without("callr", "future")
+  # In a session of its own, as these must be the workspace's variables.
+  script <- quote({
+    library(unlisted)
+    library(splines)
+    set.seed(1)
+    data <- data.frame(g = 1:2, age = runif(1500, 20, 80))
+    data[c("A", "B")] <- rbinom(3000, 1, data$age / 100)
+    data <- subset(data, A + B > 0)
+    limit <- 50
+    logit <- function(formula, rows) mse_logit(formula, rows, c("A", "B"))
+    models <- list(main = ~ (A + B) * I(age > limit), spline = ~ (A + B) * ns(age, 2))
+    helper <- function(rows) logit(~ (A + B) * age, rows)
+    box <- structure(list(run = function(rows) helper(rows)), class = "box")
+    store <- list2env(list(run = function(rows) helper(rows)))
+    text <- "~ (A + B) * I(age > limit)"
+    estimate <- function(x, rows) UseMethod("estimate")
+    estimate.default <- function(x, rows) logit(~ A + B, rows)
+    estimate.box <- function(x, rows) x$run(rows)
+    options(study.limit = 30)
+    hidden_1 <- function(rows) logit(~ A + B, rows)
+    wrap <- function(...) function(rows) logit(..., rows)
+    fits <- list(
+      in_list = function(rows) logit(models$main, rows),
+      attached = function(rows) logit(models[[2]], rows),
+      by_name = function(rows) do.call("helper", list(rows)),
+      classed = function(rows) box$run(rows),
+      environment = function(rows) get("run", store)(rows),
+      text = function(rows) logit(as.formula(text), rows),
+      dots = wrap(models$main),
+      method = function(rows) estimate(box, rows),
+      option = function(rows) helper(rows[rows$age > getOption("study.limit", 0), ]),
+      computed = function(rows) get(paste0("hidden_", 2 - 1))(rows),
+      failing = function(rows) if (rows$g[1] == 1) stop("No.") else helper(rows)
+    )
+    said <- character()
+    run <- function(name) {
+      found <- withCallingHandlers(suppressWarnings(mse_strata(data, ~g, fits[[name]])),
+        unlisted_message = function(m) said <<- c(said, name)
+      )
+      as.data.frame(found)
+    }
+    here <- lapply(names(fits), run)
+    future::plan("cluster", workers = 1)
+    there <- lapply(names(fits), run)
+    future::plan("sequential")
+    list(here = here, there = there, said = said)
+  })
+  found <- callr::r(function(script) eval(script, globalenv()), list(script))
+  expect_identical(found$there, found$here)
+  expect_identical(do.call(rbind, found$here)$status, c(rep("ok", 20), "error", "ok"))
+  expect_identical(found$said, "computed")
+})
