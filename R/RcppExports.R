@@ -157,6 +157,14 @@ core_table_cells <- function(problem, theta) {
     .Call(`_unlisted_core_table_cells`, problem, theta)
 }
 
+core_table_counts <- function(problem, theta) {
+    .Call(`_unlisted_core_table_counts`, problem, theta)
+}
+
+core_table_means <- function(problem, thetas) {
+    .Call(`_unlisted_core_table_means`, problem, thetas)
+}
+
 core_table_saturated <- function(problem) {
     .Call(`_unlisted_core_table_saturated`, problem)
 }

@@ -183,6 +183,7 @@ read_counts <- function(data, count, rows = NULL, on_list = NULL) {
 }
 
 abort_count_type <- function(x, name, rows) {
+  refuse_bounded_counts(x, name, rows)
   text <- fold_text(as.character(x))
   at <- which(!is.na(text) & is.na(suppressWarnings(as.numeric(text))))[1]
   abort_unlisted("bad_data", c(

@@ -49,7 +49,11 @@ prepare_data <- function(data, lists, count = NULL, variables = character(), for
     if (inherits(column, "haven_labelled")) data[[name]] <- plain_column(column, name %in% lists)
   }
   data <- read_blanks(data, used[!used %in% c(lists, count, keys)])
-  if (is.null(count)) warn_forgotten_count(data, lists, c(variables, keys))
+  if (is.null(count)) {
+    warn_forgotten_count(data, lists, c(variables, keys))
+  } else if (length(lists) > 0) {
+    warn_weights(data, count, c(lists, variables, keys))
+  }
   list(data = data, lists = lists, count = count)
 }
 

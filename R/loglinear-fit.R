@@ -24,6 +24,21 @@
 #' a covariate that exists only on it. [maximal_model()] writes the largest formula without those.
 #' What these data cannot identify gives a warning: see [diagnose()].
 #'
+#' @section Counts known only within bounds:
+#' Such a count adds the Poisson chance of its bounds to the likelihood (Overstall and others 2014).
+#' `observed` is then the expected number of real people on some list, and the interval allows for
+#' that. A count may be typed as `"<11"`, `"<=10"` or `"1-10"`. A mark such as `"*"`, or `NA`, needs
+#' its range in `suppressed`. Rows that the formula does not tell apart add their bounds.
+#'
+#' `erroneous` names lists that may hold records of nobody in the population. Such a record links to
+#' no other, so the count on that list alone is an upper bound. The other counts must determine the
+#' model, which takes three lists or more. [population_size()] adds the number of such records as
+#' `erroneous`, with its interval. Where there are next to none, the bounds pull the estimate down,
+#' so the errors include its distance from the fit that ignores those counts.
+#'
+#' These fits have Wald and profile intervals, but no bootstrap or search. Their residuals compare
+#' each count's expected value within its bounds, so tests of fit are cautious.
+#'
 #' @section Limits:
 #' The table may have 2^25 (33.5 million) cells and the model 5,000 parameters. An `I()` term uses
 #' one for each coefficient of its expansion as a polynomial. Work grows with cells and parameters,
@@ -51,6 +66,10 @@
 #'   [glm()]. The `contrasts` option and a factor's own contrasts apply too, though not to lists.
 #' @param prior `NULL` for maximum likelihood, or [mse_prior()] to maximise the penalised
 #'   likelihood, which steadies weak latent classes and sparse interactions.
+#' @param erroneous Character or `NULL`: the lists that may hold records of nobody in the
+#'   population.
+#' @param suppressed Two whole numbers or `NULL`: the least and the most that a count can be where
+#'   it is `NA` or a mark such as `"*"`. The least also applies to counts such as `"<11"`.
 #' @return A fit of class `mse_loglinear`. Ask it for [population_size()],
 #'   [summary()][summary.mse_fit] and [diagnose()]. See also [mse_fit], [predict.mse_loglinear()]
 #'   and [class_shares()].
@@ -58,6 +77,10 @@
 #' Baffour, B., Brown, J. J. and Smith, P. W. F. (2021) Latent class analysis for estimating an
 #' unknown population size, with application to censuses. *Journal of Official Statistics* 37,
 #' 673-697. \doi{10.2478/jos-2021-0030}
+#'
+#' Overstall, A. M., King, R., Bird, S. M., Hutchinson, S. J. and Hay, G. (2014) Incomplete
+#' contingency tables with censored cells with application to estimating the number of people who
+#' inject drugs in Scotland. *Statistics in Medicine* 33, 1564-1579.
 #'
 #' Stanghellini, E. and van der Heijden, P. G. M. (2004) A multiple-record systems estimation method
 #' that takes observed and unobserved heterogeneity into account. *Biometrics* 60, 510-516.
@@ -82,12 +105,14 @@
 #' population_size(fit, by = ~treatment)
 #' @export
 mse_loglinear <- function(formula, data, lists, latent = NULL, impossible = NULL,
-                          control = mse_control(), contrasts = NULL, prior = NULL) {
+                          control = mse_control(), contrasts = NULL, prior = NULL,
+                          erroneous = NULL, suppressed = NULL) {
   check_given("formula", "lists")
   if (missing(data)) data <- data_around(formula, lists, parent.frame())
   check_control(control)
   prior <- check_fit_prior(prior, length(latent) > 0)
-  table <- read_table(formula, data, lists, latent, impossible, contrasts)
+  table <- read_table(formula, data, lists, latent, impossible, contrasts, TRUE, suppressed)
+  table <- with_erroneous(table, erroneous)
   design <- table_design(table)
   call <- freeze_call(match.call(), "mse_loglinear", c(names(table$levels), table$count))
   fit <- fit_table(table, design, control, call, prior = prior)
@@ -102,7 +127,9 @@ mse_loglinear <- function(formula, data, lists, latent = NULL, impossible = NULL
 #' @return An `mse_loglinear`, without warnings.
 #' @noRd
 fit_table <- function(table, design, control, call, starts = NULL, prior = NULL) {
+  table <- without_impossible_bounds(table, design)
   design <- drop_aliased(table, design)
+  check_erroneous_terms(table, design)
   problem <- factor_problem(table_problem(table, design), table, control)
   problem$penalty <- table_penalty(prior, problem)
   solution <- if (is.null(starts)) {
@@ -115,7 +142,7 @@ fit_table <- function(table, design, control, call, starts = NULL, prior = NULL)
     names = design$names, transform = design_transform(design), classes = table$latent,
     terms = design$terms, table = table
   )
-  with_prior(fit, prior)
+  with_prior(if (is.null(table$upper)) fit else as_bounded_fit(fit), prior)
 }
 
 solve_table <- function(problem, table, design, control) {
@@ -153,19 +180,20 @@ latent_starts <- function(random) {
 #' The table and design as the core takes them
 #' @noRd
 table_problem <- function(table, design) {
-  list(
+  c(list(
     model = "table", levels = table$levels, lists = length(table$lists),
     latent = length(table$latent), corners = design$corners, map = design$map, base = design$base,
     codes = table$codes, counts = table$counts
-  )
+  ), table[intersect(c("lower", "upper"), names(table))])
 }
 
-#' The problem with other patterns
+#' The problem with other patterns, whose counts are exact
 #' @param codes Integer matrix: patterns by manifest variables.
 #' @noRd
 with_patterns <- function(problem, codes, counts = numeric(nrow(codes))) {
   problem$codes <- codes
   problem$counts <- counts
+  problem[c("lower", "upper")] <- NULL
   problem
 }
 

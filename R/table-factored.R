@@ -10,6 +10,7 @@ count_strata <- function(table) prod(table$levels[table_covariates(table)])
 #' @noRd
 can_factor <- function(table) {
   length(table$lists) >= fewest_factored_lists && is.null(table$impossible) &&
+    is.null(table$upper) &&
     length(c(table$partial, table$latent)) == 0 && !"offset" %in% all.names(table$formula) &&
     count_strata(table) <= min(2^14, 2^(53 - length(table$lists)))
 }

@@ -118,6 +118,7 @@ derived_covariate_finding <- function(groups, rows, name, where) {
     ),
     advice = paste0(
       "Take ", backticks(name), " out of the formula.",
+      if (kind == 1) " If it does describe the person, check that those records were linked.",
       if (kind > 2) " If one of its values means that it is unknown, make that value NA."
     )
   )

@@ -10,15 +10,18 @@ most_pattern_cells <- 2^29
 #'   * `values` (list) and `levels` (integer), by axis: lists, covariates, then latent variables;
 #'   * `codes` (integer matrix of levels, `NA` if missing) and `counts`, by pattern, all positive;
 #'   * `partial`: the covariates that are sometimes missing; `bands`: see `read_bands()`;
-#'   * `data`: the columns used; `dropped`: the number of people left out.
+#'   * `data`: the columns used; `dropped`: the number of people left out;
+#'   * `lower` and `upper`, if some counts are bounded: see `with_bounds()`.
+#' @inheritParams merge_table_rows
 #' @noRd
-read_table <- function(formula, data, lists, latent = NULL, impossible = NULL, contrasts = NULL) {
+read_table <- function(formula, data, lists, latent = NULL, impossible = NULL, contrasts = NULL,
+                       bounded = FALSE, suppressed = NULL) {
   latent <- check_latent(latent)
   model <- read_table_model(formula, data, lists, latent, impossible)
   data <- model$data
   count <- model$count
 
-  rows <- merge_table_rows(data, model$lists, model$covariates, count)
+  rows <- merge_table_rows(data, model$lists, model$covariates, count, bounded, suppressed)
   lists <- rows$lists
   formula <- without_lists(model$formula, rows$empty)
   impossible <- model$impossible
@@ -56,6 +59,7 @@ read_table <- function(formula, data, lists, latent = NULL, impossible = NULL, c
   )
   if (length(rows$empty) > 0) table$empty <- rows$empty
   table$bands <- model$bands
+  table <- with_bounds(table, rows, merged$group)
   if (!can_factor(table)) check_table_size(table$levels)
   check_pattern_work(table)
   table
@@ -87,11 +91,14 @@ table_covariates <- function(table) {
   setdiff(colnames(table$codes), table$lists)
 }
 
+#' @param bounded Logical: may a count be text such as "<11"?
+#' @param suppressed The user's argument.
 #' @return A list of `columns` and `counts` for the distinct rows that hold people on some list;
 #'   `dropped`, the number of people on none; `lists`, those that hold someone; and `empty`, the
-#'   others, which are not among the columns.
+#'   others, which are not among the columns. Bounded counts add `lower` and `upper`.
 #' @noRd
-merge_table_rows <- function(data, lists, covariates, count) {
+merge_table_rows <- function(data, lists, covariates, count, bounded = FALSE, suppressed = NULL) {
+  suppressed <- check_suppressed(suppressed, count)
   columns <- .subset(data, c(lists, covariates))
   for (name in names(columns)) check_plain_column(columns[[name]], name)
   merged <- distinct_rows(columns, nrow(data))
@@ -101,20 +108,25 @@ merge_table_rows <- function(data, lists, covariates, count) {
     columns[lists] <- read_list_columns(list2DF(columns), lists, merged$first)
     listed <- Reduce(`+`, columns[lists]) > 0
   }
+  bounds <- if (bounded && !is.null(count)) {
+    read_bounds(data, count, listed[merged$group], suppressed)
+  }
   counts <- if (is.null(count)) {
     as.numeric(tabulate(merged$group))
-  } else {
+  } else if (is.null(bounds)) {
     group_sums(read_counts(data, count, on_list = listed[merged$group]), merged$group)
+  } else {
+    group_sums((bounds$lower + bounds$upper) / 2, merged$group)
   }
   dropped <- sum(counts[!listed])
   if (dropped > 0) warn_no_list(dropped, which((!listed & counts > 0)[merged$group]))
   keep <- listed & counts > 0
   columns <- lapply(columns, `[`, keep)
   empty <- check_people(counts[keep], columns[lists])
-  list(
+  c(list(
     columns = columns[!names(columns) %in% empty], counts = counts[keep], dropped = dropped,
     lists = setdiff(lists, empty), empty = empty
-  )
+  ), lapply(bounds, function(end) group_sums(end, merged$group)[keep]))
 }
 
 #' The rows of `data` as levels of the table's manifest axes

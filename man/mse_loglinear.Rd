@@ -12,7 +12,9 @@ mse_loglinear(
   impossible = NULL,
   control = mse_control(),
   contrasts = NULL,
-  prior = NULL
+  prior = NULL,
+  erroneous = NULL,
+  suppressed = NULL
 )
 }
 \arguments{
@@ -38,6 +40,12 @@ missed.}
 
 \item{prior}{\code{NULL} for maximum likelihood, or \code{\link[=mse_prior]{mse_prior()}} to maximise the penalised
 likelihood, which steadies weak latent classes and sparse interactions.}
+
+\item{erroneous}{Character or \code{NULL}: the lists that may hold records of nobody in the
+population.}
+
+\item{suppressed}{Two whole numbers or \code{NULL}: the least and the most that a count can be where
+it is \code{NA} or a mark such as \code{"*"}. The least also applies to counts such as \code{"<11"}.}
 }
 \value{
 A fit of class \code{mse_loglinear}. Ask it for \code{\link[=population_size]{population_size()}},
@@ -69,6 +77,23 @@ They give equality constraints, as in \code{I(A * B + A * C)}, heterogeneity ter
 A term that no data could identify is an error: one that joins all the lists, or joins a list to
 a covariate that exists only on it. \code{\link[=maximal_model]{maximal_model()}} writes the largest formula without those.
 What these data cannot identify gives a warning: see \code{\link[=diagnose]{diagnose()}}.
+}
+
+\section{Counts known only within bounds}{
+
+Such a count adds the Poisson chance of its bounds to the likelihood (Overstall and others 2014).
+\code{observed} is then the expected number of real people on some list, and the interval allows for
+that. A count may be typed as \code{"<11"}, \code{"<=10"} or \code{"1-10"}. A mark such as \code{"*"}, or \code{NA}, needs
+its range in \code{suppressed}. Rows that the formula does not tell apart add their bounds.
+
+\code{erroneous} names lists that may hold records of nobody in the population. Such a record links to
+no other, so the count on that list alone is an upper bound. The other counts must determine the
+model, which takes three lists or more. \code{\link[=population_size]{population_size()}} adds the number of such records as
+\code{erroneous}, with its interval. Where there are next to none, the bounds pull the estimate down,
+so the errors include its distance from the fit that ignores those counts.
+
+These fits have Wald and profile intervals, but no bootstrap or search. Their residuals compare
+each count's expected value within its bounds, so tests of fit are cautious.
 }
 
 \section{Limits}{
@@ -103,6 +128,10 @@ population_size(fit, by = ~treatment)
 Baffour, B., Brown, J. J. and Smith, P. W. F. (2021) Latent class analysis for estimating an
 unknown population size, with application to censuses. \emph{Journal of Official Statistics} 37,
 673-697. \doi{10.2478/jos-2021-0030}
+
+Overstall, A. M., King, R., Bird, S. M., Hutchinson, S. J. and Hay, G. (2014) Incomplete
+contingency tables with censored cells with application to estimating the number of people who
+inject drugs in Scotland. \emph{Statistics in Medicine} 33, 1564-1579.
 
 Stanghellini, E. and van der Heijden, P. G. M. (2004) A multiple-record systems estimation method
 that takes observed and unobserved heterogeneity into account. \emph{Biometrics} 60, 510-516.

@@ -481,6 +481,28 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_table_counts
+Rcpp::List core_table_counts(const Rcpp::List& problem, SEXP theta);
+RcppExport SEXP _unlisted_core_table_counts(SEXP problemSEXP, SEXP thetaSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type theta(thetaSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_table_counts(problem, theta));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_table_means
+Rcpp::NumericMatrix core_table_means(const Rcpp::List& problem, SEXP thetas);
+RcppExport SEXP _unlisted_core_table_means(SEXP problemSEXP, SEXP thetasSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type thetas(thetasSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_table_means(problem, thetas));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_table_saturated
 Rcpp::NumericVector core_table_saturated(const Rcpp::List& problem);
 RcppExport SEXP _unlisted_core_table_saturated(SEXP problemSEXP) {
@@ -567,6 +589,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_unlisted_core_factored_rank", (DL_FUNC) &_unlisted_core_factored_rank, 1},
     {"_unlisted_core_factored_work", (DL_FUNC) &_unlisted_core_factored_work, 2},
     {"_unlisted_core_table_cells", (DL_FUNC) &_unlisted_core_table_cells, 2},
+    {"_unlisted_core_table_counts", (DL_FUNC) &_unlisted_core_table_counts, 2},
+    {"_unlisted_core_table_means", (DL_FUNC) &_unlisted_core_table_means, 2},
     {"_unlisted_core_table_saturated", (DL_FUNC) &_unlisted_core_table_saturated, 1},
     {"_unlisted_core_table_memberships", (DL_FUNC) &_unlisted_core_table_memberships, 3},
     {"_unlisted_core_table_totals", (DL_FUNC) &_unlisted_core_table_totals, 3},

@@ -20,6 +20,10 @@ TableLikelihood unlisted::as_table_likelihood(const Rcpp::List& problem, Context
   spec.base = as_vector(problem["base"]);
   spec.codes = as_indices(problem["codes"]);
   spec.patterns = static_cast<int>(counts.size());
+  if (problem.containsElementNamed("lower")) {
+    spec.lower = as_vector(problem["lower"]);
+    spec.upper = as_vector(problem["upper"]);
+  }
   return {std::make_shared<const Table>(std::move(spec)), counts, context};
 }
 
@@ -120,6 +124,39 @@ Rcpp::List core_table_cells(const Rcpp::List& problem, SEXP theta) {
   return Rcpp::List::create(Named("means") = to_r(Vector(means.head(cells))),
                             Named("completed") = to_r(Vector(completed.head(cells))),
                             Named("patterns") = pattern_means(likelihood, means));
+}
+
+// The mean and variance of each pattern's count, given its bounds.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_table_counts(const Rcpp::List& problem, SEXP theta) {
+  Context context = make_context(1);
+  TableLikelihood likelihood = as_table_likelihood(problem, context);
+  const Vector& means = likelihood.means(checked(likelihood, theta));
+  Vector mean(likelihood.counts().size()), variance(mean.size());
+  for (Index p = 0; p < mean.size(); ++p) {
+    const BoundedCount people = likelihood.count(means, p);
+    mean[p] = people.mean;
+    variance[p] = people.variance;
+  }
+  return Rcpp::List::create(Named("mean") = to_r(mean), Named("variance") = to_r(variance),
+                            Named("rate") = pattern_means(likelihood, means));
+}
+
+// The cells' means at each column of `thetas`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix core_table_means(const Rcpp::List& problem, SEXP thetas) {
+  Context context = make_context(1);
+  TableLikelihood likelihood = as_table_likelihood(problem, context);
+  const Matrix at = as_matrix(thetas);
+  if (at.rows() != likelihood.parameters()) {
+    throw std::invalid_argument("the parameters do not belong to this model");
+  }
+  Matrix means(likelihood.table().shape.cells(), at.cols());
+  for (Index j = 0; j < at.cols(); ++j) {
+    context.check();
+    means.col(j) = likelihood.means(at.col(j)).head(means.rows());
+  }
+  return to_r(means);
 }
 
 // The patterns' means under the maximal model.

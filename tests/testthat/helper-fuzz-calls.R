@@ -46,6 +46,11 @@ fuzz_makers <- list(
       args$data$x <- rnorm(nrow(args$data))
       args$formula[[3]] <- call("+", args$formula[[3]], str2lang(pick(c("cut(x, 2)", "I(x > 0)"))))
     }
+    if (maybe(0.15)) args$erroneous <- "B"
+    if (maybe(0.1)) {
+      args$data$count[args$data$count < 4] <- pick(c("<4", "*", "1-3"))
+      args$suppressed <- if (maybe(0.7)) c(1, 3)
+    }
     args
   },
   mse_search = function() {

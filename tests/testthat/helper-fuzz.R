@@ -172,7 +172,7 @@ fitting_by <- function(args) {
 
 # Another fit to compare with, mostly of the same data with more classes.
 fuzz_rival <- function(object, args, log) {
-  maker <- class(object)[1]
+  maker <- setdiff(class(object), "mse_bounded")[1]
   if (!inherits(object, "mse_fit") || maybe(0.1)) {
     return(junk())
   }

@@ -5,15 +5,16 @@
 
 namespace unlisted {
 
-void TableLikelihood::complete(const Vector& means, Vector& completed) const {
+void TableLikelihood::complete(const Vector& means, Vector& completed, bool use_bounds) const {
   completed.setZero(means.size());
   for (int cell = 0; table_->lists > 0 && cell < table_->shape.cells(); cell += table_->histories) {
     completed[cell] = means[cell];
   }
   for (Index p = 0; p < counts_.size(); ++p) {
-    if (counts_[p] == 0) continue;
+    const double people = use_bounds ? count(means, p).mean : counts_[p];
+    if (people == 0) continue;
     const Pattern& pattern = table_->patterns[p];
-    const double ratio = counts_[p] / pattern_mean(means, p);
+    const double ratio = people / pattern_mean(means, p);
     for (const int offset : table_->blocks[pattern.block].offsets) {
       completed[pattern.first + offset] += ratio * means[pattern.first + offset];
     }
@@ -61,7 +62,7 @@ void TableLikelihood::prepare_start(Vector& theta) {
   constexpr int kSettlingSteps = 5;
   const int cells = table_->shape.cells();
   const double padding = 0.5 * std::fmin(1.0, 0.1 * people_ / cells);
-  complete(means(theta), weights_);
+  complete(means(theta), weights_, false);
   for (int cell = 0; cell < cells; ++cell) {
     const bool counted = means_[cell] > 0 && !table_->missed(cell);
     weights_[cell] = counted ? weights_[cell] + padding : 0;
@@ -92,7 +93,7 @@ Vector TableLikelihood::saturated_means() {
   double before = -kInfinity;
   for (int iteration = 0; iteration < kIterations; ++iteration) {
     context_->check();
-    complete(means, next);
+    complete(means, next, false);
     // Denormal numbers are slow, and cells this small are gone for good.
     means = (next.array() > 1e-100).select(next, 0.0);
     double value = 0;

@@ -78,6 +78,12 @@ double TableLikelihood::pattern_mean(const Vector& means, Index pattern) const {
   return total;
 }
 
+BoundedCount TableLikelihood::count(const Vector& means, Index pattern) const {
+  if (!table_->bounded(pattern)) return {0, counts_[pattern], 0};
+  return bounded_count(pattern_mean(means, pattern), table_->lower[pattern],
+                       table_->upper[pattern]);
+}
+
 double TableLikelihood::missed(const Vector& theta) {
   means(theta);
   double total = 0;
@@ -97,7 +103,11 @@ double TableLikelihood::value(const Vector& theta) {
   const Eigen::Map<const Matrix> by_history(means_.data(), run, table_->shape.cells() / run);
   double total = people_ - by_history.bottomRows(run - skip).colwise().sum().sum();
   for (Index p = 0; p < counts_.size(); ++p) {
-    if (counts_[p] > 0) total += counts_[p] * std::log(pattern_mean(means_, p) / counts_[p]);
+    if (table_->bounded(p)) {
+      total += count(means_, p).log_chance + pattern_mean(means_, p) - counts_[p];
+    } else if (counts_[p] > 0) {
+      total += counts_[p] * std::log(pattern_mean(means_, p) / counts_[p]);
+    }
   }
   value_ = total;
   return total;
@@ -106,14 +116,19 @@ double TableLikelihood::value(const Vector& theta) {
 double TableLikelihood::constant() const {
   double total = -people_;
   for (Index p = 0; p < counts_.size(); ++p) {
-    if (counts_[p] > 0) total += counts_[p] * std::log(counts_[p]) - std::lgamma(counts_[p] + 1);
+    if (table_->bounded(p)) {
+      total += counts_[p];
+    } else if (counts_[p] > 0) {
+      total += counts_[p] * std::log(counts_[p]) - std::lgamma(counts_[p] + 1);
+    }
   }
   return total;
 }
 
 // Louis's formula: the complete table's information, less the variance of the design's rows within
 // each pattern. The second moments of those rows join the weights of X'WX, so each pattern only
-// has to add back the outer product of its mean row.
+// has to add back the outer product of its mean row. A bounded count stands at its mean, and
+// its variance takes away that much of the same product.
 double TableLikelihood::derivatives(const Vector& theta, Vector& score, Matrix& information) {
   const double found = value(theta);
   differentiated_at_ = theta;
@@ -121,14 +136,16 @@ double TableLikelihood::derivatives(const Vector& theta, Vector& score, Matrix& 
   table_->clear_missed(weights_);
   residuals_ = -weights_;
   for (Index p = 0; p < counts_.size(); ++p) {
-    if (counts_[p] == 0) continue;
+    const BoundedCount people = count(means_, p);
+    if (people.mean == 0) continue;
     const Pattern& pattern = table_->patterns[p];
     const std::vector<int>& offsets = table_->blocks[pattern.block].offsets;
     if (offsets.size() == 1) {
-      residuals_[pattern.first] += counts_[p];
+      residuals_[pattern.first] += people.mean;
+      weights_[pattern.first] -= people.variance;
       continue;
     }
-    const double ratio = counts_[p] / pattern_mean(means_, p);
+    const double ratio = people.mean / pattern_mean(means_, p);
     for (const int offset : offsets) {
       const double share = ratio * means_[pattern.first + offset];
       residuals_[pattern.first + offset] += share;
@@ -140,13 +157,14 @@ double TableLikelihood::derivatives(const Vector& theta, Vector& score, Matrix& 
 
   for (Index p = 0; !table_->complete && p < counts_.size(); ++p) {
     const Pattern& pattern = table_->patterns[p];
-    if (counts_[p] == 0 || pattern.overlaps.empty()) continue;
+    const BoundedCount people = count(means_, p);
+    if (people.mean <= people.variance || pattern.overlaps.empty()) continue;
     if (p % 256 == 255) context_->check();
     const Subtable& block = table_->blocks[pattern.block];
     for (int k = 0; k < block.shape.cells(); ++k)
       block_[k] = means_[pattern.first + block.offsets[k]];
     block.shape.sum_over_corners(block_.data());
-    add_mean_products(pattern, counts_[p], block_[0], information);
+    add_mean_products(pattern, people.mean - people.variance, block_[0], information);
   }
   design_.finish_gram(information);
   return found;

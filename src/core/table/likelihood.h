@@ -7,12 +7,16 @@
 
 #include "core/optimize/context.h"
 #include "core/optimize/likelihood.h"
+#include "core/table/bounded.h"
 #include "core/table/design.h"
 #include "core/table/ipf.h"
 
 namespace unlisted {
 
 // sum over patterns of count * log(the sum of its cells' means) - sum of the means on some list.
+//
+// A pattern whose count is only bounded gives the log of the Poisson chance of its bounds instead
+// (Overstall and others 2014). Its entry in `counts` then only sets the scale.
 class TableLikelihood final : public Likelihood {
  public:
   TableLikelihood(std::shared_ptr<const Table> table, const Vector& counts, Context& context);
@@ -30,6 +34,8 @@ class TableLikelihood final : public Likelihood {
   Matrix support_gram();
   const Vector& means(const Vector& theta);
   double pattern_mean(const Vector& means, Index pattern) const;
+  // What the data say of a pattern's count. An exact one has no variance, and no log_chance.
+  BoundedCount count(const Vector& means, Index pattern) const;
   std::unique_ptr<Likelihood> clone() const override;
   Index parameters() const override { return design_.columns(); }
   double people() const override { return people_; }
@@ -42,7 +48,8 @@ class TableLikelihood final : public Likelihood {
 
   // em.cpp
   // The E-step: each count shared over its cells in proportion to `means`, which fill the missed.
-  void complete(const Vector& means, Vector& completed) const;
+  // Without `use_bounds`, the entries in `counts` are taken as exact.
+  void complete(const Vector& means, Vector& completed, bool use_bounds = true) const;
   bool em_step(Vector& theta) override;
   void prepare_start(Vector& theta) override;
   // The means that fit best with no model at all.

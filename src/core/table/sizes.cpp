@@ -64,10 +64,13 @@ Sizes TableLikelihood::sizes(const Vector& theta, const Groups& groups, bool wit
   Vector gradient;
   for (int g = 0; g < groups.count; ++g) {
     for (const Share& share : shares[g]) {
-      const double expected = counts_[share.pattern] * share.chance;
+      const BoundedCount people = count(means_, share.pattern);
+      const double expected = people.mean * share.chance;
       found.observed[g] += expected;
-      found.variance[g] += expected * (1 - share.chance);
-      if (share.chance == 1) found.lowest[g] += expected;
+      found.variance[g] +=
+          expected * (1 - share.chance) + people.variance * share.chance * share.chance;
+      if (share.chance < 1) continue;
+      found.lowest[g] += table_->bounded(share.pattern) ? table_->lower[share.pattern] : expected;
     }
     if (!with_gradient) continue;
 
@@ -77,12 +80,17 @@ Sizes TableLikelihood::sizes(const Vector& theta, const Groups& groups, bool wit
       if (groups.of(cell) == g) weights_[cell] = means_[cell];
     }
     for (const Share& share : shares[g]) {
-      if (share.chance == 1) continue;
+      if (share.chance == 1 && !table_->bounded(share.pattern)) continue;
       const Pattern& pattern = table_->patterns[share.pattern];
-      const double ratio = counts_[share.pattern] / pattern_mean(means_, share.pattern);
+      // A bounded count's mean moves with the log of its pattern's mean at the rate of its
+      // variance.
+      const BoundedCount people = count(means_, share.pattern);
+      const double mean = pattern_mean(means_, share.pattern);
+      const double ratio = people.mean / mean, moved = people.variance * share.chance / mean;
       for (const int offset : table_->blocks[pattern.block].offsets) {
         const int cell = pattern.first + offset;
-        weights_[cell] += ratio * means_[cell] * ((groups.of(cell) == g ? 1 : 0) - share.chance);
+        weights_[cell] +=
+            means_[cell] * (ratio * ((groups.of(cell) == g ? 1 : 0) - share.chance) + moved);
       }
     }
     design_.crossprod(weights_, gradient);
@@ -91,9 +99,12 @@ Sizes TableLikelihood::sizes(const Vector& theta, const Groups& groups, bool wit
   return found;
 }
 
-// The whole size is here the sum of the group's means: its expected size.
+// The whole size is here the sum of the group's means: its expected size. With bounded counts it is
+// the predicted size, since their uncertainty is far below that of the expected one.
 double TableLikelihood::log_size(const Vector& theta, const SizeTarget& target, Vector* gradient,
                                  Matrix* hessian) {
+  if (target.whole && table_->bounded())
+    return Likelihood::log_size(theta, target, gradient, hessian);
   means(theta);
   weights_.setZero();
   const int step = target.whole ? 1 : table_->histories;

@@ -18,6 +18,9 @@ void validate(const TableSpec& spec, const Shape& shape) {
                spec.codes.size() == static_cast<std::size_t>(spec.patterns) * manifest &&
                (spec.base.size() == 0 || spec.base.size() == shape.cells()) &&
                (spec.map.size() == 0 || spec.map.rows() == static_cast<Index>(spec.corners.size()));
+  valid = valid && spec.upper.size() == spec.lower.size() &&
+          (spec.lower.size() == 0 || spec.lower.size() == spec.patterns) &&
+          (spec.lower.array() >= 0 && spec.lower.array() <= spec.upper.array()).all();
   for (int axis = 0; valid && axis < spec.lists; ++axis) valid = shape.levels(axis) == 2;
   for (const int corner : spec.corners) valid = valid && corner >= 0 && corner < shape.cells();
   for (std::size_t i = 0; valid && i < spec.codes.size(); ++i) {
@@ -109,6 +112,8 @@ Table::Table(TableSpec spec) : shape(spec.levels), lists(spec.lists), latent(spe
   corners = std::move(spec.corners);
   map = std::move(spec.map);
   base = std::move(spec.base);
+  lower = std::move(spec.lower);
+  upper = std::move(spec.upper);
   const std::vector<Corner> decoded = decode(shape, corners);
   meet = meetings(shape, corners, decoded);
   add_patterns(*this, spec, decoded);

@@ -19,6 +19,7 @@ struct TableSpec {
   Vector base;             // exp(offset) for each cell, 0 if impossible; empty for all 1
   std::vector<int> codes;  // patterns by axes, less the latent ones, by column; -1 if unknown
   int patterns = 0;
+  Vector lower, upper;  // bounds on each pattern's count, equal if it is exact; empty if all are
 };
 
 // The cells that differ on a set of unknown axes.
@@ -46,13 +47,15 @@ struct Table {
 
   bool missed(int cell) const { return lists > 0 && (cell & (histories - 1)) == 0; }
   bool possible(int cell) const { return base.size() == 0 || base[cell] > 0; }
+  bool bounded() const { return lower.size() > 0; }
+  bool bounded(Index pattern) const { return bounded() && lower[pattern] < upper[pattern]; }
   void clear_missed(Vector& table) const;
 
   Shape shape;
   int lists, histories, latent;
   std::vector<int> corners;
   Matrix map;
-  Vector base;
+  Vector base, lower, upper;
 
   // The corner in which two corners meet, or shape.cells() if they are disjoint. X'WX is then a
   // look-up in the corner sums of W.

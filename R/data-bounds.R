@@ -1,0 +1,109 @@
+# Counts that are known only within bounds, as "<11" is.
+
+# What offices print in the place of a small count.
+suppression_marks <- c("*", "**", "***", "x", "c", "s", "[c]", "[x]", "..", "...", "suppressed")
+
+#' Read counts that may be text
+#' @param x Vector.
+#' @return A list of `lower` and `upper`, which are `NA` where `x` is no count, and logicals
+#'   `bounded` and `marked` (as by a star).
+#' @noRd
+parse_counts <- function(x) {
+  values <- unique(x)
+  text <- gsub("\u2264", "<=", fold_text(as.character(values)), fixed = TRUE)
+  # Suppressed tables count whole people, so a comma can only part the thousands.
+  text <- gsub("(?<=\\d)[,' ](?=\\d{3}(?!\\d))", "", text, perl = TRUE)
+  number <- function(pattern, part = "\\1") {
+    found <- grepl(pattern, text, perl = TRUE)
+    replace(rep(NA_real_, length(text)), found, as.numeric(sub(pattern, part, text[found], perl = TRUE)))
+  }
+  exact <- number("^(?!\\d{1,3}\\.\\d{3}$)(\\d+(\\.\\d+)?(e\\+?\\d\\d?)?)$")
+  range <- "^(\\d{1,12}) *(?:-|\u2013|to) *(\\d{1,12})$"
+  below <- pmin(number("^< *(\\d{1,12})$") - 1, number("^<= *(\\d{1,12})$"), na.rm = TRUE)
+  lower <- pmin(exact, number(range), 0 * below, na.rm = TRUE)
+  upper <- pmin(exact, number(range, "\\2"), below, na.rm = TRUE)
+  lower[which(lower > upper)] <- NA
+  found <- list(
+    lower = lower, upper = upper, bounded = !is.na(lower) & is.na(exact),
+    marked = text %in% suppression_marks
+  )
+  lapply(found, `[`, match(x, values))
+}
+
+#' Read a count column that has bounded values
+#' @inheritParams read_counts
+#' @param suppressed Two numbers or `NULL`, from `check_suppressed()`.
+#' @return A list of `lower` and `upper` by row; or `NULL` if the column is for `read_counts()`.
+#' @noRd
+read_bounds <- function(data, count, on_list, suppressed = NULL) {
+  x <- .subset2(data, count)
+  found <- if (is.character(x) || is.factor(x)) {
+    parse_counts(x)
+  } else if (is.numeric(x) && !is.null(suppressed)) {
+    exact <- read_counts(list2DF(setNames(list(replace(x, is.na(x), 0)), count)), count)
+    list(lower = exact, upper = exact, bounded = FALSE, marked = FALSE)
+  }
+  blank <- if (!is.null(found)) is.na(x) | is_blank(x)
+  hidden <- found$marked | (blank & !is.null(suppressed))
+  if (!any(found$bounded, hidden)) {
+    if (!is.null(suppressed)) {
+      warn_unlisted("unused_argument", "{.arg suppressed} has no effect: every count is shown.")
+    }
+    return(NULL)
+  }
+  if (!is.null(suppressed)) {
+    # Where zeros are shown, "<11" starts at 1.
+    raised <- which(found$bounded & found$lower == 0)
+    found$lower[raised] <- pmin(suppressed[1], found$upper[raised])
+    found$lower[hidden] <- suppressed[1]
+    found$upper[hidden] <- suppressed[2]
+  }
+  # Nobody on no list can have been counted.
+  unseen <- !on_list & (blank | hidden | found$bounded)
+  found$lower[unseen] <- found$upper[unseen] <- 0
+  at <- which(is.na(found$lower))[1]
+  if (!is.na(at)) {
+    abort_unlisted("bad_data", c(
+      "The count {.field {count}} is {show_value(x[at])}{in_row(at, NULL)}.",
+      i = if (hidden[at] || blank[at]) {
+        "If it was suppressed, state its range, as in {.code suppressed = c(1, 10)}."
+      } else {
+        "Write a whole number, or bounds such as {.val <11}, {.val <=10} or {.val 1-10}. Beside such
+         bounds, even {.fn read_lists} cannot tell a decimal point from a mark of thousands."
+      }
+    ))
+  }
+  found[c("lower", "upper")]
+}
+
+#' @return Two whole numbers, or `NULL`.
+#' @noRd
+check_suppressed <- function(suppressed, count) {
+  if (is.null(suppressed)) {
+    return(NULL)
+  }
+  if (is.null(count)) abort_argument("suppressed", "NULL when each row is one person", suppressed)
+  valid <- is.numeric(suppressed) && length(suppressed) == 2 && isTRUE(all(
+    suppressed == round(suppressed), suppressed >= 0, suppressed <= 1e12, diff(suppressed) > 0
+  ))
+  if (!valid) {
+    abort_argument("suppressed", "the least and the most that a hidden count can be", suppressed)
+  }
+  as.numeric(suppressed)
+}
+
+#' Stop if a count that must be exact is bounded
+#' @param x The column `name`, which is not numeric.
+#' @inheritParams read_list_columns
+#' @noRd
+refuse_bounded_counts <- function(x, name, rows) {
+  found <- parse_counts(x)
+  at <- which(found$bounded | found$marked)[1]
+  if (!is.na(at)) {
+    abort_unlisted(c("bounded", "bad_data"), c(
+      "The count {.field {name}} must be numeric here, but is {show_value(x[at])}{in_row(at, rows)}.",
+      i = "Only {.fn mse_loglinear} and {.fn mse_bayes} take suppressed counts, from a data frame.",
+      i = "Do not drop such rows or set them to 0: either would distort the size."
+    ))
+  }
+}
