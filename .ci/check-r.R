@@ -21,6 +21,21 @@ codetools::checkUsageEnv(namespace, suppressPartialMatchArgs = FALSE, report = f
   if (!used_in_message(line)) problems <<- c(problems, line)
 })
 
+# R CMD check overlooks base packages, and any that are named in a string.
+fields <- read.dcf("DESCRIPTION", c("Package", "Imports", "Suggests", "Enhances"))
+declared <- trimws(sub("\\(.*", "", unlist(strsplit(fields, ","))))
+named_packages <- function(x) {
+  if (rlang::is_call(x, c("::", ":::"))) {
+    return(as.character(x[[2]]))
+  }
+  askers <- c("need_packages", "is_installed", "requireNamespace", "getExportedValue")
+  first <- if (rlang::is_call(x, askers)) x[[2]]
+  strings <- Filter(is.character, if (rlang::is_call(first, "c")) as.list(first) else list(first))
+  unlist(c(strings, if (is.recursive(x)) lapply(as.list(x), named_packages)))
+}
+used <- unlist(lapply(list.files("R", full.names = TRUE), function(x) named_packages(parse(x))))
+problems <- c(problems, sprintf("DESCRIPTION does not declare %s.", setdiff(used, declared)))
+
 copy <- tempfile()
 dir.create(copy)
 parts <- c("DESCRIPTION", "NAMESPACE", "R", "data", "man", "src", "tools")
