@@ -34,15 +34,21 @@
 #' @section Threads and clusters:
 #' `threads` run inside one process. If a [future::plan()] is set, batches of replicates go to its
 #' workers, which need this package installed. One [set.seed()] gives the same result in every
-#' case. On Slurm, with the future.batchtools package and a template for the site:
+#' case. On Slurm, install the future.batchtools package and work in a folder that the nodes share:
 #'
 #' ```r
 #' future::plan(future.batchtools::batchtools_slurm,
-#'   template = "slurm.tmpl", workers = 20, resources = list(ncpus = 4, walltime = 3600)
+#'   template = system.file("templates", "slurm.tmpl", package = "unlisted"),
+#'   workers = 20, resources = list(ncpus = 4, walltime = 3600)
 #' )
 #' set.seed(1)
 #' boot <- bootstrap(fit, 10000, threads = 4)
 #' ```
+#'
+#' That template also takes `memory` in megabytes, `partition` and `account` as resources. Copy and
+#' edit it if the site needs more, such as a module for R. A job that is cancelled or runs out of
+#' time stops the call with the error `unlisted_worker_failed`. A bootstrap must then start again,
+#' whereas [mse_strata()] resumes from its `folder`.
 #'
 #' @param object A fit, or the result of [mse_search()].
 #' @param replicates Whole number.
