@@ -69,29 +69,13 @@ rereadable <- function(data) {
 #' @noRd
 count_in_database <- function(data, sample, count, name) {
   keys <- names(sample)
-  # Aliases keep the new columns apart from the user's in a database that ignores case.
-  aliases <- sprintf("key_%d", seq_along(keys))
-  query <- dplyr::select(data, dplyr::all_of(c(setNames(keys, aliases), amount = count)))
-  groups <- rlang::syms(aliases)
-  # Arrow cannot group by a factor whose levels differ between files.
-  factors <- which(vapply(sample, is.factor, NA))
-  groups[factors] <- lapply(groups[factors], function(key) call("as.character", key))
-  names(groups) <- aliases
-  sums <- list(rows = quote(n()))
-  if (!is.null(count)) {
-    groups <- c(groups, absent = quote(ifelse(is.na(amount), 1L, 0L)))
-    sums <- c(sums,
-      total = quote(sum(as.numeric(amount), na.rm = TRUE)),
-      lowest = quote(min(amount, na.rm = TRUE)),
-      highest = quote(max(amount, na.rm = TRUE))
-    )
-  }
+  aliases <- key_aliases(sample)
   result <- run_query(
-    dplyr::summarise(dplyr::group_by(query, !!!groups), !!!sums, .groups = "drop"),
+    counting_query(data, sample, count),
     setNames(c(keys, name, name), c(aliases, "lowest", "highest"))
   )
   if (nrow(result) == 0) abort_no_rows()
-  for (j in factors) {
+  for (j in which(vapply(sample, is.factor, NA))) {
     text <- result[[aliases[j]]]
     levels <- union(levels(sample[[j]]), sort(text))
     result[[aliases[j]]] <- factor(text, levels, ordered = is.ordered(sample[[j]]))
@@ -109,6 +93,37 @@ count_in_database <- function(data, sample, count, name) {
   table <- plain_frame(setNames(c(result[aliases], list(total)), c(keys, name)))
   table <- table[do.call(order, c(unname(table), method = "radix")), , drop = FALSE]
   structure(plain_frame(table), rows = sum(as.numeric(result$rows)))
+}
+
+#' Aliases keep the new columns apart from the user's in a database that ignores case
+#' @noRd
+key_aliases <- function(sample) sprintf("key_%d", seq_along(sample))
+
+#' @inheritParams count_in_database
+#' @return The query, not yet run.
+#' @noRd
+counting_query <- function(data, sample, count) {
+  keys <- names(sample)
+  aliases <- key_aliases(sample)
+  query <- dplyr::select(data, dplyr::all_of(c(setNames(keys, aliases), amount = count)))
+  groups <- rlang::syms(aliases)
+  # Arrow cannot group by a factor whose levels differ between files.
+  factors <- which(vapply(sample, is.factor, NA))
+  groups[factors] <- lapply(groups[factors], function(key) call("as.character", key))
+  names(groups) <- aliases
+  sums <- list(rows = quote(n()))
+  if (!is.null(count)) {
+    groups <- c(groups, absent = quote(ifelse(is.na(amount), 1L, 0L)))
+    # The sum must not overflow an integer. SQL has no cast that every database takes: MySQL lacks
+    # dbplyr's NUMERIC, and its decimal for Teradata ends at 999. But all multiply by 1.0.
+    wide <- if (inherits(data, "tbl_lazy")) quote(amount * 1) else quote(as.numeric(amount))
+    sums <- c(sums,
+      total = bquote(sum(.(wide), na.rm = TRUE)),
+      lowest = quote(min(amount, na.rm = TRUE)),
+      highest = quote(max(amount, na.rm = TRUE))
+    )
+  }
+  dplyr::summarise(dplyr::group_by(query, !!!groups), !!!sums, .groups = "drop")
 }
 
 #' Run a query, and treat a driver's warning that it coerced values as an error

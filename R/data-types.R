@@ -1,6 +1,6 @@
 # Columns whose type hides what they hold: 64-bit integers and blank text.
 
-spreadsheet_error <- "^#([^ ]{3,12}[!?]|#+)$"
+spreadsheet_error <- "^(#([^ ]{3,12}[!?]|#+|GETTING_DATA)|Err:[0-9]{3})$"
 
 #' Make ordinary vectors of 64-bit integers, whose bits pass for tiny doubles until bit64 is loaded
 #' @param x Any column.
@@ -84,7 +84,8 @@ check_categories <- function(values, name) {
       class = c("unlisted_blanks", "unlisted_message")
     )
   }
-  odd <- values[grepl("^[# ]| $", values, perl = TRUE, useBytes = TRUE)]
+  check_accents(values, name)
+  odd <- values[grepl("^[# ]|^Err:| $", values, perl = TRUE, useBytes = TRUE)]
   if (length(odd) == 0) {
     return(invisible())
   }
@@ -100,6 +101,24 @@ check_categories <- function(values, name) {
     warn_unlisted("ambiguous", c(
       "{.field {name}} has {.val {c(trimws(padded[1]), padded[1])}} as two categories.",
       i = "If they are one, remove the spaces with {.fn trimws}."
+    ))
+  }
+}
+
+#' Text from macOS stores an accent apart from its letter, and looks the same
+#' @inheritParams check_categories
+#' @noRd
+check_accents <- function(values, name) {
+  apart <- grepl("\\xcc[\\x80-\\xbf]", values, perl = TRUE, useBytes = TRUE)
+  if (!any(apart) || !all(validUTF8(values)) || !rlang::is_installed("utf8")) {
+    return(invisible())
+  }
+  joined <- utf8::utf8_normalize(as_utf8(values))
+  if (anyDuplicated(joined)) {
+    warn_unlisted("ambiguous", c(
+      "{.field {name}} has {.val {joined[anyDuplicated(joined)]}} as two categories, which store its
+       accent differently.",
+      i = "Make them one with {.fn utf8::utf8_normalize}."
     ))
   }
 }

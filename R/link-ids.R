@@ -26,20 +26,23 @@ stack_ids <- function(name, sources) {
       ))
     }
     ids[kinds == "numbers"] <- lapply(ids[kinds == "numbers"], number_text)
+    # A column with a gap makes some programs write 7 as 7.0.
+    ids[kinds == "text"] <- lapply(ids[kinds == "text"], function(x) {
+      sub("^(-?[0-9]+)[.]0+$", "\\1", x, perl = TRUE)
+    })
   } else if (length(unique(kinds)) > 1) {
     abort_unlisted("bad_data", c(
       "{.field {name}} must have one type in all lists.",
       x = "It is {paste(kinds, 'in', names(kinds))}."
     ))
   }
-  ids <- do.call(c, unname(ids))
-  if (is.character(ids)) warn_similar_ids(unique(ids), name)
-  ids
+  if (is.character(ids[[1]])) warn_similar_ids(ids, name)
+  do.call(c, unname(ids))
 }
 
 clean_ids <- function(x, name, list) {
   if (value_kind(x) == "text") {
-    x <- enc2utf8(as.character(x))
+    x <- as_utf8(as.character(x))
     if (!all(is_text(x))) {
       abort_unlisted("bad_data", c(
         "In list {.field {list}}, {.field {name}} is not valid text in row
@@ -47,33 +50,98 @@ clean_ids <- function(x, name, list) {
         i = "Read the list again with its right encoding."
       ))
     }
-    x <- trim_text(x)
+    x <- one_id_spelling(trim_text(x))
     x[!nzchar(x)] <- NA
-  } else if (is.numeric(x) && any(abs(x) >= 2^53, na.rm = TRUE)) {
-    abort_unlisted("bad_data", c(
-      "In list {.field {list}}, {.field {name}} has numbers too long to be stored exactly.",
-      i = "Read the ids as text, as {.fn read_lists} does."
-    ))
   }
+  check_whole_ids(x, name, paste0("In list ", list, ", "))
   if (all(is.na(x))) {
     abort_unlisted("bad_data", "In list {.field {list}}, {.field {name}} is always missing.")
   }
   unname(x)
 }
 
+#' Write alike the ids that only a program would write differently
+#' @param x Character, valid and trimmed.
+#' @noRd
+one_id_spelling <- function(x) {
+  odd <- which(grepl("[^!-~]", x, perl = TRUE, useBytes = TRUE))
+  if (length(odd) > 0) {
+    x[odd] <- gsub("[\\h\\v]+", " ", gsub("[\u00ad\u200b\ufeff]", "", x[odd]), perl = TRUE)
+    # macOS stores an accent apart from its letter.
+    if (any(grepl("[\\p{M}\u1100-\u11ff]", x[odd], perl = TRUE))) {
+      need_packages("utf8", "compare ids with accents")
+      x[odd] <- utf8::utf8_normalize(x[odd])
+    }
+  }
+  # R writes 100000 as 1e+05, and loses no digit below 1e15.
+  short <- grep("^-?[1-9]([.][0-9]+)?e[+](0[0-9]|1[0-4])$", x, perl = TRUE)
+  replace(x, short, number_text(as.numeric(x[short])))
+}
+
+#' Refuse ids that have lost digits, as different people would then be one
+#' @param x Vector.
+#' @param place String: how the message begins.
+#' @noRd
+check_whole_ids <- function(x, name, place = "") {
+  if (is.numeric(x) && any(abs(x) >= 2^53, na.rm = TRUE)) {
+    abort_unlisted("bad_data", c(
+      "{place}{.field {name}} has numbers too long to be stored exactly.",
+      i = "Read the ids as text, as {.fn read_lists} does."
+    ))
+  }
+  text <- if (is.factor(x)) levels(x) else if (is.character(x)) x
+  rounded <- grep("^[1-9]([.,][0-9]+)?[eE][+][0-9]{2}$", text, perl = TRUE, useBytes = TRUE)
+  if (length(rounded) > 0) {
+    warn_unlisted("ambiguous", c(
+      "{place}{.field {name}} has {.val {text[rounded[1]]}}, which may be a rounded number.",
+      i = "Save the ids as text in the program that wrote them."
+    ))
+  }
+}
+
 #' Each link that is missed inflates the estimate, so near misses get a warning
-#' @param ids Character, distinct.
+#' @param ids List of character vectors, by list.
 #' @noRd
 warn_similar_ids <- function(ids, name) {
-  bare <- sub("^0+", "", tolower(ids), perl = TRUE)
+  all <- unique(unlist(ids, use.names = FALSE))
+  all <- all[!is.na(all)]
+  bare <- sub("^0+", "", tolower(all), perl = TRUE)
   at <- anyDuplicated(bare)
-  if (at > 0) {
+  pair <- if (at > 0) all[c(match(bare[at], bare), at)] else spelled_apart(all, bare, ids)
+  if (length(pair) > 0) {
+    how <- if (at > 0) "case or leading zeros" else "accents, spaces or punctuation"
     warn_unlisted("ambiguous", c(
-      "Some values of {.field {name}} differ only in case or leading zeros, such as
-       {.val {ids[c(match(bare[at], bare), at)]}}.",
+      "Some values of {.field {name}} differ only in {how}, such as {.val {pair}}.",
       i = "They were taken as different people. If they are not, write them alike."
     ))
   }
+}
+
+#' Find an id that some lists write plainly and others do not
+#'
+#' Two spellings within one list are taken to be meant, as are 1-23 and 12-3.
+#' @param all,bare Character: the distinct ids, and the same in lower case.
+#' @inheritParams warn_similar_ids
+#' @return Character: two ids, or none.
+#' @noRd
+spelled_apart <- function(all, bare, ids) {
+  odd <- which(grepl("[^a-z0-9]", bare, perl = TRUE, useBytes = TRUE))
+  plain <- sub("[.]0+$", "", bare[odd], perl = TRUE)
+  accented <- grepl("[^ -~]", plain, perl = TRUE, useBytes = TRUE)
+  if (length(odd) == length(bare) && !any(accented)) {
+    return(NULL)
+  }
+  if (any(accented) && rlang::is_installed("stringi")) {
+    plain[accented] <- stringi::stri_trans_general(plain[accented], "NFKC; Latin-ASCII; Lower")
+  }
+  # A number's sign and decimal point are no mere punctuation.
+  number <- grepl("^-?[0-9]+([.][0-9]+)?$", plain, perl = TRUE)
+  joined <- replace(plain, !number, gsub("[[:punct:] ]", "", plain[!number], perl = TRUE))
+  one <- c(odd, odd)
+  other <- match(c(plain, joined), bare)
+  found <- which(other != one)
+  for (own in ids) found <- found[!(all[one[found]] %in% own & all[other[found]] %in% own)]
+  if (length(found) > 0) all[c(one[found[1]], other[found[1]])]
 }
 
 #' @param ids List of vectors of one length.
@@ -92,9 +160,10 @@ id_keys <- function(ids) {
 #' Warn of missing and duplicate ids
 #' @param persons Named list of integer vectors: the person of each row of each list.
 #' @param numbers List like `persons` of the user's row numbers, or `NULL` if they count from 1.
+#' @param blank Character: the columns of `id` that have missing values.
 #' @return Data frame of `list`, `row` and `problem`.
 #' @noRd
-report_ids <- function(persons, id, numbers) {
+report_ids <- function(persons, id, numbers, blank) {
   report <- function(problem, find, headline) {
     rows <- lapply(persons, function(person) which(find(person)))
     if (!is.null(numbers)) rows <- Map(`[`, numbers, rows)
@@ -116,7 +185,10 @@ report_ids <- function(persons, id, numbers) {
     )
   }
   rbind(
-    report("missing id", is.na, "Left out {total} row{?s} with a missing {.field {id}}."),
+    report("missing id", is.na, c(
+      "Left out {total} row{?s} with a missing {.or {.field {blank}}}.",
+      i = if (length(id) > 1) "To keep records with blank fields, use {.fn link_records}."
+    )),
     report(
       "duplicate id", function(person) duplicated(person, incomparables = NA),
       "Merged {total} row{?s} with an earlier row of the same {.field {id}} and list."

@@ -1,16 +1,19 @@
 #' Link separate lists by an id
 #'
 #' Builds the table of who is on which list from one data frame for each list. Ids must match
-#' exactly, apart from outer spaces. For linking by names and dates of birth, use a record linkage
-#' package first.
+#' exactly, apart from stray spaces, the two ways to store an accent, and the ways in which programs
+#' write one number, such as `100000` and `"1e+05"`. Ids that differ only in case, leading zeros,
+#' accents or punctuation stay apart, with a warning. To link by names and dates of birth, use
+#' `link_records()`.
 #'
 #' Each list keeps its own version of a covariate, which is `NA` for the people who are not on that
 #' list. A column `sex` that several lists have becomes `sex_census`, `sex_health` and so on.
 #' [mse_loglinear()] can use those as they are. [mse_logit()] needs a value for everyone, which
 #' `combine` gives. Blank text is `NA`.
 #'
-#' Rows without an id are left out, with a warning. Rows that repeat an id within a list are one
-#' person, also with a warning, and a covariate on which they disagree becomes `NA`.
+#' Rows that lack any part of their id are left out, with a warning. They could link to no one, and
+#' so would inflate the size. Rows that repeat an id within a list are one person, also with a
+#' warning, and a covariate on which they disagree becomes `NA`.
 #'
 #' @param ... Two or more data frames, each named after its list, or one named list of them. A
 #'   vector is taken as the ids of a list without covariates. Or one data frame with a row for each
@@ -49,7 +52,7 @@ link_lists <- function(..., id = "id", combine = NULL) {
   source <- rep(seq_along(sources), vapply(sources, nrow, integer(1)))
   # For each list, the person to whom each of its rows belongs
   persons <- setNames(split(match(keys, keys[first]), source), names(sources))
-  problems <- report_ids(persons, id, records$rows)
+  problems <- report_ids(persons, id, records$rows, id[vapply(ids, anyNA, NA)])
 
   marks <- lapply(persons, function(person) as.integer(tabulate(person, length(first)) > 0))
   warn_unlinked(marks)

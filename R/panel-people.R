@@ -9,6 +9,13 @@ tabulate_people <- function(rows, id, columns, paths) {
   people <- distinct_rows(list(id))
   person <- people$group
   ids <- id[people$first]
+  check_whole_ids(ids, columns$id)
+  if (is.character(ids) && all(is_text(ids))) {
+    spelled <- one_id_spelling(as_utf8(ids))
+    if (anyDuplicated(spelled)) {
+      return(tabulate_people(rows, spelled[person], columns, paths))
+    }
+  }
   absent <- is.na(ids) | if (is.character(ids) || is.factor(ids)) is_blank(ids) else FALSE
   if (any(absent)) {
     abort_unlisted("bad_data", c(

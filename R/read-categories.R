@@ -5,7 +5,14 @@
 #' @noRd
 read_categories <- function(column, cells) {
   values <- column$values[column$known]
-  broken <- startsWith(values, "#")
+  if (uncomputed %in% values) {
+    abort_unlisted("bad_data", c(
+      "{quote_cell(column, cells, uncomputed)}: a formula whose result the file does not hold.",
+      i = "Open the file in a spreadsheet program, have it recalculate, and save it. If the values
+           are not needed, give {.val {uncomputed}} in {.arg na}."
+    ))
+  }
+  broken <- startsWith(values, "#") | startsWith(values, "Err:")
   broken[broken] <- grepl(spreadsheet_error, values[broken], perl = TRUE)
   if (any(broken)) {
     abort_unlisted("bad_data", c(

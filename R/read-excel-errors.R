@@ -1,11 +1,25 @@
-# Excel's error cells, which readxl gives as blanks. Among marks, a blank would mean "not listed".
+# Excel's error cells, and formulas without a result, which readxl gives as blanks. Among marks, a
+# blank would mean "not listed".
+
+# What stands for a formula that no spreadsheet program has computed.
+uncomputed <- "#UNCOMPUTED!"
 
 #' @param format String: "xlsx" or "xls".
 #' @param sheet Integer: the sheet's position.
-#' @return Data frame of each error cell's `row`, `column` and `text`.
+#' @return Data frame of each such cell's `row`, `column` and `text`, or `NULL`.
 #' @noRd
 excel_errors <- function(file, format, sheet) {
-  with_excel_errors(if (format == "xlsx") xlsx_errors(file, sheet) else xls_errors(file, sheet))
+  if (format == "xlsx") {
+    return(with_excel_errors(xlsx_errors(file, sheet)))
+  }
+  tryCatch(xls_errors(file, sheet), error = function(e) {
+    if (is_time_limit(e)) stop(e)
+    warn_unlisted("ambiguous", c(
+      "This {.file .xls} file hides any error cells, such as {.val #REF!}. They count as blank.",
+      i = "Save it as {.file .xlsx} or CSV, and read that."
+    ))
+    NULL
+  })
 }
 
 xlsx_errors <- function(file, sheet) {
@@ -20,52 +34,75 @@ xlsx_errors <- function(file, sheet) {
   find <- function(bytes, name, test = "") {
     xml2::xml_find_all(xml2::read_xml(bytes), sprintf("//*[local-name() = '%s']%s", name, test))
   }
-  id <- xml2::xml_attr(find(bytes_of("workbook.xml"), "sheet"), "id")[sheet]
+  workbook <- bytes_of("workbook.xml")
+  id <- xml2::xml_attr(find(workbook, "sheet"), "id")[sheet]
   links <- find(bytes_of("workbook.xml.rels"), "Relationship")
   bytes <- bytes_of(xml2::xml_attr(links, "Target")[match(id, xml2::xml_attr(links, "Id"))])
-  if (length(grepRaw("t=\"e\"", bytes, fixed = TRUE)) == 0) {
+  # Parsing a large sheet is slow, and most have neither an error nor a formula.
+  signs <- c("\"e\"", "'e'", "<f", ":f>", ":f ")
+  if (all(lengths(lapply(signs, grepRaw, bytes, fixed = TRUE)) == 0)) {
     return(NULL)
   }
-  cells <- find(bytes, "c", "[@t = 'e']")
-  address <- xml2::xml_attr(cells, "r")
-  column <- function(name) Reduce(function(a, b) 26 * a + b, utf8ToInt(name) - 64)
-  data.frame(
-    row = as.integer(sub("^[A-Z]+", "", address)),
-    column = vapply(sub("[0-9]+$", "", address), column, 0, USE.NAMES = FALSE),
-    text = xml2::xml_text(xml2::xml_find_first(cells, "*[local-name() = 'v']"))
+  formula <- "*[local-name() = 'f']"
+  value <- "*[local-name() = 'v']"
+  # Only text can be an empty result. Some writers store 0, and ask for all to be computed.
+  no_result <- sprintf(
+    "not(%s or *[local-name() = 'is']) or (%s = '' and not(@t = 'str'))", value, value
   )
+  asks <- length(find(workbook, "calcPr", "[@fullCalcOnLoad = '1' or @fullCalcOnLoad = 'true']"))
+  if (asks > 0 && length(find(bytes, "c", sprintf("[%s and %s != '0']", formula, value))) == 0) {
+    no_result <- "true()"
+  }
+  cells <- find(bytes, "c", sprintf("[@t = 'e' or (%s and (%s))]", formula, no_result))
+  text <- xml2::xml_find_chr(cells, sprintf("string(%s)", value))
+  text[!xml2::xml_attr(cells, "t") %in% "e" | !nzchar(text)] <- uncomputed
+  text[text != "#N/A" & !grepl(spreadsheet_error, text, perl = TRUE)] <- "#UNKNOWN!"
+  data.frame(cell_places(cells), text)
 }
 
-#' Search the old binary format for its records BOOLERR and FORMULA, where they hold an error
+#' A cell or row may leave out its address, and then follows the one before it
+#' @param cells Nodes.
+#' @return Data frame of `row` and `column`.
 #' @noRd
-xls_errors <- function(file, sheet) {
-  bytes <- readBin(file, "raw", file.size(file))
-  find <- function(...) grepRaw(as.raw(c(...)), bytes, fixed = TRUE, all = TRUE)
-  byte <- function(at) as.integer(bytes[at])
-  word <- function(at) byte(at) + 256 * byte(at + 1)
-  constants <- find(0x05, 0x02, 0x08, 0x00)
-  constants <- constants[byte(constants + 11) == 1]
-  formulas <- find(0, 0, 0, 0xff, 0xff) - 13
-  formulas <- formulas[formulas > 0]
-  formulas <- formulas[word(formulas) == 6 & word(formulas + 10) == 2]
-  at <- c(constants, formulas)
-  codes <- c(
-    "#NULL!" = 0, "#DIV/0!" = 7, "#VALUE!" = 15, "#REF!" = 23, "#NAME?" = 29, "#NUM!" = 36,
-    "#N/A" = 42
-  )
-  text <- names(codes)[match(byte(c(constants + 10, formulas + 12)), codes)]
-  # Each worksheet begins with the same record.
-  own <- findInterval(at, find(0x09, 0x08, 0x10, 0x00, 0x00, 0x06, 0x10, 0x00)) == sheet
-  data.frame(row = word(at + 4) + 1, column = word(at + 6) + 1, text)[own & !is.na(text), ]
+cell_places <- function(cells) {
+  column_number <- function(address) {
+    per_value(sub("[0-9]+$", "", address), function(names) {
+      vapply(names, function(x) sum(rev(utf8ToInt(x) - 64) * 26^(seq_len(nchar(x)) - 1)), 0)
+    })
+  }
+  address <- xml2::xml_attr(cells, "r", default = "")
+  row <- as.numeric(sub("^[A-Z]+", "", address))
+  column <- unname(column_number(address))
+  place <- function(cell, node, number) {
+    named <- paste0("(", node, "/preceding-sibling::* | ", node, ")[@r][last()]")
+    before <- function(x) xml2::xml_find_num(cell, paste0("count(", x, "/preceding-sibling::*)"))
+    address <- xml2::xml_find_chr(cell, paste0("string(", named, "/@r)"))
+    before(node) + if (nzchar(address)) number(address) - before(named) else 1
+  }
+  for (i in which(!nzchar(address))) {
+    row[i] <- place(cells[[i]], "..", as.numeric)
+    column[i] <- place(cells[[i]], ".", column_number)
+  }
+  data.frame(row, column)
 }
 
 #' @param cells List from `read_sheet()`.
 #' @param errors Data frame from `excel_errors()`, or `NULL`.
 #' @noRd
 with_error_cells <- function(cells, errors) {
-  for (j in intersect(errors$column, seq_along(cells$columns))) {
-    own <- errors[errors$column == j & errors$row %in% which(!nzchar(cells$columns[[j]])), ]
-    cells$columns[[j]][own$row] <- own$text
+  if (NROW(errors) == 0) {
+    return(cells)
+  }
+  # readxl may end the table before its last rows or columns, if those hold nothing else.
+  rows <- max(length(cells$rows), errors$row)
+  columns <- max(length(cells$columns), errors$column)
+  if (rows * columns > max_file_cells) abort_large_file(paste(big_number(rows * columns), "cells"))
+  cells$rows <- seq_len(rows)
+  length(cells$columns) <- length(cells$exact) <- columns
+  for (j in seq_len(columns)) {
+    text <- c(cells$columns[[j]], character(rows - length(cells$columns[[j]])))
+    own <- errors$column == j
+    cells$columns[[j]] <- replace(text, errors$row[own], errors$text[own])
   }
   cells
 }

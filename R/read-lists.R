@@ -30,6 +30,7 @@
 #'
 #' Blanks, `NA`, `N/A`, `#N/A`, `NaN`, `NULL`, dots and dashes are missing values, as are the
 #' user-missing values of SPSS and Stata. Excel's other error cells, such as `#REF!`, are refused.
+#' So is a formula in an `.xlsx` file that a script wrote and no spreadsheet has computed.
 #' An `x` is missing among numbers, or where it stands for exactly the people who are not on one
 #' list, as in New Zealand's tables. Among other text it is a category.
 #'
@@ -38,6 +39,9 @@
 #' An `.inp` file gives the columns `ch` and `freq`, then `group` if there are several groups, then
 #' `covariate1` and so on. Fit it with `freq` on the formula's left side and `lists = "ch"`.
 #' Histories may hold only 0 and 1. A negative frequency counts as seen, with a warning.
+#'
+#' The file does not say where its frequencies end and its covariates begin. Several columns of
+#' whole numbers are taken as groups if each record is in one only. Otherwise give `groups`.
 #'
 #' # Size
 #'

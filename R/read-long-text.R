@@ -110,8 +110,12 @@ is_settled <- function(x, decimal, file) {
   if (is.object(x) || !(is.integer(x) || (is.double(x) && decimal))) {
     return(FALSE)
   }
+  # fread() takes words such as qNaN and 1.#IND for NaN.
+  if (anyNA(x) && any(is.nan(x))) {
+    return(FALSE)
+  }
   known <- if (anyNA(x)) x[!is.na(x)] else x
-  # Blanks and NA differ beside marks and merged cells. fread() takes #DIV/0! for NaN.
+  # Blanks and NA differ beside marks and merged cells. fread() takes #REF! for NA.
   gaps_matter <- function() {
     length(known) <= length(x) / 2 || all(known == 1) ||
       (is.double(x) && any(grepRaw("#", readBin(file, "raw", file.size(file)), fixed = TRUE) > 0))

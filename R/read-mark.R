@@ -99,19 +99,31 @@ mark_records <- function(file, options) {
 
 #' The file does not say where its frequencies end and its covariates begin
 #'
-#' Every record holds someone, which gives the fewest groups. Whole numbers after those may be more.
+#' Columns of whole numbers are groups if each record is in just one. Otherwise a record that seems
+#' to be in a later group only could have the frequency 0 and a covariate.
 #' @param numbers Matrix: records by the numbers after their history.
 #' @return Integer.
 #' @noRd
 count_mark_groups <- function(numbers) {
   most <- max(sum(cumsum(colSums(numbers != round(numbers))) == 0), 1)
-  held <- numbers[, seq_len(most), drop = FALSE] != 0
-  fewest <- max(max.col(held, "first"))
-  if (fewest < most) {
-    abort_unlisted(c("ambiguous", "bad_data"), c(
-      "This MARK file could have from {fewest} to {most} groups, with covariates after them.",
-      i = "Give their number or their names as {.arg groups}."
-    ))
+  whole <- numbers[, seq_len(most), drop = FALSE]
+  held <- whole != 0
+  needed <- max(max.col(held, "first"))
+  if (most == 1 || (needed == most && all(rowSums(held) <= 1))) {
+    return(most)
   }
-  most
+  advice <- "Give their number or their names as {.arg groups}."
+  # A summary by group has counts above 1 in each column, and records that are in it alone.
+  alone <- colSums(held & rowSums(held) == 1) > 0
+  if (all(alone & colSums(abs(whole) > 1) > 0)) {
+    warn_unlisted("ambiguous", c(
+      "This MARK file was read as {most} groups, but the later columns could be covariates.",
+      i = advice
+    ))
+    return(most)
+  }
+  abort_unlisted(c("ambiguous", "bad_data"), c(
+    "This MARK file could have from 1 to {most} groups, with covariates after them.",
+    i = advice
+  ))
 }

@@ -1,5 +1,5 @@
-# Parquet files. Their readers take minutes to compile, so DESCRIPTION does not suggest them, and
-# they are looked up by name.
+# Parquet files. Their readers take minutes to compile, so DESCRIPTION has them under
+# Enhances, which nothing installs unasked.
 
 is_parquet_path <- function(data) {
   if (!rlang::is_string(data) || !is_text(data) || nchar(data, "bytes") > 1000) {
@@ -26,7 +26,7 @@ open_parquet <- function(path) {
     return(read_lists(path))
   }
   need_packages("arrow", "count a folder of Parquet files")
-  with_parquet_errors(getExportedValue("arrow", "open_dataset")(normalizePath(path)))
+  with_parquet_errors(arrow::open_dataset(normalizePath(path)))
 }
 
 #' @param options List from `check_read_options()`.
@@ -37,9 +37,40 @@ read_parquet_cells <- function(file, options, reader = NULL) {
   reader <- reader %||% if (rlang::is_installed("arrow")) "arrow" else "nanoparquet"
   need_packages(c(reader, "utf8"), "read a Parquet file")
   table <- with_parquet_errors(getExportedValue(reader, "read_parquet")(file))
+  # Both readers turn some whole numbers into doubles, which hold 53 bits.
+  rounded <- vapply(table, function(x) {
+    is.double(x) && !is.object(x) && any(abs(x) >= 1e15, na.rm = TRUE)
+  }, NA)
+  for (j in which(rounded)) table[[j]] <- exact_parquet_column(file, table[j], reader)
   columns <- Map(function(x, name) {
     if (!is.atomic(x) || !is.null(dim(x))) x <- one_column(x, name)
     if (is.logical(x)) as.integer(x) else plain_integers(x)
   }, table, names(table))
   stored_cells(plain_frame(columns, nrow(table)), options)
+}
+
+#' @param column Data frame of one column of large numbers, as `reader` gave it.
+#' @return Its values, as text if the file holds them as integers or decimals.
+#' @noRd
+exact_parquet_column <- function(file, column, reader) {
+  name <- names(column)
+  if (reader == "arrow") {
+    stored <- arrow::read_parquet(file, as_data_frame = FALSE)[[name]]
+    if (stored$type$name %in% c("double", "float")) {
+      return(column[[1]])
+    }
+    return(as.vector(stored$cast(arrow::utf8())))
+  }
+  schema <- nanoparquet::read_parquet_schema(file)
+  if (any(schema$type[schema$name == name] %in% c("DOUBLE", "FLOAT"))) {
+    return(column[[1]])
+  }
+  if (all(abs(column[[1]]) < 2^53, na.rm = TRUE)) {
+    return(number_text(column[[1]]))
+  }
+  warn_unlisted("ambiguous", c(
+    "{.pkg {reader}} rounded the long numbers in {.field {name}}, so some ids may now be equal.",
+    i = "Install {.pkg arrow}, which reads them exactly."
+  ))
+  column[[1]]
 }

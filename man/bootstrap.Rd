@@ -69,14 +69,20 @@ reproduce them, they are refitted with a message, and the interval differs by ch
 
 \code{threads} run inside one process. If a \code{\link[future:plan]{future::plan()}} is set, batches of replicates go to its
 workers, which need this package installed. One \code{\link[=set.seed]{set.seed()}} gives the same result in every
-case. On Slurm, with the future.batchtools package and a template for the site:
+case. On Slurm, install the future.batchtools package and work in a folder that the nodes share:
 
 \if{html}{\out{<div class="sourceCode r">}}\preformatted{future::plan(future.batchtools::batchtools_slurm,
-  template = "slurm.tmpl", workers = 20, resources = list(ncpus = 4, walltime = 3600)
+  template = system.file("templates", "slurm.tmpl", package = "unlisted"),
+  workers = 20, resources = list(ncpus = 4, walltime = 3600)
 )
 set.seed(1)
 boot <- bootstrap(fit, 10000, threads = 4)
 }\if{html}{\out{</div>}}
+
+That template also takes \code{memory} in megabytes, \code{partition} and \code{account} as resources. Copy and
+edit it if the site needs more, such as a module for R. A job that is cancelled or runs out of
+time stops the call with the error \code{unlisted_worker_failed}. A bootstrap must then start again,
+whereas \code{\link[=mse_strata]{mse_strata()}} resumes from its \code{folder}.
 }
 
 \examples{

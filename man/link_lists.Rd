@@ -26,8 +26,10 @@ merged.
 }
 \description{
 Builds the table of who is on which list from one data frame for each list. Ids must match
-exactly, apart from outer spaces. For linking by names and dates of birth, use a record linkage
-package first.
+exactly, apart from stray spaces, the two ways to store an accent, and the ways in which programs
+write one number, such as \code{100000} and \code{"1e+05"}. Ids that differ only in case, leading zeros,
+accents or punctuation stay apart, with a warning. To link by names and dates of birth, use
+\code{link_records()}.
 }
 \details{
 Each list keeps its own version of a covariate, which is \code{NA} for the people who are not on that
@@ -35,8 +37,9 @@ list. A column \code{sex} that several lists have becomes \code{sex_census}, \co
 \code{\link[=mse_loglinear]{mse_loglinear()}} can use those as they are. \code{\link[=mse_logit]{mse_logit()}} needs a value for everyone, which
 \code{combine} gives. Blank text is \code{NA}.
 
-Rows without an id are left out, with a warning. Rows that repeat an id within a list are one
-person, also with a warning, and a covariate on which they disagree becomes \code{NA}.
+Rows that lack any part of their id are left out, with a warning. They could link to no one, and
+so would inflate the size. Rows that repeat an id within a list are one person, also with a
+warning, and a covariate on which they disagree becomes \code{NA}.
 }
 \examples{
 clinic <- data.frame(id = 1:60, sex = c("female", "male"))

@@ -90,6 +90,7 @@ case, so \code{A} and \code{a} are two columns.
 
 Blanks, \code{NA}, \code{N/A}, \verb{#N/A}, \code{NaN}, \code{NULL}, dots and dashes are missing values, as are the
 user-missing values of SPSS and Stata. Excel's other error cells, such as \verb{#REF!}, are refused.
+So is a formula in an \code{.xlsx} file that a script wrote and no spreadsheet has computed.
 An \code{x} is missing among numbers, or where it stands for exactly the people who are not on one
 list, as in New Zealand's tables. Among other text it is a category.
 }
@@ -98,6 +99,9 @@ list, as in New Zealand's tables. Among other text it is a category.
 An \code{.inp} file gives the columns \code{ch} and \code{freq}, then \code{group} if there are several groups, then
 \code{covariate1} and so on. Fit it with \code{freq} on the formula's left side and \code{lists = "ch"}.
 Histories may hold only 0 and 1. A negative frequency counts as seen, with a warning.
+
+The file does not say where its frequencies end and its covariates begin. Several columns of
+whole numbers are taken as groups if each record is in one only. Otherwise give \code{groups}.
 }
 
 \section{Size}{

@@ -85,3 +85,26 @@ test_that("read_lists() reads a Parquet file, with either reader", {
   writeBin(readBin(file, "raw", 100), file)
   expect_error(read_lists(file), "Parquet", class = "unlisted_bad_data")
 })
+
+test_that("long whole numbers keep their digits, or get a warning", {
+  ids <- paste0("115292150460684697", 7:9)
+  for (type in list(arrow::int64(), arrow::uint64(), arrow::decimal128(20, 0))) {
+    stored <- arrow::Array$create(ids)$cast(type)
+    file <- parquet_file(arrow::arrow_table(id = stored, x = 1:3 * 1e20))
+    expect_identical(read_lists(file), data.frame(id = ids, x = 1:3 * 1e20))
+    expect_warning(read_parquet_cells(file, list(), "nanoparquet"), class = "unlisted_ambiguous")
+  }
+  file <- parquet_file(data.frame(id = bit64::as.integer64(2e15) + 0:1))
+  cells <- read_parquet_cells(file, list())
+  expect_identical(read_parquet_cells(file, list(), "nanoparquet"), cells)
+})
+
+test_that("current mice pools a saturated fit with normal tests", {
+  set.seed(1)
+  data <- data.frame(A = rbinom(900, 1, 0.4), B = rbinom(900, 1, 0.4), sex = gl(2, 1, 900))
+  data <- subset(data, A + B > 0)
+  data$sex[1:40] <- NA
+  imputed <- mice::mice(data, m = 3, maxit = 1, printFlag = FALSE)
+  fits <- with(imputed, mse_loglinear(~ (A + B) * sex, lists = c("A", "B")))
+  expect_equal(summary(mice::pool(fits)), summary(mice::pool(fits, dfcom = Inf)))
+})

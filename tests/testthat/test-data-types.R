@@ -84,3 +84,19 @@ test_that("a panel names the row of a word among numbers, even in a year that is
   lists <- c("employment", "household_income")
   expect_error(mse_panel(~ . * age, registers, lists), "row 1 ", class = "unlisted_ambiguous")
 })
+
+test_that("a matrix's blank names become those of as.data.frame()", {
+  set.seed(1)
+  people <- cbind(A = rbinom(300, 1, 0.5), B = rbinom(300, 1, 0.5), matrix(rnorm(600), 300))
+  people <- people[people[, 1] + people[, 2] > 0, ]
+  fit <- function(data) coef(mse_logit(~ (A + B) * (V3 + V4), data, c("A", "B")))
+  expect_equal(fit(people), fit(as.data.frame(people)))
+  colnames(people)[3:4] <- c(NA, "V3")
+  expect_named(prepare_data(people, c("A", "B"))$data, c("A", "B", "V3_1", "V3"))
+})
+
+test_that("a category with its accent stored in two ways gets a warning", {
+  skip_without("utf8")
+  data <- data.frame(A = 1, B = 0:1, town = c("Bogota\u0301", "Bogot\u00e1"))
+  expect_warning(prepare_data(data, c("A", "B"), NULL, "town"), class = "unlisted_ambiguous")
+})

@@ -72,9 +72,22 @@ test_that("a term that learns from the rows gives the data frame's fit", {
   for (term in expression(splines::ns(age, 3), scale(age), poly(age, 2), I(age > median(age)))) {
     expect_equal(same(mse_logit, term), nrow(people))
   }
-  same(mse_logit, quote(splines::bs(age, 4)), "id")
+  # As counts, the ids put hundreds of people of one age on one list.
+  suppressWarnings(same(mse_logit, quote(splines::bs(age, 4)), "id"),
+    classes = "unlisted_suspect_column"
+  )
   same(mse_loglinear, quote(cut(age, quantile(age, 0:2 / 2), include.lowest = TRUE)))
   for (term in expression(log(age + 1), cut(age, 2), I(age > 9))) {
     expect_lt(same(mse_logit, term), 400)
+  }
+})
+
+test_that("counts are summed without a cast, which databases do not share", {
+  skip_without("dbplyr")
+  for (connection in list(dbplyr::simulate_mysql(), dbplyr::simulate_teradata())) {
+    table <- dbplyr::lazy_frame(A = 1L, n = 1L, con = connection)
+    sql <- as.character(dbplyr::sql_render(counting_query(table, data.frame(A = 1L), "n")))
+    expect_match(sql, "SUM\\(.*amount. \\* 1.0\\)")
+    expect_false(grepl("CAST", sql))
   }
 })

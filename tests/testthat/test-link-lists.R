@@ -96,3 +96,40 @@ test_that("a blank never stands in place of another list's value", {
   expect_silent(people <- link_lists(A = first, B = data.frame(id = 1, sex = "m"), combine = "sex"))
   expect_identical(people$sex, c("m", "f"))
 })
+
+test_that("one id links however a program wrote it", {
+  skip_without("utf8")
+  linked <- function(a, b) {
+    expect_silent(people <- link_lists(A = a, B = b))
+    sum(people$A * people$B)
+  }
+  ids <- c(99999, 1e5, 1.2e7, 3e14)
+  expect_equal(linked(ids, as.character(ids)), 4)
+  expect_equal(linked(sprintf("%.0f", ids), factor(as.character(ids))), 4)
+  expect_equal(linked(ids, sprintf("%.1f", ids)), 4)
+  saved <- written_by(utils::write.csv, data.frame(id = ids, k = "u"), ".csv", row.names = FALSE)
+  expect_equal(linked(ids, read_lists(saved)), 4)
+  expect_equal(linked(c("Jose\u0301", "A\u00a0 B"), c("Jos\u00e9", "A B")), 2)
+  expect_equal(linked(iconv("Jos\u00e9", "UTF-8", "latin1"), "Jose\u0301"), 1)
+  expect_equal(linked(c("k", "1-23", "1.5", "-7"), c("k", "12-3", "15", "7")), 1)
+})
+
+test_that("ids that may be one, or may have lost digits, get a warning", {
+  skip_without("stringi")
+  near <- list(c("Jos\u00e9", "Jose"), c("AB-12", "AB12"), c("7.0", "7"), c("1,000", "1000"))
+  for (pair in near) {
+    expect_warning(
+      link_lists(A = c("k", pair[1]), B = c("k", pair[2])), "differ only",
+      class = "unlisted_ambiguous"
+    )
+  }
+  expect_warning(link_lists(A = c("1", "1.23457E+11"), B = 1), "rounded number")
+})
+
+test_that("the warning about a blank field names that field alone", {
+  a <- data.frame(first = c("Ana", NA), last = c("Paz", "Ruiz"))
+  expect_warning(
+    link_lists(a = a, b = a[1, ], id = c("first", "last")), "missing first[.]",
+    class = "unlisted_dropped_rows"
+  )
+})

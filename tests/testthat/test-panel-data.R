@@ -181,3 +181,16 @@ test_that("bad arguments and columns get errors of their own class", {
     class = "unlisted_empty_years"
   ))
 })
+
+test_that("a panel's ids are one however they are written, and must have all their digits", {
+  rows <- simulate_registers(300, years = 2003:2005, lists = 2, classes = 1, seed = 1)
+  size <- function(ids) {
+    rows$id <- ids
+    fit <- suppressWarnings(mse_panel(~., rows, c("employment", "household_income")))
+    suppressWarnings(population_size(fit))
+  }
+  long <- 1e5 * rows$id
+  mixed <- ifelse(rows$year == 2004, as.character(long), sprintf("%.0f", long))
+  expect_equal(size(mixed), size(rows$id))
+  expect_error(size(2^60 + rows$id), "too long", class = "unlisted_bad_data")
+})

@@ -21,6 +21,14 @@ test_that("a MARK file is read with its comments, groups and covariates", {
   expect_identical(read_mark(both, groups = c("m", "f")), data.frame(
     ch = c("11", "11", "10"), freq = c(5L, 7L, 4L), group = factor(c("m", "f", "m"), c("m", "f"))
   ))
+  # A record with the frequency 0 does not make a group of its covariate.
+  weighed <- c("11 12 31;", "10 9 28;", "01 0 30;")
+  expect_error(read_mark(weighed), "1 to 2 groups", class = "unlisted_ambiguous")
+  expect_equal(sum(read_mark(weighed, groups = 1)$freq), 21)
+  expect_error(read_mark(c("11 12 1;", "10 9 0;", "01 0 1;")), class = "unlisted_ambiguous")
+  expect_error(read_mark(c("11 1 1;", "10 1 0;", "01 0 1;")), class = "unlisted_ambiguous")
+  expect_warning(summed <- read_mark(c(both, "01 0 3;")), "as 2", class = "unlisted_ambiguous")
+  expect_equal(sum(summed$freq), 19)
   expect_error(read_mark(both, groups = 3), class = "unlisted_bad_argument")
   expect_warning(lost <- read_mark(c("11 5;", "10 -2;")), "Line 2", class = "unlisted_ambiguous")
   expect_identical(lost$freq, c(5L, 2L))
@@ -45,6 +53,45 @@ test_that("Excel's error cells are not blanks", {
   expect_error(read_lists(written_by(writeBin, bytes, ".xls"), sheet = 1), "#DIV/0!")
 })
 
+test_that("every error in a workbook that LibreOffice saved is found, in both formats", {
+  for (format in c("xls", "xlsx")) {
+    file <- test_path("fixtures", paste0("libreoffice.", format))
+    expect_identical(read_quietly(file, sheet = "sound")$B, c(0L, 1L, 1L, 1L, 1L, 0L))
+    errors <- excel_errors(file, format, 2)
+    expect_equal(c(errors$row, errors$column), c(2:7, rep(2, 6)))
+    expect_identical(errors$text[-4], c("#DIV/0!", "#VALUE!", "#N/A", "#NAME?", "#REF!"))
+    expect_error(read_lists(file, sheet = 2), "#DIV/0!\" in row 2", class = "unlisted_bad_data")
+    expect_identical(read_quietly(file, sheet = "lookup")$B, c(NA, NA, 1L, 1L, 1L, NA))
+    expect_error(read_quietly(file, sheet = "last"), "row 8", class = "unlisted_bad_data")
+  }
+  expect_error(read_lines("A,B", "1,1", "0,Err:502", "1,0"), "spreadsheet's error")
+})
+
+test_that("an old workbook's sheets are found after a chart, and a damaged one gets a warning", {
+  file <- test_path("fixtures", "libreoffice.xls")
+  bytes <- readBin(file, "raw", file.size(file))
+  first <- grepRaw(as.raw(c(9, 8, 16, 0, 0, 6, 16, 0)), bytes, fixed = TRUE)
+  charted <- written_by(writeBin, replace(bytes, first + 6, as.raw(0x20)), ".xls")
+  expect_identical(excel_errors(charted, "xls", 2), excel_errors(file, "xls", 2))
+  damaged <- written_by(writeBin, replace(bytes, first, as.raw(0)), ".xls")
+  expect_warning(excel_errors(damaged, "xls", 1), "hides", class = "unlisted_ambiguous")
+})
+
+test_that("a formula without a result is no blank", {
+  file <- test_path("fixtures", "openxlsx.xlsx")
+  expect_error(read_lists(file, sheet = "sound"), "row 2: a formula", class = "unlisted_bad_data")
+  expect_error(read_lists(file, sheet = 1, lists = c("A", "B")), class = "unlisted_bad_data")
+  data <- data.frame(A = c(1, 0, 1), B = writexl::xl_formula(c("=A2", "=1", "=A2")))
+  expect_error(read_lists(written_by(writexl::write_xlsx, data, ".xlsx")), "a formula")
+
+  sheet <- xml2::read_xml("<d><row><c/><c t='e'/></row><row r='5'><c r='AB5'/><c/><c t='e'/></row>
+    <row><c t='e'/><c r='C6' t='e'/></row></d>")
+  expect_equal(
+    cell_places(xml2::xml_find_all(sheet, "//c[@t]")),
+    data.frame(row = c(1, 5, 6, 6), column = c(2, 30, 1, 3))
+  )
+})
+
 test_that("a long file gives by data.table what it gives line by line", {
   withr::local_seed(1)
   rows <- 400
@@ -55,6 +102,13 @@ test_that("a long file gives by data.table what it gives line by line", {
     lapply(
       c("", "NA", "-", "x", "007", "1.234", "2.5", "12345678901234567", "ten"), late, x = whole
     ),
+    lapply(
+      c("qNaN", "sNaN", "NaN%", "NaNQ", "NAN7", "-nan", "1.#IND", "1.#INF", "#REF!", "Infinity"),
+      late,
+      x = decimal
+    ),
+    lapply(c("1.5D3", "1.5d3", "0x1.8p1", "+5.25", ".25", "5.", "1e400"), late, x = decimal),
+    lapply(c("+5", "0x1A", "1L", "-0", "NaN"), late, x = whole),
     lapply(c("", "NaN", "Inf", "#N/A", "#DIV/0!", "1e3", "03.5", "\"1,5\""), late, x = decimal),
     lapply(
       c("", " u ", "U", "\"a \"\"b\"\"\"", "\"a\nb\"", "M\u0101ori", "Total"), late,
