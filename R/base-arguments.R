@@ -127,7 +127,7 @@ warn_unread_prior <- function(prior, read) {
   if (length(unread) > 0) {
     warn_unlisted("unused_argument", c(
       "The prior's {.arg {unread}} {?has/have} no effect on this model.",
-      i = "It reads {.arg {read}}. {.help mse_prior} says which model reads what."
+      i = "It reads {.arg {read}}. {.code ?mse_prior} says which model reads what."
     ))
   }
   prior

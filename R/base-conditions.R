@@ -35,7 +35,8 @@
 #' | `unlisted_core_error` | The compiled core failed, for example for lack of memory. |
 #'
 #' Messages have the class `unlisted_read_notes` (what [read_lists()] left out or interpreted) or
-#' `unlisted_message`.
+#' `unlisted_message`. Among the latter, `unlisted_shared_out` says how many of the observed have a
+#' missing group.
 #'
 #' @name unlisted-conditions
 #' @examples

@@ -12,8 +12,8 @@
 #' @param ... Must be empty.
 #' @return `summary()` gives a list of class `summary.mse_bayes` with `size` (from
 #'   [population_size()]), `tables` (sizes by covariate), `pairs` (a data frame of odds ratios),
-#'   `findings` (sentences) and `diagnosis` (from [diagnose()]). `tidy()` gives a data frame of
-#'   `term`, `estimate` and `std.error`.
+#'   `findings` (sentences), `diagnosis` (from [diagnose()]) and `methods` (a paragraph for a paper:
+#'   see [summary.mse_fit()]). `tidy()` gives a data frame of `term`, `estimate` and `std.error`.
 #' @examples
 #' set.seed(1)
 #' fit <- mse_bayes(count ~ 1, st_louis, lists = c("census", "survey", "admin"))

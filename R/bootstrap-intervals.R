@@ -84,14 +84,17 @@ replicate_ends <- function(values, estimate, level, acceleration = NULL) {
       bias <- qnorm(min(max(below, 0.5 / length(x)), 1 - 0.5 / length(x)))
       z <- bias + (bias + z) / pmax(1 - acceleration[i] * (bias + z), 1e-8)
     }
-    ends <- c(
-      quantile(replace(x, is.na(x), -Inf), pnorm(z[1]), names = FALSE),
-      quantile(replace(x, is.na(x), Inf), pnorm(z[2]), names = FALSE)
-    )
-    ifelse(is.nan(ends), c(-Inf, Inf), ends)
+    draw_ends(x, pnorm(z))
   }, numeric(2)))
 }
 
 finite_sd <- function(values) {
   apply(values, 1, function(x) sd(x[is.finite(x)]))
 }
+
+#' No resample of an empty cell has anyone in it, so a count that has run to 0 never varies
+#' @param se Numeric: the replicates' spread, by group.
+#' @param sizes List from `evaluate_sizes()`.
+#' @return Integer: those groups.
+#' @noRd
+never_varies <- function(se, sizes) which(se < 1e-3 & (sizes$vanished | sizes$variance > 1e-3))

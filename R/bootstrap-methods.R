@@ -48,8 +48,7 @@ population_size.mse_bootstrap <- function(
     )
     spread <- c(spread, list(lower = ends[, 1], upper = ends[, 2]))
   }
-  # No resample of an empty cell has anyone in it, so a count that has run to 0 never varies.
-  stuck <- which(spread$se < 1e-3 & (sizes$vanished | sizes$variance > 1e-3))
+  stuck <- never_varies(spread$se, sizes)
   spread$se[stuck] <- NA
   if (interval != "none") spread$upper[stuck] <- NA
   warn_not_estimable(fit, sizes)

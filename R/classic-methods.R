@@ -64,6 +64,13 @@ population_size.mse_classic <- function(object, by = NULL, interval = "wald", le
 }
 
 #' @export
+listed_people.mse_classic <- function(x, by) {
+  if (!is.null(x[["listed"]])) {
+    `dimnames<-`(rowsum(x$listed, row_groups(by, x$strata)$index), list(NULL, x$lists))
+  }
+}
+
+#' @export
 diagnose.mse_classic <- function(object, ...) {
   check_dots_empty(...)
   found <- check_format(object)$models
@@ -102,9 +109,27 @@ print.mse_classic <- function(x, ...) {
 
 #' @rdname mse_classic
 #' @export
-summary.mse_classic <- function(object, ...) {
+summary.mse_classic <- function(object, ..., methods = FALSE) {
   check_dots_empty(...)
-  as.data.frame(object)
+  if (check_flag(methods, "methods")) methods_paragraph(object, 0.95) else as.data.frame(object)
+}
+
+#' @export
+methods_text.mse_classic <- function(x, level) {
+  models <- unique(check_format(x)$models$model)
+  sources <- c(
+    rivest2007 = if (any(startsWith(models, "M"))) "Rivest and Baillargeon 2007",
+    chao1998 = if (any(startsWith(models, "Sample"))) "Chao and Tsay 1998"
+  )
+  join_methods(
+    opening_text(x$lists, nobs(x)),
+    citing(
+      names(sources), "We used the closed-population estimator", if (length(models) > 1) "s", " ",
+      paste(models, collapse = "; "), " (", paste(sources, collapse = "; "), ")",
+      if (length(x$strata) > 0) paste(", separately by", in_words(names(x$strata))), "."
+    ),
+    wald_text(level), closed_text
+  )
 }
 
 #' @rdname mse_classic

@@ -147,3 +147,22 @@ misfit_advice <- function(fit) {
     if (is_closed(fit) && length(fit$lists) > 0) " Or use mse_search() or mse_bayes()."
   )
 }
+
+#' @param labels Named list of columns, by pattern.
+#' @param counts List of their `observed` and `expected` counts.
+#' @param testable Logical: are the counts large enough for the statistics to have p-values?
+#' @return The result of `goodness_of_fit()`.
+#' @noRd
+new_goodness <- function(fit, labels, counts, testable = TRUE) {
+  counts <- counts[c("observed", "expected")]
+  for (type in c("pearson", "deviance")) {
+    counts[[type]] <- count_residuals(counts$observed, counts$expected, type)
+  }
+  statistics <- c(deviance(fit), sum(counts$pearson^2))
+  df <- df.residual(fit)
+  p <- if (df > 0 && testable) pchisq(statistics, df, lower.tail = FALSE) else c(NA_real_, NA_real_)
+  structure(list(
+    deviance = statistics[1], pearson = statistics[2], df = df, p_deviance = p[1], p_pearson = p[2],
+    normed_deviance = 1000 * statistics[1] / fit$nobs, patterns = bind_results(labels, counts)
+  ), class = "mse_goodness")
+}

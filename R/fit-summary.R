@@ -1,13 +1,18 @@
 #' Summarise a fit for a report
 #'
+#' Every summary ends in a methods paragraph, written from that fit's own data, model and
+#' diagnosis, with its references. Add what only you know: where the lists came from and how they
+#' were linked.
+#'
 #' @param object A fit.
 #' @param level Number between 0 and 1: the coverage of the Wald intervals.
 #' @param x A summary.
 #' @param coefficients Logical: print the table of coefficients?
+#' @param methods Logical: print the methods paragraph?
 #' @param ... Must be empty.
 #' @return A list of class `summary.mse_fit` with `size` (from [population_size()]), `statistics`
-#'   (named numbers), `coefficients` (a matrix), `tables` (the model's own) and `diagnosis` (from
-#'   [diagnose()]).
+#'   (named numbers), `coefficients` (a matrix), `tables` (the model's own), `diagnosis` (from
+#'   [diagnose()]) and `methods` (a list of the paragraph's `text` and its `references`).
 #' @examples
 #' fit <- mse_loglinear(count ~ A * c + a * c + C * a, new_zealand_two, lists = c("A", "C"))
 #' summary(fit)

@@ -66,3 +66,25 @@ anova.mse_logit <- function(object, ..., test = NULL) {
 
 #' @export
 kept_arguments.mse_logit <- function(x) c(x$people[c("data", "count")], x["lists"])
+
+#' @export
+model_text.mse_logit <- function(fit) {
+  classes <- fit$problem$classes
+  join_methods(
+    opening_text(fit$lists, fit$nobs, fit$people$dropped),
+    citing(
+      c("huggins1989", "zwane2005"), "We used a multinomial-logit model for the lists that each
+      person is on, conditional on being seen (Huggins 1989; Zwane and van der Heijden 2005), with
+      the terms ", deparse1(fit$formula[[length(fit$formula)]]), ". The size is the Horvitz-Thompson
+      sum of the inverse chances of being seen."
+    ),
+    if (classes > 1) {
+      citing(
+        "thandrayen2013", "The model is a mixture of ", classes, " latent classes",
+        if (length(all.vars(fit$membership)) > 0) {
+          paste(", whose shares depend on", in_words(all.vars(fit$membership)))
+        }, " (Thandrayen and Wang 2013)."
+      )
+    }
+  )
+}

@@ -1,6 +1,29 @@
 # Tests of how well a logit mixture fits.
 
 #' @export
+goodness_of_fit.mse_logit <- function(object, ...) {
+  check_dots_empty(...)
+  problem <- check_format(object)$problem
+  profiles <- seq_len(nrow(problem$x))
+  check_memory(
+    100 * length(profiles) * 2^length(object$lists) * (length(object$lists) + ncol(problem$x)) / 8,
+    "Listing every combination of lists at every value of the covariates",
+    "diagnose() tests the fit without that list."
+  )
+  histories <- seq_len(2^length(object$lists) - 1)
+  counts <- history_counts(
+    history_chances(logit_state(object), object$lists, histories), problem$profile[problem$cell],
+    as.integer(problem$history), problem$counts
+  )
+  rows <- rep(match(profiles, problem$profile), length(histories))
+  labels <- c(
+    decode_histories(rep(histories, each = length(profiles)), object$lists),
+    lapply(Filter(Negate(is.matrix), cell_frame(object, object$people$covariates)), `[`, rows)
+  )
+  new_goodness(object, labels, lapply(counts, as.vector), object$nobs > 5 * length(profiles))
+}
+
+#' @export
 fit_tests.mse_logit <- function(fit) {
   problem <- fit$problem
   if (df.residual(fit) < 1) {

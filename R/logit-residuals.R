@@ -53,5 +53,8 @@ logit_saturated <- function(problem) {
 #' @rdname predict.mse_logit
 #' @export
 df.residual.mse_logit <- function(object, ...) {
+  if (asked_by_mice()) {
+    return(Inf)
+  }
   logit_saturated(check_format(object)$problem)$parameters - count_parameters(object)
 }

@@ -64,3 +64,16 @@ size_covariance.mse_logit <- function(fit, information = "observed", ...) {
 
 #' @export
 profile_needs_support.mse_logit <- function(fit) TRUE
+
+#' @export
+listed_people.mse_logit <- function(x, by) {
+  groups <- size_groups(x, by)
+  if (!groups$known) {
+    abort_unlisted(c("no_method", "bad_argument"), c(
+      "A logit fit does not count the people on each list by latent class.",
+      i = "{.fn class_profiles} gives each class's chance of being on each list."
+    ))
+  }
+  group <- if (!is.null(by)) groups$index[x$problem$cell]
+  count_listed(listed_rows(x), x$lists, group, groups$count)
+}

@@ -113,6 +113,9 @@ saturated_loglik <- function(fit) {
 #' @rdname predict.mse_loglinear
 #' @export
 df.residual.mse_loglinear <- function(object, ...) {
+  if (asked_by_mice()) {
+    return(Inf)
+  }
   count_patterns(check_format(object)) - count_parameters(object)
 }
 

@@ -13,6 +13,40 @@ size_groups.mse_loglinear <- function(fit, by) {
   groups
 }
 
+#' @export
+groups_by_list.mse_loglinear <- function(x) TRUE
+
+#' @export
+listed_people.mse_loglinear <- function(x, by) {
+  table <- x$table
+  if (length(x$lists) == 0) {
+    abort_unlisted(c("no_method", "bad_argument"), "This model has no lists to be complete.")
+  }
+  groups <- size_groups(x, by)
+  if (!groups$known) {
+    return(NA)
+  }
+  # A pattern's first cell is in its group. Without the cells, the index is by stratum.
+  steps <- replace(table$codes, is.na(table$codes), 1L) - 1L
+  levels <- table$levels[colnames(steps)]
+  if (length(groups$index) < prod(table$levels)) {
+    steps[, x$lists] <- 0L
+    levels[x$lists] <- 1L
+  }
+  cell <- 1 + drop(steps %*% cumprod(c(1, levels))[seq_along(levels)])
+  count_listed(table_rows(table), x$lists, if (!is.null(by)) groups$index[cell], groups$count)
+}
+
+#' @export
+recorded_people.mse_loglinear <- function(x, by) {
+  used <- unlist(lapply(held_variables(by, names(x$table$levels)), all.vars))
+  if (any(used %in% x$table$partial) && !any(used %in% names(x$classes))) {
+    groups <- size_groups(x, by)
+    sizes <- evaluate_sizes(x, groups)
+    list(labels = groups$labels, observed = sizes$observed, recorded = sizes$lowest)
+  }
+}
+
 #' @param index Integer, by cell: its group or `NA`.
 #' @return A list of each group's expected `total`, and their `gradient` (parameters by groups).
 #' @noRd

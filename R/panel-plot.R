@@ -1,7 +1,12 @@
 # What the shared plots draw differently for a panel.
 
 #' @export
-plot_size.mse_panel <- function(fit, by = NULL, interval = "wald", level = 0.95, ...) {
+plot_size.mse_panel <- function(fit, by = NULL, interval = "wald", level = 0.95, ...,
+                                type = "size", scales = "fixed") {
+  if (!identical(type, "size") || "population" %in% ...names()) {
+    return(plot_size.default(fit, by, interval, level, ..., type = type))
+  }
+  free <- check_choice(scales, c("fixed", "free"), "scales") == "free"
   sizes <- quiet_sizes(fit, by, interval, level, ...)
   labels <- by_columns(sizes)
   groups <- distinct_rows(labels[-1], nrow(labels))
@@ -22,7 +27,7 @@ plot_size.mse_panel <- function(fit, by = NULL, interval = "wald", level = 0.95,
     "The size must lie in the shaded band.",
     if (!all(is.na(sizes$upper))) paste("Bars are", interval_name(interval, level), "intervals."),
     if (anyNA(sizes$estimate)) "Where an estimate is absent, the size is not estimable.",
-    convergence_note(fit)
+    if (free && nlevels(panels) > 1) "Each panel has its own scale.", convergence_note(fit)
   )
   mapping <- ggplot2::aes(.data$at, .data$size, colour = .data$series)
   small <- has_small_panels(panels)
@@ -46,7 +51,7 @@ plot_size.mse_panel <- function(fit, by = NULL, interval = "wald", level = 0.95,
     style(ggplot2::scale_linetype_manual, c("42", "solid", "12")) +
     year_scale(nlevels(panels)) +
     size_scale("y", count = if (small) 3 else 5) +
-    facet_panels(panels, "free_y") +
+    facet_panels(panels, if (free) "free_y" else "fixed") +
     small_panels(panels) +
     ggplot2::theme(legend.key.width = ggplot2::unit(2, "lines"))
 }

@@ -90,3 +90,21 @@ model_findings.mse_panel <- function(fit) {
 
 #' @export
 is_closed.mse_panel <- function(x) FALSE
+
+#' @export
+model_text.mse_panel <- function(fit) {
+  years <- range(fit$panel$years)
+  model <- fit$panel_model
+  events <- paste0(c("survival", "emigration", "re-entry", "deregistration"), " (", fit$life_labels)
+  citing(
+    "brown", "We estimated how many of ", big_number(fit$nobs), " registered people were present in
+    each year from ", years[1], " to ", years[2], ", with a multi-state model (Brown and others) of ",
+    in_words(paste0(events, ")")), ". Activity on ", length(fit$lists), " lists (",
+    in_words(fit$lists), ") followed a multinomial-logit model with the terms ",
+    deparse1(fit$formula[[length(fit$formula)]]),
+    if (model$classes > 1) paste(", in", model$classes, "lifelong latent classes"), ".",
+    if (length(model$columns$lingering) > 0) {
+      paste0(" People who had left could still appear on ", in_words(model$columns$lingering), ".")
+    }
+  )
+}

@@ -10,6 +10,8 @@
 #' * `"size"`: the people observed and missed in each group of `by`, or over time: see
 #'   [size-plots]. For a panel fit, each year's size between its bounds: those known to be present,
 #'   and those registered.
+#' * `"rate"` and `"completeness"`: each group's rate, given `population`, or its
+#'   [completeness()].
 #' * `"graph"`: the interaction graph. A line joins two variables that share a term, and is thick
 #'   if that term has three or more. A plain sum inside `I()` joins nothing. For a logit or panel
 #'   fit, the class joins the variables of every term that differs by class.
@@ -30,8 +32,8 @@
 #' @param ... The type's options, by name:
 #'   * `"overlaps"`: `interval` and `level` as in [population_size()]; `most`, the number of
 #'     combinations to show (20); and `missed = FALSE` to leave out a bar that dwarfs the others.
-#'   * `"size"`: the arguments of [population_size()], such as `by`, `interval` and `level`;
-#'     and `time`, as in [size-plots].
+#'   * `"size"`, `"rate"` and `"completeness"`: the arguments of [population_size()], such as `by`
+#'     and `level`; and `time` and `scales`, as in [size-plots].
 #'   * `"classes"`: `level`.
 #'   * `"posterior"`: `by`, `level` and `bins`.
 #' @return A ggplot, which `plot()` returns invisibly.
@@ -43,6 +45,7 @@
 #' )
 #' plot(fit)
 #' plot(fit, by = ~stratum)
+#' plot(fit, "completeness", by = ~stratum)
 #' plot(fit, "residuals")
 #' ggplot2::autoplot(fit, "graph") + ggplot2::ggtitle("St Louis, 1988")
 #' @name plot.mse_fit
@@ -57,13 +60,14 @@ plot.mse_result <- function(x, ...) {
 autoplot.mse_fit <- function(object, type = NULL, ...) {
   need_ggplot2()
   fit <- check_format(object)
-  type <- type %||% default_plot(fit, grouped = "by" %in% ...names())
-  switch(check_choice(type, c("overlaps", "size", "graph", "classes", "residuals"), "type"),
+  type <- type %||% default_plot(fit, grouped = any(c("by", "population") %in% ...names()))
+  types <- c("overlaps", "size", "rate", "completeness", "graph", "classes", "residuals")
+  switch(check_choice(type, types, "type"),
     overlaps = plot_overlaps(fit, ...),
-    size = plot_size(fit, ...),
     graph = plot_graph(fit, ...),
     classes = plot_classes(fit, ...),
-    residuals = plot_residuals(fit, ...)
+    residuals = plot_residuals(fit, ...),
+    plot_size(fit, ..., type = type)
   )
 }
 
@@ -72,12 +76,13 @@ autoplot.mse_fit <- function(object, type = NULL, ...) {
 autoplot.mse_posterior <- function(object, type = NULL, ...) {
   need_ggplot2()
   fit <- check_format(object)
-  type <- type %||% default_plot(fit, grouped = "by" %in% ...names())
-  switch(check_choice(type, c("overlaps", "size", "posterior", "residuals"), "type"),
+  type <- type %||% default_plot(fit, grouped = any(c("by", "population") %in% ...names()))
+  types <- c("overlaps", "size", "rate", "completeness", "posterior", "residuals")
+  switch(check_choice(type, types, "type"),
     overlaps = plot_overlaps(fit, ...),
-    size = plot_size(fit, ...),
     posterior = plot_posterior(fit, ...),
-    residuals = plot_residuals(check_answers(fit, "residual_patterns", "mse_bayes()"), ...)
+    residuals = plot_residuals(check_answers(fit, "residual_patterns", "mse_bayes()"), ...),
+    plot_size(fit, ..., type = type)
   )
 }
 

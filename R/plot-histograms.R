@@ -3,11 +3,10 @@
 autoplot.mse_bootstrap <- function(object, by = NULL, interval = "percentile", level = 0.95, ...,
                                    bins = 30, time = NULL) {
   need_ggplot2()
-  check_dots_empty(...)
   bins <- check_whole(bins, "bins", max = 1000)
   groups <- size_groups(check_format(object)$fit, check_by(by))
-  if (groups$count > 24 || !is.null(time)) {
-    return(plot_size.default(object, by, interval, level, time = time))
+  if (groups$count > 24 || !is.null(time) || ...length() > 0) {
+    return(plot_size.default(object, by, interval, level, ..., time = time))
   }
   sizes <- quiet_sizes(object, by, interval, level)
   values <- replicate_sizes(object, groups)
@@ -66,6 +65,7 @@ plot_histograms <- function(sizes, values, bins, unit, notes) {
     xmin = .data$from, xmax = .data$to, ymin = 0, ymax = .data$count, fill = .data$kind
   )
 
+  if (length(panels) > 1) notes <- c(notes, "Each panel has its own scale.")
   new_plot(bars, size_title(log), unit, notes) +
     ggplot2::geom_rect(shape, bars[bars$kind == "Finite", ], fill = plot_colours[["light"]]) +
     (if (nrow(extra) > 0) {

@@ -1,6 +1,6 @@
 # Sizes by group.
 
-#' Plot sizes by group and over time
+#' Plot sizes, rates and completeness by group and over time
 #'
 #' `plot(x, by = )` draws the people observed beside those estimated, for every kind of result. The
 #' picture suits the groups:
@@ -11,6 +11,10 @@
 #' | Up to 60 groups | A bar for each |
 #' | More | Each group's estimate against its observed count, on log scales |
 #'
+#' With `population` it draws rates, and with `type = "completeness"` the shares of
+#' [completeness()], as points with intervals. All panels of a figure have one scale, unless
+#' `scales = "free"` gives each panel of sizes its own.
+#'
 #' A size that is not estimable is marked, and so is a total of [mse_strata()] that lacks some of
 #' its estimates. Thirty panels need about 10 by 8 inches.
 #'
@@ -18,7 +22,8 @@
 #'   [plot.mse_fit()] and [plot.mse_search()], which take the same arguments.
 #' @param by One-sided formula, as in [population_size()]. For [mse_strata()] the default is all of
 #'   its variables.
-#' @param ... The arguments of [population_size()], such as `level`; and `time`, the name of the
+#' @param ... The arguments of [population_size()], such as `level` or `population`; `type`
+#'   (`"size"`, `"rate"` or `"completeness"`); `scales`; and `time`, the name of the
 #'   variable in `by` to draw along the horizontal axis, or `FALSE` for none. The default is a date,
 #'   or a variable called `year`, `month`, `period` or the like, if it has three or more values.
 #' @return A ggplot, which `plot()` returns invisibly.
@@ -30,6 +35,7 @@
 #' counts$count <- rpois(nrow(counts), 10 * (counts$year - 2000))
 #' fits <- mse_strata(counts, ~ region + year, function(rows) chapman(count ~ 1, rows, c("A", "B")))
 #' plot(fits)
+#' plot(fits, by = ~year, population = 1e4, per = 1000)
 NULL
 
 most_bars <- 60
@@ -37,9 +43,17 @@ most_panels <- 48
 
 #' @export
 plot_size.default <- function(fit, by = NULL, interval = interval_kinds(fit)[1], level = 0.95,
-                              ..., time = NULL) {
+                              ..., time = NULL, type = "size", scales = "fixed") {
+  type <- check_choice(type, c("size", "rate", "completeness"), "type")
+  scales <- check_choice(scales, c("fixed", "free"), "scales")
+  if (type == "completeness") {
+    return(plot_completeness(fit, by, level, time, ...))
+  }
   # A profile for each of so many groups would take very long.
   if (identical(interval, "profile")) check_group_count(nrow(quiet_sizes(fit, by)), most_bars)
+  if (type == "rate" || "population" %in% ...names()) {
+    return(plot_rates(fit, by, interval, level, time, ...))
+  }
   sizes <- quiet_sizes(fit, by, interval, level, ...)
   labels <- by_columns(sizes)
   time <- time_variable(labels, time)
@@ -53,10 +67,10 @@ plot_size.default <- function(fit, by = NULL, interval = interval_kinds(fit)[1],
       paste0("A size on a boundary has no Wald interval", hint, ".")
     },
     if (any(partial)) "* Too low: some of its strata have no estimate.",
-    convergence_note(fit)
+    convergence_note(fit), sub(":.*", ".", shared_out_note(fit, by))
   )
   if (!is.null(time)) {
-    plot_over_time(sizes, labels, time, notes)
+    plot_over_time(sizes, labels, time, notes, scales)
   } else if (nrow(sizes) > most_bars) {
     plot_many_groups(sizes, labels, notes)
   } else {
@@ -69,20 +83,20 @@ plot_size.default <- function(fit, by = NULL, interval = interval_kinds(fit)[1],
 #' @param notes Character, for the caption.
 #' @noRd
 plot_bars <- function(sizes, labels, notes) {
-  text <- if (length(labels) == 0) {
-    "Everyone"
-  } else {
-    do.call(paste, c(unname(lapply(labels, shorten, 56 %/% length(labels))), sep = ", "))
-  }
   sizes$at <- rev(seq_len(nrow(sizes)))
   bars <- size_bars(sizes)
   top <- axis_limit(bars$to, sizes$upper)
-  sizes$reach <- pmin(pmax(sizes$observed, sizes$estimate, sizes$upper, na.rm = TRUE), top)
   sizes$label <- ifelse(is.na(sizes$estimate), "not estimable", people_text(sizes$estimate))
   sizes$label[sizes$partial] <- paste0(sizes$label[sizes$partial], "*")
-  title <- if (length(labels) == 0) "Group" else toString(shorten(names(labels)))
+  # The number stands at the end of its bar, and the interval runs below it. Where the rows are too
+  # thin for both, it stands before the bar.
+  thin <- nrow(sizes) > 15
+  sizes$reach <- if (thin) 0 else pmax(sizes$observed, sizes$estimate, na.rm = TRUE)
+  room <- 0.02 * nchar(sizes$label)
+  room <- if (thin) c(max(room), 0.04) else c(0, 0.04 + max(room + sizes$reach / top - 1, 0))
+  ranges <- data.frame(at = sizes$at - 0.24 * !thin, sizes[c("lower", "upper")])
 
-  new_plot(sizes, "People", title, notes) +
+  new_plot(sizes, "People", rows_title(labels), notes) +
     ggplot2::geom_rect(
       ggplot2::aes(
         xmin = .data$from, xmax = .data$to, ymin = .data$at - 0.33, ymax = .data$at + 0.33,
@@ -90,18 +104,39 @@ plot_bars <- function(sizes, labels, notes) {
       ),
       bars
     ) +
-    interval_layers(sizes, top) +
+    interval_layers(ranges, top) +
     ggplot2::geom_text(
-      ggplot2::aes(.data$reach + 0.015 * top, .data$at, label = .data$label),
-      hjust = 0, size = 3.1
+      ggplot2::aes(.data$reach, .data$at + 0.12 * !thin, label = .data$label),
+      hjust = if (thin) 1.15 else -0.1, size = 3.1
     ) +
     observed_fill() +
-    size_scale("x", expand = ggplot2::expansion(c(0, 0.04 + 0.02 * max(nchar(sizes$label))))) +
-    ggplot2::scale_y_continuous(
-      breaks = sizes$at, labels = if (nrow(sizes) > 12) text else two_lines(text, 32)
+    ggplot2::scale_x_continuous(
+      breaks = size_breaks(c(0, top)), labels = axis_numbers, expand = ggplot2::expansion(room)
     ) +
-    ggplot2::expand_limits(y = c(0.4, nrow(sizes) + 0.6)) +
+    row_axis(labels)
+}
+
+rows_title <- function(labels) {
+  if (length(labels) == 0) "Group" else toString(shorten(names(labels)))
+}
+
+#' A vertical axis with a row for each group, the first on top
+#' @param labels Data frame of the groups.
+#' @return List of parts of a ggplot.
+#' @noRd
+row_axis <- function(labels) {
+  text <- if (length(labels) == 0) {
+    "Everyone"
+  } else {
+    do.call(paste, c(unname(lapply(labels, shorten, 56 %/% length(labels))), sep = ", "))
+  }
+  list(
+    ggplot2::scale_y_continuous(
+      breaks = rev(seq_along(text)), labels = if (length(text) > 12) text else two_lines(text, 32)
+    ),
+    ggplot2::expand_limits(y = c(0.4, length(text) + 0.6)),
     ggplot2::theme(panel.grid.major.y = ggplot2::element_blank())
+  )
 }
 
 #' @return `sizes` twice over, with each `part` of a bar, and where it runs `from` and `to`.

@@ -34,7 +34,8 @@ time_axis <- function(x, room) {
   at <- suppressWarnings(as.numeric(if (dated) x else valid_utf8(as.character(x))))
   if (all(is.finite(at))) {
     breaks <- if (dated) pretty(x, room) else pretty(at, room)
-    text <- attr(breaks, "labels") %||% format(breaks, scientific = FALSE, trim = TRUE)
+    text <- attr(breaks, "labels") %||%
+      format(breaks, scientific = FALSE, trim = TRUE, drop0trailing = TRUE)
     breaks <- as.numeric(breaks)
     shown <- breaks >= min(at) & breaks <= max(at) & (breaks %% 1 == 0 | any(at %% 1 != 0))
   } else {
@@ -53,18 +54,20 @@ time_axis <- function(x, room) {
 
 #' @inheritParams plot_bars
 #' @param time String: a column of `labels`.
+#' @param scales String: `"fixed"` or `"free"`.
 #' @noRd
-plot_over_time <- function(sizes, labels, time, notes) {
+plot_over_time <- function(sizes, labels, time, notes, scales) {
   others <- labels[names(labels) != time]
   groups <- distinct_rows(others, nrow(labels))
   panels <- panel_factor(group_text(others[groups$first, , drop = FALSE]), most = most_panels)
   several <- length(panels) > 1
+  free <- several && scales == "free"
   axis <- time_axis(labels[[time]], if (several) 3 else 8)
   sizes$panel <- panels[groups$group]
   sizes$at <- axis$at
   sizes$size <- pmax(sizes$observed, sizes$estimate, na.rm = TRUE)
   tops <- vapply(split(sizes, sizes$panel), function(own) axis_limit(own$size, own$upper), 0)
-  sizes$top <- unname(tops[groups$group])
+  sizes$top <- if (free) unname(tops[groups$group]) else axis_limit(sizes$size, sizes$upper)
   sizes$mark <- size_marks(sizes)
   ranged <- sizes[!is.na(sizes$lower + sizes$upper), ]
   cut <- ranged[ranged$upper > ranged$top, ]
@@ -73,7 +76,7 @@ plot_over_time <- function(sizes, labels, time, notes) {
   ink <- plot_colours[["ink"]]
   notes <- c(
     notes, if (nrow(cut) > 0) "A line with a tip runs off the plot.",
-    if (anyNA(sizes$estimate)) "x Not estimable.", if (several) "Each panel has its own scale."
+    if (anyNA(sizes$estimate)) "x Not estimable.", if (free) "Each panel has its own scale."
   )
 
   new_plot(sizes, shorten(time), "People", notes) +
@@ -94,7 +97,7 @@ plot_over_time <- function(sizes, labels, time, notes) {
     observed_fill() +
     axis$scale +
     size_scale("y", count = if (small) 2 else 4, expand = ggplot2::expansion(c(0, 0.06))) +
-    facet_panels(panels, "free_y") +
+    facet_panels(panels, if (free) "free_y" else "fixed") +
     small_panels(panels) +
     ggplot2::theme(panel.grid.major.x = ggplot2::element_blank())
 }

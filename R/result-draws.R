@@ -9,43 +9,6 @@
 #' @noRd
 group_draws <- function(x, by) UseMethod("group_draws")
 
-#' Draws of the size from a posterior
-#'
-#' Each row is one joint draw, so a sum, difference or ratio of columns has the right uncertainty,
-#' including the errors that the groups share.
-#'
-#' With the posterior package, `as_draws()` and its relatives give the same draws as variables
-#' `size`, or `size[group]`.
-#'
-#' @param object,x A Bayesian fit, such as that of [mse_bayes()].
-#' @inheritParams population_size
-#' @param ... Must be empty.
-#' @return A numeric matrix, draws by groups, in the order of [population_size()]. Each value counts
-#'   the observed and the missed.
-#' @examples
-#' set.seed(1)
-#' fit <- mse_bayes(count ~ stratum, st_louis, lists = c("census", "survey", "admin"))
-#' draws <- size_draws(fit, by = ~stratum)
-#' quantile(draws[, "young renters"] / rowSums(draws), c(0.025, 0.5, 0.975))
-#' @export
-size_draws <- function(object, by = NULL) {
-  check_given("object")
-  object <- check_answers(object, "group_draws", "a Bayesian fit, such as mse_bayes()")
-  found <- group_draws(object, check_by(by))
-  labels <- lapply(unname(found$labels), as.character)
-  names <- if (length(labels) > 0) do.call(paste, c(labels, sep = ",")) else "total"
-  `colnames<-`(found$draws, names)
-}
-
-#' @rdname size_draws
-#' @exportS3Method posterior::as_draws
-as_draws.mse_posterior <- function(x, by = NULL, ...) {
-  check_dots_empty(...)
-  draws <- size_draws(x, by)
-  colnames(draws) <- if (is.null(check_by(by))) "size" else paste0("size[", colnames(draws), "]")
-  posterior::as_draws_matrix(draws)
-}
-
 #' @export
 interval_kinds.mse_posterior <- function(x) c("posterior", "none")
 

@@ -2,6 +2,8 @@
 #'
 #' A good fit does not vouch for the size, since models that fit equally well can disagree about
 #' the people on no list. The p-values are unreliable when many expected counts are below 5.
+#' A logit fit with under five people for each value of its covariates has none: [diagnose()] tests
+#' it in bands.
 #'
 #' With millions of people every model is rejected. The *normed* deviance of van der Heijden and
 #' others (2022) is the deviance per 1,000 people observed.
@@ -9,8 +11,8 @@
 #' For [mse_bayes()] it is a posterior predictive check, with Freeman and Tukey's distance. Over
 #' 4,096 cells, the strata are first added up.
 #'
-#' @param object A fit from [mse_loglinear()] or [mse_bayes()], or a search, whose best model is
-#'   used.
+#' @param object A fit from [mse_loglinear()], [mse_logit()] or [mse_bayes()]. A search or a
+#'   bootstrap gives that of its fit.
 #' @param x The result.
 #' @param ... Must be empty.
 #' @return A list of class `mse_goodness`: `deviance`, `pearson`, `df`, `p_deviance`, `p_pearson`,
@@ -31,7 +33,7 @@ goodness_of_fit <- function(object, ...) {
 
 #' @export
 goodness_of_fit.default <- function(object, ...) {
-  makers <- "mse_loglinear(), mse_search() or mse_bayes()"
+  makers <- "mse_loglinear(), mse_logit(), mse_search() or mse_bayes()"
   goodness_of_fit(check_answers(main_fit(object), "goodness_of_fit", makers), ...)
 }
 

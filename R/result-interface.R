@@ -56,7 +56,11 @@ departed_fit <- function(x, type, lists, value) UseMethod("departed_fit")
 check_answers <- function(object, generic, makers) {
   methods <- paste0(generic, ".", class(object))
   if (!any(vapply(methods, exists, NA, envir = topenv(environment()), inherits = FALSE))) {
-    abort_argument("object", paste("the result of", makers), object)
+    if (!is_result(object)) abort_argument("object", paste("the result of", makers), object)
+    abort_unlisted(c("no_method", "bad_argument"), c(
+      "{.arg object} must be the result of {makers}, not an {.cls {class(object)[1]}}.",
+      i = "{.fn diagnose} says what can be checked of this one."
+    ))
   }
   check_format(object)
 }

@@ -41,6 +41,8 @@ new_result <- function(fields, class) {
   structure(c(list(format_version = format_version), fields), class = c(class, "mse_result"))
 }
 
+is_result <- function(x) inherits(x, c("mse_result", parentless_classes$mse_result))
+
 #' The fit that answers `generic` for a search or a bootstrap. Other results have none.
 #' @param lacks String: what those lack.
 #' @noRd
@@ -49,7 +51,7 @@ answering_fit <- function(object, generic, lacks) {
   if (identical(class(fit), class(object))) {
     abort_unlisted(c("no_method", "bad_argument"), c(
       "An {.cls {class(object)[1]}} lacks {lacks}, so it does not answer {.fn {generic}}.",
-      i = "{.fn population_size} gives the size and its interval. See {.help mse_result}."
+      i = "{.fn population_size} gives the size and its interval. See {.code ?mse_result}."
     ))
   }
   fit

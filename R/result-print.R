@@ -59,6 +59,7 @@ print_table <- function(
   }
   lines <- utils::capture.output(print(table, row.names = FALSE))
   cat("\n", title, "\n", paste0(" ", lines, "\n"), sep = "")
+  writeLines(strwrap(attr(table, "note"), indent = 2, exdent = 2))
 }
 
 #' @param interval String, as in `population_size()`.

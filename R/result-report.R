@@ -1,8 +1,9 @@
 #' A report from a data file
 #'
 #' The R Markdown template `"report"` reads a file with [read_lists()], fits [mse_bayes()], and
-#' writes a short report: the size, sizes by group, the overlaps of the lists, what the estimate
-#' rests on, its [sensitivity()], and other methods beside it. Warnings appear beside the result.
+#' writes a short report: the size, sizes by group, the lists' [completeness()] and overlaps, what
+#' the estimate rests on, its [sensitivity()], other methods beside it, and a methods paragraph.
+#' Warnings appear beside the result.
 #' It needs the rmarkdown and ggplot2 packages, pandoc, and the package that reads the file.
 #'
 #' [mse_app()] fills it in for you. To do that yourself, copy it with [rmarkdown::draft()], or from

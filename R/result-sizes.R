@@ -10,28 +10,54 @@
 #' @section Profile intervals:
 #' See [profile.mse_fit()] for the definitions. An end that is never reached is `Inf`.
 #'
-#' @param object A fit of any kind, or the result of [bootstrap()] or [mse_search()].
+#' @section Rates:
+#' A rate is the size over `population`, times `per`. The denominator is taken as exact, so the
+#' interval is the size's own, scaled. One number serves every group. A data frame needs a row for
+#' each. It may be finer than `by`: rows that differ in the fit's other covariates are added up, so
+#' one table serves every `by`. Give person-years as the population for a yearly rate.
+#'
+#' @param object Any result: see [mse_result].
 #' @param by One-sided formula over covariates, partly missing covariates and latent variables, or
-#'   `NULL` for the total. An expression forms unions: `~ I(treatment != "insulin")`.
+#'   `NULL` for the total. An expression forms unions: `~ I(treatment != "insulin")`. Bands that
+#'   the model made with `cut(age, 3)` answer to that and to `age`.
 #' @param interval String: `"wald"`, `"profile"` or `"none"`. For a bootstrap, `"percentile"`,
 #'   `"bca"` or `"none"`. For a Bayesian fit, `"posterior"` or `"none"`: see [mse_bayes()].
 #' @param level Number between 0 and 1.
 #' @param ... For profile intervals, `form`: see [profile.mse_fit()]. Also the model's options to
 #'   [vcov.mse_fit()].
+#' @param population `NULL`, or the denominators of rates: one number, or a data frame of the `by`
+#'   variables and a column `population`.
+#' @param per Number: the people that a rate is per.
 #' @return A data frame of the `by` variables, then `observed`, `missed`, `estimate`, `se`, `lower`
 #'   and `upper`. The last four refer to the whole group, not its missed part. For partly missing
-#'   and latent variables `observed` is an expected count. A size that is not estimable is `NA`,
-#'   with a warning. A panel fit gives one row a year, with `registered` and `overcoverage` too.
+#'   and latent variables `observed` is an expected count, and a message says how many people with a
+#'   missing value it includes. A size that is not estimable is `NA`, with a warning. A panel fit
+#'   gives one row a year, with `registered` and `overcoverage` too. `population` adds `rate`,
+#'   `rate_lower` and `rate_upper`.
+#' @seealso [completeness()], [compare_sizes()], [size_table()] and `vignette("publishing")`.
 #' @references Chao, A. (1987) Estimating the population size for capture-recapture data with
 #'   unequal catchability. *Biometrics* 43, 783-791.
 #' @examples
 #' fit <- mse_loglinear(count ~ A * c + a * c + C * a, new_zealand_two, lists = c("A", "C"))
 #' population_size(fit)
 #' population_size(fit, by = ~a)
+#' population_size(fit, population = 5e6, per = 1000)
 #' @export
-population_size <- function(object, by = NULL, interval = "wald", level = 0.95, ...) {
+population_size <- function(object, by = NULL, interval = "wald", level = 0.95, ...,
+                            population = NULL, per = 1e5) {
   check_given("object")
-  UseMethod("population_size")
+  if (missing(population) && missing(per)) {
+    if (!is.null(by) && is_result(object)) inform_shared_out(object, check_groups(object, by))
+    UseMethod("population_size")
+  }
+  check_per_used(!missing(per), population)
+  # Each kind of result has its own default interval.
+  sizes <- if (missing(interval)) {
+    population_size(object, by, level = level, ...)
+  } else {
+    population_size(object, by, interval, level, ...)
+  }
+  if (is.null(population)) sizes else add_rates(sizes, object, check_by(by), population, per)
 }
 
 #' @export
@@ -45,7 +71,8 @@ population_size.default <- function(object, ...) {
 #' `population_size()` for a plot or tidier, which itself marks the sizes that are not estimable
 #' @noRd
 quiet_sizes <- function(object, ...) {
-  suppressWarnings(population_size(object, ...), classes = "unlisted_not_estimable")
+  quiet <- c("unlisted_not_estimable", "unlisted_absent_stratum")
+  suppressWarnings(unnoted_sizes(object, ...), classes = quiet)
 }
 
 #' Log-normal above `lowest`, or logit-normal if `highest` is finite too

@@ -9,7 +9,8 @@ new_summary <- function(object, level, tables, ..., description = describe_lines
                         class = NULL) {
   structure(list(
     description = description, level = level, size = quiet_sizes(object, level = level),
-    tables = tables, ..., diagnosis = diagnose(object), interval = interval_kinds(object)[1]
+    tables = tables, ..., diagnosis = diagnose(object), interval = interval_kinds(object)[1],
+    methods = methods_paragraph(object, level)
   ), class = c(class, "mse_summary"))
 }
 
@@ -19,13 +20,14 @@ new_summary <- function(object, level, tables, ..., description = describe_lines
 #' @noRd
 sizes_by_each <- function(object, variables, level = 0.95, suffix = "") {
   lapply(setNames(variables, paste0("By ", variables, suffix, recycle0 = TRUE)), function(name) {
-    quiet_sizes(object, make_formula(as.name(name), NULL, baseenv()), level = level)
+    by <- make_formula(as.name(name), NULL, baseenv())
+    structure(quiet_sizes(object, by, level = level), note = shared_out_note(object, by))
   })
 }
 
 #' @rdname summary.mse_fit
 #' @export
-print.mse_summary <- function(x, coefficients = TRUE, ...) {
+print.mse_summary <- function(x, coefficients = TRUE, ..., methods = TRUE) {
   cat(x$description, sep = "\n")
   kind <- interval_name(x$interval, x$level)
   print_table(paste("Population size, with", kind, "interval"), x$size)
@@ -43,6 +45,10 @@ print.mse_summary <- function(x, coefficients = TRUE, ...) {
   }
   print_bullets("\nWhat it rests on", x$findings)
   print_bullets("\nDiagnosis", x$diagnosis$notes)
+  if (check_flag(methods, "methods") && !is.null(x$methods)) {
+    cat("\nMethods", strwrap(x$methods$text, indent = 2, exdent = 2), sep = "\n")
+    print_bullets("\nReferences", x$methods$references)
+  }
   invisible(x)
 }
 

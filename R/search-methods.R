@@ -64,7 +64,7 @@ population_size.mse_search <- function(
 ) {
   best <- best_model(object)
   if (!check_flag(average, "average")) {
-    return(population_size(best, by, interval, level, ...))
+    return(unnoted_sizes(best, by, interval, level, ...))
   }
   check_dots_empty(...)
   interval <- check_choice(interval, c("wald", "none"), "interval")
@@ -171,6 +171,7 @@ summary.mse_search <- function(object, ...) {
   averaged <- list(population_size(object, level = found$level, average = TRUE))
   names(averaged) <- paste0("Averaged over models, with ", percent(found$level), " interval")
   found$tables <- c(averaged, found$tables)
+  found$methods <- methods_paragraph(object, found$level)
   found
 }
 
@@ -205,3 +206,13 @@ formula.mse_search <- function(x, ...) search_source(x)$formula
 
 #' @export
 kept_arguments.mse_search <- function(x) search_source(x)[c("data", "lists", "count")]
+
+#' @export
+methods_text.mse_search <- function(x, level) {
+  fit_text(best_model(x), paste0(
+    "We chose it by ", x$selection$criterion, " in ",
+    if (x$selection$method == "stepwise") "a " else "an ", x$selection$method, " search among ",
+    describe_count(x$selection), " models. Estimates that are averaged over models weight each by
+    exp(-", x$selection$criterion, " / 2), and add the spread between the models to the error."
+  ), wald_text(level))
+}

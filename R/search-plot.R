@@ -22,8 +22,8 @@
 #' @param level Number between 0 and 1: the coverage of the interval.
 #' @param most Whole number: how many of the best models to draw. The average uses all.
 #' @param bins Whole number: the bars of a histogram.
-#' @param ... For `plot()`, the options of the `autoplot()` method. For a search with `by`,
-#'   those of [size-plots], such as `average = TRUE`. Otherwise empty.
+#' @param ... For `plot()`, the options of the `autoplot()` method. For a search or a
+#'   bootstrap, those of [size-plots], such as `type`, `population` or `average = TRUE`.
 #' @return A ggplot, which `plot()` returns invisibly.
 #' @seealso [plot.mse_fit()] for fits.
 #' @examplesIf rlang::is_installed("ggplot2", version = "3.4.0")
@@ -41,7 +41,7 @@
 #' @exportS3Method ggplot2::autoplot
 autoplot.mse_search <- function(object, ..., level = 0.95, most = 5000, by = NULL) {
   need_ggplot2()
-  if (!is.null(by)) {
+  if (!is.null(by) || any(c("type", "population") %in% ...names())) {
     return(plot_size(check_format(object), by, level = level, ...))
   }
   check_dots_empty(...)

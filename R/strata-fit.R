@@ -57,7 +57,7 @@
 #' @param x An `mse_strata`.
 #' @param row.names,optional Not used.
 #' @return An `mse_strata`, for [population_size()], [diagnose()], `summary()`,
-#'   [plot()][size-plots], and [size_draws()] if the fits are Bayesian. `as.data.frame()` has a row
+#'   [plot()][size-plots], [size_draws()] and [completeness()]. `as.data.frame()` has a row
 #'   for each stratum and imputation: its variables, its sizes, its `status` (that of [diagnose()],
 #'   or `"error"`), and the `message` of its error or warnings. `tidy()` is the same under broom's
 #'   names.
@@ -87,7 +87,7 @@ mse_strata <- function(data, by, fit, imputation = NULL, ..., count = NULL, fold
   run <- open_run(folder, data, tasks, fit, sample.int(.Machine$integer.max, 1))
   found <- run_strata(run, data, rows, fit)
   sizes <- list2DF(bind_batches(lapply(found, function(one) {
-    one[!names(one) %in% c("draws", "machine")]
+    one[!names(one) %in% c("draws", "listed", "machine")]
   })))
   unknown <- is.na(sizes$observed)
   sizes$observed[unknown] <- people_counted(data, tasks$group, sizes$observed, count)[unknown]
@@ -104,7 +104,7 @@ mse_strata <- function(data, by, fit, imputation = NULL, ..., count = NULL, fold
   result <- new_result(list(
     strata = strata$labels, stratum = strata$index[tasks$first],
     imputations = stacked$labels, imputation = stacked$imputation[tasks$first], sizes = sizes,
-    draws = if (bayesian) bind_draws(draws)
+    draws = if (bayesian) bind_draws(draws), listed = lapply(found, `[[`, "listed")
   ), c("mse_strata", if (bayesian) "mse_posterior"))
   warn_finding(strata_finding(result))
   warn_finding(absent_strata_finding(result))

@@ -64,7 +64,7 @@ diagnose.mse_strata <- function(object, ...) {
     if (nrow(object$imputations) %in% 2:4) {
       "So few imputations make the intervals of groups that differ between them unreliable."
     },
-    shared_error_note
+    absent_strata_finding(object)$text, shared_error_note
   )
   structure(list(
     status = if (all(none)) "undetermined" else if (any(none)) "partial" else "ok",

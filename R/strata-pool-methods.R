@@ -45,8 +45,16 @@ diagnose.mse_pool <- function(object, ...) {
   if (nrow(totals) > length(object$fits)) between <- NA_real_
   notes <- c(
     if (!is.null(finding)) paste(finding$text, finding$advice),
-    if (is.finite(between)) {
-      paste("Differences between data sets make", percent(round(between, 2)), "of the variance.")
+    if (is.finite(between) && isTRUE(object[["linked"]])) {
+      paste0(
+        "Doubt about the links makes ", percent(round(between, 2)), " of the variance, and ",
+        percent(round(1 - sqrt(1 - between), 2)), " of the interval's width."
+      )
+    } else if (is.finite(between)) {
+      paste(
+        "Differences between data sets make", percent(round(between, 2)),
+        "of the variance. That is the part due to imputing or linking."
+      )
     },
     # The rule of White, Royston and Wood (2011).
     if (isTRUE(nrow(totals) < 100 * between)) {

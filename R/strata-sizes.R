@@ -29,7 +29,6 @@ strata_cells <- function(x, by) {
 
 #' @export
 group_draws.mse_strata <- function(x, by) {
-  if (is.null(x$draws)) abort_not_bayesian()
   cells <- strata_cells(x, by)
   warn_finding(strata_finding(x))
   sums <- matrix(0, nrow(x$draws), length(cells$observed))
@@ -52,6 +51,8 @@ population_size.mse_strata <- function(object, by = NULL, interval = NULL, level
   level <- check_level(level)
   by <- check_by(by)
   cells <- strata_cells(object, by)
+  absent <- absent_strata_finding(object)
+  if (!is.null(absent)) warn_finding(`$<-`(absent, "kind", c("absent_stratum", absent$kind)))
   if (is.null(object$draws)) {
     warn_finding(strata_finding(object))
     sizes <- bind_results(cells$labels, add_strata(object$sizes, cells, interval, level))

@@ -35,7 +35,8 @@ best_model(search, rank = 1)
 \item{...}{Passed on to \code{\link[=population_size]{population_size()}} or \link[=summary.mse_fit]{summary()} of the best model.}
 
 \item{by}{One-sided formula over covariates, partly missing covariates and latent variables, or
-\code{NULL} for the total. An expression forms unions: \code{~ I(treatment != "insulin")}.}
+\code{NULL} for the total. An expression forms unions: \code{~ I(treatment != "insulin")}. Bands that
+the model made with \code{cut(age, 3)} answer to that and to \code{age}.}
 
 \item{interval}{String: \code{"wald"}, \code{"profile"} or \code{"none"}. For a bootstrap, \code{"percentile"},
 \code{"bca"} or \code{"none"}. For a Bayesian fit, \code{"posterior"} or \code{"none"}: see \code{\link[=mse_bayes]{mse_bayes()}}.}

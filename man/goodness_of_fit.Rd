@@ -10,8 +10,8 @@ goodness_of_fit(object, ...)
 \method{print}{mse_goodness}(x, ...)
 }
 \arguments{
-\item{object}{A fit from \code{\link[=mse_loglinear]{mse_loglinear()}} or \code{\link[=mse_bayes]{mse_bayes()}}, or a search, whose best model is
-used.}
+\item{object}{A fit from \code{\link[=mse_loglinear]{mse_loglinear()}}, \code{\link[=mse_logit]{mse_logit()}} or \code{\link[=mse_bayes]{mse_bayes()}}. A search or a
+bootstrap gives that of its fit.}
 
 \item{...}{Must be empty.}
 
@@ -27,6 +27,8 @@ observed, empty ones too, with \code{observed}, \code{expected}, and the residua
 \description{
 A good fit does not vouch for the size, since models that fit equally well can disagree about
 the people on no list. The p-values are unreliable when many expected counts are below 5.
+A logit fit with under five people for each value of its covariates has none: \code{\link[=diagnose]{diagnose()}} tests
+it in bands.
 }
 \details{
 With millions of people every model is rejected. The \emph{normed} deviance of van der Heijden and

@@ -26,7 +26,7 @@ mse_classic(formula, data, lists, model = NULL)
 
 \method{print}{mse_classic}(x, ...)
 
-\method{summary}{mse_classic}(object, ...)
+\method{summary}{mse_classic}(object, ..., methods = FALSE)
 
 \method{glance}{mse_classic}(x, ...)
 
@@ -57,6 +57,8 @@ for the one size that \code{\link[=mse_pool]{mse_pool()}} prints.}
 \item{interval}{String: \code{"wald"} or \code{"none"}.}
 
 \item{level}{Number between 0 and 1.}
+
+\item{methods}{Logical: give the \code{methods} paragraph of \code{\link[=summary.mse_fit]{summary.mse_fit()}} in place of the table?}
 }
 \value{
 A list of class \code{mse_classic}. \code{as.data.frame()} has a row for each stratum and model:

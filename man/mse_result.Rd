@@ -47,7 +47,8 @@
 \item{row.names, optional}{Ignored.}
 
 \item{by}{One-sided formula over covariates, partly missing covariates and latent variables, or
-\code{NULL} for the total. An expression forms unions: \code{~ I(treatment != "insulin")}.}
+\code{NULL} for the total. An expression forms unions: \code{~ I(treatment != "insulin")}. Bands that
+the model made with \code{cut(age, 3)} answer to that and to \code{age}.}
 }
 \value{
 As for the generics. \code{as.data.frame()} gives \code{\link[=population_size]{population_size()}}, unless the result's

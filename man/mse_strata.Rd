@@ -36,7 +36,7 @@ column called \code{count}, or else one person a row.}
 }
 \value{
 An \code{mse_strata}, for \code{\link[=population_size]{population_size()}}, \code{\link[=diagnose]{diagnose()}}, \code{summary()},
-\link[=size-plots]{plot()}, and \code{\link[=size_draws]{size_draws()}} if the fits are Bayesian. \code{as.data.frame()} has a row
+\link[=size-plots]{plot()}, \code{\link[=size_draws]{size_draws()}} and \code{\link[=completeness]{completeness()}}. \code{as.data.frame()} has a row
 for each stratum and imputation: its variables, its sizes, its \code{status} (that of \code{\link[=diagnose]{diagnose()}},
 or \code{"error"}), and the \code{message} of its error or warnings. \code{tidy()} is the same under broom's
 names.

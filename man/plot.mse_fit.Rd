@@ -20,8 +20,8 @@ autoplot.mse_posterior(object, type = NULL, ...)
 \itemize{
 \item \code{"overlaps"}: \code{interval} and \code{level} as in \code{\link[=population_size]{population_size()}}; \code{most}, the number of
 combinations to show (20); and \code{missed = FALSE} to leave out a bar that dwarfs the others.
-\item \code{"size"}: the arguments of \code{\link[=population_size]{population_size()}}, such as \code{by}, \code{interval} and \code{level};
-and \code{time}, as in \link{size-plots}.
+\item \code{"size"}, \code{"rate"} and \code{"completeness"}: the arguments of \code{\link[=population_size]{population_size()}}, such as \code{by}
+and \code{level}; and \code{time} and \code{scales}, as in \link{size-plots}.
 \item \code{"classes"}: \code{level}.
 \item \code{"posterior"}: \code{by}, \code{level} and \code{bins}.
 }}
@@ -45,6 +45,8 @@ activity, after the year of entry.
 \item \code{"size"}: the people observed and missed in each group of \code{by}, or over time: see
 \link{size-plots}. For a panel fit, each year's size between its bounds: those known to be present,
 and those registered.
+\item \code{"rate"} and \code{"completeness"}: each group's rate, given \code{population}, or its
+\code{\link[=completeness]{completeness()}}.
 \item \code{"graph"}: the interaction graph. A line joins two variables that share a term, and is thick
 if that term has three or more. A plain sum inside \code{I()} joins nothing. For a logit or panel
 fit, the class joins the variables of every term that differs by class.
@@ -68,6 +70,7 @@ fit <- mse_loglinear(count ~ census * survey + survey * admin + stratum * admin,
 )
 plot(fit)
 plot(fit, by = ~stratum)
+plot(fit, "completeness", by = ~stratum)
 plot(fit, "residuals")
 ggplot2::autoplot(fit, "graph") + ggplot2::ggtitle("St Louis, 1988")
 \dontshow{\}) # examplesIf}

@@ -39,8 +39,8 @@ groups, then gives the \link{size-plots}.}
 
 \item{level}{Number between 0 and 1: the coverage of the interval.}
 
-\item{...}{For \code{plot()}, the options of the \code{autoplot()} method. For a search with \code{by},
-those of \link{size-plots}, such as \code{average = TRUE}. Otherwise empty.}
+\item{...}{For \code{plot()}, the options of the \code{autoplot()} method. For a search or a
+bootstrap, those of \link{size-plots}, such as \code{type}, \code{population} or \code{average = TRUE}.}
 
 \item{bins}{Whole number: the bars of a histogram.}
 

@@ -4,13 +4,22 @@
 \alias{population_size}
 \title{Estimate the size of the population}
 \usage{
-population_size(object, by = NULL, interval = "wald", level = 0.95, ...)
+population_size(
+  object,
+  by = NULL,
+  interval = "wald",
+  level = 0.95,
+  ...,
+  population = NULL,
+  per = 1e+05
+)
 }
 \arguments{
-\item{object}{A fit of any kind, or the result of \code{\link[=bootstrap]{bootstrap()}} or \code{\link[=mse_search]{mse_search()}}.}
+\item{object}{Any result: see \link{mse_result}.}
 
 \item{by}{One-sided formula over covariates, partly missing covariates and latent variables, or
-\code{NULL} for the total. An expression forms unions: \code{~ I(treatment != "insulin")}.}
+\code{NULL} for the total. An expression forms unions: \code{~ I(treatment != "insulin")}. Bands that
+the model made with \code{cut(age, 3)} answer to that and to \code{age}.}
 
 \item{interval}{String: \code{"wald"}, \code{"profile"} or \code{"none"}. For a bootstrap, \code{"percentile"},
 \code{"bca"} or \code{"none"}. For a Bayesian fit, \code{"posterior"} or \code{"none"}: see \code{\link[=mse_bayes]{mse_bayes()}}.}
@@ -19,12 +28,19 @@ population_size(object, by = NULL, interval = "wald", level = 0.95, ...)
 
 \item{...}{For profile intervals, \code{form}: see \code{\link[=profile.mse_fit]{profile.mse_fit()}}. Also the model's options to
 \code{\link[=vcov.mse_fit]{vcov.mse_fit()}}.}
+
+\item{population}{\code{NULL}, or the denominators of rates: one number, or a data frame of the \code{by}
+variables and a column \code{population}.}
+
+\item{per}{Number: the people that a rate is per.}
 }
 \value{
 A data frame of the \code{by} variables, then \code{observed}, \code{missed}, \code{estimate}, \code{se}, \code{lower}
 and \code{upper}. The last four refer to the whole group, not its missed part. For partly missing
-and latent variables \code{observed} is an expected count. A size that is not estimable is \code{NA},
-with a warning. A panel fit gives one row a year, with \code{registered} and \code{overcoverage} too.
+and latent variables \code{observed} is an expected count, and a message says how many people with a
+missing value it includes. A size that is not estimable is \code{NA}, with a warning. A panel fit
+gives one row a year, with \code{registered} and \code{overcoverage} too. \code{population} adds \code{rate},
+\code{rate_lower} and \code{rate_upper}.
 }
 \description{
 Estimate the size of the population
@@ -43,12 +59,24 @@ boundary, \code{se} and \code{upper} are \code{NA}: use a profile interval.
 See \code{\link[=profile.mse_fit]{profile.mse_fit()}} for the definitions. An end that is never reached is \code{Inf}.
 }
 
+\section{Rates}{
+
+A rate is the size over \code{population}, times \code{per}. The denominator is taken as exact, so the
+interval is the size's own, scaled. One number serves every group. A data frame needs a row for
+each. It may be finer than \code{by}: rows that differ in the fit's other covariates are added up, so
+one table serves every \code{by}. Give person-years as the population for a yearly rate.
+}
+
 \examples{
 fit <- mse_loglinear(count ~ A * c + a * c + C * a, new_zealand_two, lists = c("A", "C"))
 population_size(fit)
 population_size(fit, by = ~a)
+population_size(fit, population = 5e6, per = 1000)
 }
 \references{
 Chao, A. (1987) Estimating the population size for capture-recapture data with
 unequal catchability. \emph{Biometrics} 43, 783-791.
+}
+\seealso{
+\code{\link[=completeness]{completeness()}}, \code{\link[=compare_sizes]{compare_sizes()}}, \code{\link[=size_table]{size_table()}} and \code{vignette("publishing")}.
 }

@@ -17,7 +17,8 @@
 \item{fitted}{A fit.}
 
 \item{by}{One-sided formula over covariates, partly missing covariates and latent variables, or
-\code{NULL} for the total. An expression forms unions: \code{~ I(treatment != "insulin")}.}
+\code{NULL} for the total. An expression forms unions: \code{~ I(treatment != "insulin")}. Bands that
+the model made with \code{cut(age, 3)} answer to that and to \code{age}.}
 
 \item{form}{String: \code{"multinomial"}, \code{"poisson"} or \code{"conditional"}.}
 

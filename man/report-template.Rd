@@ -5,8 +5,9 @@
 \title{A report from a data file}
 \description{
 The R Markdown template \code{"report"} reads a file with \code{\link[=read_lists]{read_lists()}}, fits \code{\link[=mse_bayes]{mse_bayes()}}, and
-writes a short report: the size, sizes by group, the overlaps of the lists, what the estimate
-rests on, its \code{\link[=sensitivity]{sensitivity()}}, and other methods beside it. Warnings appear beside the result.
+writes a short report: the size, sizes by group, the lists' \code{\link[=completeness]{completeness()}} and overlaps, what
+the estimate rests on, its \code{\link[=sensitivity]{sensitivity()}}, other methods beside it, and a methods paragraph.
+Warnings appear beside the result.
 It needs the rmarkdown and ggplot2 packages, pandoc, and the package that reads the file.
 }
 \details{

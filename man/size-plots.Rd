@@ -5,7 +5,7 @@
 \alias{size-plots}
 \alias{autoplot.mse_strata}
 \alias{autoplot.mse_pool}
-\title{Plot sizes by group and over time}
+\title{Plot sizes, rates and completeness by group and over time}
 \usage{
 autoplot.mse_strata(object, by = NULL, ...)
 
@@ -18,7 +18,8 @@ autoplot.mse_pool(object, by = NULL, ...)
 \item{by}{One-sided formula, as in \code{\link[=population_size]{population_size()}}. For \code{\link[=mse_strata]{mse_strata()}} the default is all of
 its variables.}
 
-\item{...}{The arguments of \code{\link[=population_size]{population_size()}}, such as \code{level}; and \code{time}, the name of the
+\item{...}{The arguments of \code{\link[=population_size]{population_size()}}, such as \code{level} or \code{population}; \code{type}
+(\code{"size"}, \code{"rate"} or \code{"completeness"}); \code{scales}; and \code{time}, the name of the
 variable in \code{by} to draw along the horizontal axis, or \code{FALSE} for none. The default is a date,
 or a variable called \code{year}, \code{month}, \code{period} or the like, if it has three or more values.}
 }
@@ -38,6 +39,10 @@ picture suits the groups:
 }
 
 
+With \code{population} it draws rates, and with \code{type = "completeness"} the shares of
+\code{\link[=completeness]{completeness()}}, as points with intervals. All panels of a figure have one scale, unless
+\code{scales = "free"} gives each panel of sizes its own.
+
 A size that is not estimable is marked, and so is a total of \code{\link[=mse_strata]{mse_strata()}} that lacks some of
 its estimates. Thirty panels need about 10 by 8 inches.
 }
@@ -49,5 +54,6 @@ counts <- subset(counts, A + B > 0)
 counts$count <- rpois(nrow(counts), 10 * (counts$year - 2000))
 fits <- mse_strata(counts, ~ region + year, function(rows) chapman(count ~ 1, rows, c("A", "B")))
 plot(fits)
+plot(fits, by = ~year, population = 1e4, per = 1000)
 \dontshow{\}) # examplesIf}
 }

@@ -34,8 +34,8 @@ as odds ratios? \code{std.error} stays on the log scale.}
 \value{
 \code{summary()} gives a list of class \code{summary.mse_bayes} with \code{size} (from
 \code{\link[=population_size]{population_size()}}), \code{tables} (sizes by covariate), \code{pairs} (a data frame of odds ratios),
-\code{findings} (sentences) and \code{diagnosis} (from \code{\link[=diagnose]{diagnose()}}). \code{tidy()} gives a data frame of
-\code{term}, \code{estimate} and \code{std.error}.
+\code{findings} (sentences), \code{diagnosis} (from \code{\link[=diagnose]{diagnose()}}) and \code{methods} (a paragraph for a paper:
+see \code{\link[=summary.mse_fit]{summary.mse_fit()}}). \code{tidy()} gives a data frame of \code{term}, \code{estimate} and \code{std.error}.
 }
 \description{
 Gives the size, in total and by each small covariate, and says in words which lists look

@@ -7,7 +7,7 @@
 \usage{
 \method{summary}{mse_fit}(object, level = 0.95, ...)
 
-\method{print}{mse_summary}(x, coefficients = TRUE, ...)
+\method{print}{mse_summary}(x, coefficients = TRUE, ..., methods = TRUE)
 }
 \arguments{
 \item{object}{A fit.}
@@ -19,14 +19,18 @@
 \item{x}{A summary.}
 
 \item{coefficients}{Logical: print the table of coefficients?}
+
+\item{methods}{Logical: print the methods paragraph?}
 }
 \value{
 A list of class \code{summary.mse_fit} with \code{size} (from \code{\link[=population_size]{population_size()}}), \code{statistics}
-(named numbers), \code{coefficients} (a matrix), \code{tables} (the model's own) and \code{diagnosis} (from
-\code{\link[=diagnose]{diagnose()}}).
+(named numbers), \code{coefficients} (a matrix), \code{tables} (the model's own), \code{diagnosis} (from
+\code{\link[=diagnose]{diagnose()}}) and \code{methods} (a list of the paragraph's \code{text} and its \code{references}).
 }
 \description{
-Summarise a fit for a report
+Every summary ends in a methods paragraph, written from that fit's own data, model and
+diagnosis, with its references. Add what only you know: where the lists came from and how they
+were linked.
 }
 \examples{
 fit <- mse_loglinear(count ~ A * c + a * c + C * a, new_zealand_two, lists = c("A", "C"))

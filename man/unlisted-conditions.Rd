@@ -42,7 +42,8 @@ has a class of its own kind, to catch with \code{\link[=tryCatch]{tryCatch()}} o
 
 
 Messages have the class \code{unlisted_read_notes} (what \code{\link[=read_lists]{read_lists()}} left out or interpreted) or
-\code{unlisted_message}.
+\code{unlisted_message}. Among the latter, \code{unlisted_shared_out} says how many of the observed have a
+missing group.
 }
 \examples{
 one_list <- data.frame(A = 1, count = 10)

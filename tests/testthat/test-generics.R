@@ -57,6 +57,7 @@ test_that("a decimal comma brings no warning, and no comma between thousands", {
   for (result in c(fits, list(search, bootstrap(fits[[1]], 20)))) {
     expect_no_warning(text <- capture.output(result, summary(result), diagnose(result)))
     text <- text[!grepl("fixed at", text)] # written when the fit was made
+    text <- sub(format(packageVersion("unlisted")), "", text, fixed = TRUE)
     expect_identical(grep("1,013\\b|\\d[.]\\d", text, value = TRUE), character())
   }
   expect_output(print(fits[[1]]), "1 013 observed")

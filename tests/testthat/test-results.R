@@ -2,7 +2,8 @@ questions <- list(
   coef = coef, confint = confint, vcov = vcov, fitted = fitted, residuals = residuals,
   predict = predict, update = function(x) update(x, evaluate = FALSE), nobs = nobs,
   as.data.frame = as.data.frame, goodness_of_fit = goodness_of_fit,
-  sensitivity = function(x) sensitivity(x, values = 2), size_draws = size_draws
+  sensitivity = function(x) sensitivity(x, values = 2), size_draws = size_draws,
+  completeness = completeness, size_table = size_table
 )
 
 # "yes" for an answer and "." for a classed refusal. Anything else is a fault.
@@ -20,8 +21,9 @@ without_parent <- function(x) `class<-`(x, setdiff(class(x), "mse_result"))
 test_that("every result answers every method, or refuses with a classed error", {
   found <- t(vapply(every_result(), answers, character(length(questions))))
   expect_setequal(found, c("yes", "."))
-  expect_true(all(found[, c("nobs", "as.data.frame")] == "yes"))
-  expect_true(all(found[c("loglinear", "bayes", "search"), 1:11] == "yes"))
+  expect_true(all(found[, c("nobs", "as.data.frame", "size_draws", "size_table")] == "yes"))
+  expect_true(all(found[c("loglinear", "logit", "bayes", "search"), ] == "yes"))
+  expect_snapshot(print(t(found), quote = FALSE, width = 120))
 })
 
 test_that("results saved without the parent class answer alike", {
@@ -45,6 +47,13 @@ test_that("a search and a bootstrap answer with their fit", {
   expect_identical(residuals(results$bootstrap, "pearson"), residuals(results$loglinear, "pearson"))
   closed <- results[!names(results) %in% c("panel", "chapman", "pool", "bayes_pool")]
   expect_equal(unname(vapply(closed, nobs, 0)), rep(1013, length(closed)))
+})
+
+test_that("a logit fit has the goodness of the same log-linear model", {
+  both <- lapply(every_result()[c("logit", "loglinear")], goodness_of_fit)
+  expect_equal(both$logit[1:6], both$loglinear[1:6], tolerance = 1e-5)
+  joined <- merge(both$logit$patterns, both$loglinear$patterns, by = c(louis_lists, "stratum"))
+  expect_equal(joined$expected.x, joined$expected.y, tolerance = 1e-5)
 })
 
 test_that("pooled coefficients agree with mice", {

@@ -1,0 +1,25 @@
+#' @export
+model_text.mse_loglinear <- function(fit) {
+  table <- fit$table
+  formula <- formula(fit)
+  listed <- length(fit$lists) > 0
+  join_methods(
+    if (listed) opening_text(fit$lists, fit$nobs, table$dropped),
+    citing(
+      if (listed) "fienberg1972", "We used a Poisson log-linear model",
+      if (listed) " (Fienberg 1972)", " with the terms ", deparse1(formula[[length(formula)]]), ".",
+      if (listed) " It assumes that the interactions that it leaves out are 0."
+    ),
+    if (length(fit$classes) > 0) {
+      citing(
+        "stanghellini2004", "It allows for unobserved differences between people through ",
+        in_words(paste0("the latent variable ", names(fit$classes), ", of ", fit$classes, " classes")),
+        " (Stanghellini and van der Heijden 2004)."
+      )
+    },
+    table_text(table),
+    if (length(table$partial) > 0) {
+      citing("heijden2022", "The likelihood sums over them (van der Heijden and others 2022).")
+    }
+  )
+}

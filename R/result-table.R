@@ -1,0 +1,138 @@
+#' A table of sizes that adds up
+#'
+#' Gives the cells that `by` forms, every margin and the total, as whole numbers that add up in each
+#' of `observed`, `missed` and `estimate`.
+#'
+#' @section Adding up:
+#' The total is that of [population_size()]. Posterior medians of groups do not add up to it, so
+#' their missed counts are scaled: first each variable's own groups to the total, then the cells to
+#' those. Each cell's observed and missed counts are then rounded up or down so that the margins
+#' move as little as possible. Every row keeps its own interval, widened if need be to hold its
+#' estimate. A panel's years, and the models of [mse_classic()], are never added together.
+#'
+#' @section Suppression:
+#' With `suppress = 5`, rows with 1 to 4 people observed are blanked. So are enough other rows,
+#' small ones first, that no sum or difference of what is left gives a blanked row, or the total of
+#' the small cells in a margin if that is small too. The whole row is blanked, because its estimate
+#' and interval would give its count away. Knowing that counts are positive can still narrow a count
+#' to a range, and other tables of the same data can reveal it.
+#'
+#' @inheritParams size_draws
+#' @inheritParams population_size
+#' @param by One-sided formula of up to six variables.
+#' @param ... Passed on to [population_size()], such as `level`.
+#' @param suppress `NULL`, or a whole number: the smallest observed count that may be shown.
+#' @return A data frame like that of [population_size()], with the margins after the cells and the
+#'   total last. The `by` variables are factors, with the level `"Total"` where a row adds over
+#'   them. With `suppress`, the logical column `suppressed` marks the rows that are `NA`.
+#' @examples
+#' set.seed(1)
+#' fit <- mse_bayes(count ~ stratum, st_louis, lists = c("census", "survey", "admin"))
+#' size_table(fit, ~ grepl("young", stratum) + grepl("owners", stratum))
+#' @export
+size_table <- function(object, by = NULL, ..., suppress = NULL, population = NULL, per = 1e5) {
+  check_given("object")
+  by <- check_groups(object, by)
+  if (!is.null(suppress)) suppress <- check_whole(suppress, "suppress")
+  check_per_used(!missing(per), population)
+  parts <- margin_sizes(object, by, ...)
+  sizes <- whole_sizes(parts)
+  if (!is.null(population)) {
+    sizes <- Map(function(own, part) add_rates(own, object, part$by, population, per), sizes, parts)
+  }
+  table <- bind_margins(sizes)
+  if (is.null(suppress)) {
+    return(table)
+  }
+  hidden <- rows_to_hide(table$observed, lapply(parts, `[[`, "index"), suppress)
+  values <- seq(match("observed", names(table)), ncol(table))
+  table[hidden, values[vapply(table[values], is.numeric, NA)]] <- NA
+  bind_results(table, list(suppressed = hidden))
+}
+
+#' The sizes of the cells, of every margin, and of the total
+#' @return List of `by`, `sizes`, `order` (the number of variables) and `index` (by cell: its row).
+#' @noRd
+margin_sizes <- function(object, by, ...) {
+  cells <- population_size(object, by, ...)
+  ask <- function(by) suppressWarnings(quiet_sizes(object, by, ...))
+  total <- ask(NULL)
+  variables <- by_variables(by)
+  variables <- variables[!names(variables) %in% names(by_columns(total))]
+  count <- length(variables)
+  if (count > 6) abort_unlisted("too_large", "{.arg by} may have six variables, not {count}.")
+  sets <- unlist(lapply(count:0, function(order) {
+    if (order == 0) list(NULL) else utils::combn(count, order, simplify = FALSE)
+  }), recursive = FALSE)
+  lapply(sets, function(set) {
+    own <- if (length(set) > 0) {
+      make_formula(join_calls(unname(variables[set]), "+"), NULL, environment(by))
+    }
+    sizes <- if (length(set) == count) cells else if (is.null(own)) total else ask(own)
+    labels <- by_columns(sizes)
+    keys <- group_keys(cells[names(labels)], nrow(cells))
+    index <- match(keys, group_keys(labels, nrow(labels)))
+    list(by = own, sizes = sizes, order = length(set), index = index)
+  })
+}
+
+#' @param parts List from `margin_sizes()`.
+#' @return List of their `sizes`, as whole numbers that add up.
+#' @noRd
+whole_sizes <- function(parts) {
+  indices <- lapply(parts, `[[`, "index")
+  cells <- list(observed = parts[[1]]$sizes$observed, missed = raked_missed(parts))
+  cells <- lapply(cells, controlled_round, indices[-1])
+  lapply(parts, function(part) {
+    sizes <- part$sizes
+    for (name in names(cells)) {
+      # A margin can be estimable where some of its cells are not.
+      sums <- group_sums(cells[[name]], part$index, nrow(sizes))
+      sizes[[name]] <- ifelse(is.na(sums), whole_number(sizes[[name]]), sums)
+    }
+    sizes$estimate <- sizes$observed + sizes$missed
+    sizes$lower <- pmin(whole_number(sizes$lower), sizes$estimate)
+    sizes$upper <- pmax(whole_number(sizes$upper), sizes$estimate)
+    sizes
+  })
+}
+
+#' Iterative proportional fitting of the cells' missed counts to the one-way margins and the total
+#' @return Numeric, by cell.
+#' @noRd
+raked_missed <- function(parts) {
+  total <- parts[[length(parts)]]
+  scaled <- function(values, index, targets) {
+    factor <- (targets / group_sums(values, index, length(targets)))[index]
+    values * ifelse(is.finite(factor), factor, 1)
+  }
+  margins <- lapply(Filter(function(part) part$order == 1, parts), function(part) {
+    block <- total$index[match(seq_len(nrow(part$sizes)), part$index)]
+    part$target <- scaled(part$sizes$missed + 1e-9, block, total$sizes$missed)
+    part
+  })
+  missed <- parts[[1]]$sizes$missed + 1e-9
+  for (step in 1:50) {
+    for (margin in margins) missed <- scaled(missed, margin$index, margin$target)
+  }
+  scaled(missed, total$index, total$sizes$missed)
+}
+
+#' @param sizes List of data frames: the cells first.
+#' @return One data frame, whose labels say "Total" where a part lacks the variable.
+#' @noRd
+bind_margins <- function(sizes) {
+  cells <- by_columns(sizes[[1]])
+  labels <- lapply(setNames(nm = names(cells)), function(name) {
+    if (name %in% names(by_columns(sizes[[length(sizes)]]))) {
+      return(do.call(c, lapply(sizes, `[[`, name)))
+    }
+    levels <- unique(as.character(sort(unique(cells[[name]]))))
+    total <- if ("Total" %in% levels) "Total of all" else "Total"
+    factor(unlist(lapply(sizes, function(part) {
+      as.character(by_columns(part)[[name]] %||% rep(total, nrow(part)))
+    })), c(levels, total))
+  })
+  values <- lapply(sizes, function(part) part[seq(match("observed", names(part)), ncol(part))])
+  list2DF(c(labels, do.call(rbind, values)))
+}
