@@ -122,7 +122,8 @@ test_that("separation by a continuous covariate is a boundary, however close the
 test_that("a group without overlap has no size, and leaves the others theirs", {
   apart <- people[people$region != "east" | rowSums(people[abcd]) == 1, ]
   expect_warning(
-    fit <- fit_people(~ (A + B + C + D) * region, apart), class = "unlisted_not_estimable"
+    expect_warning(fit <- fit_people(~ (A + B + C + D) * region, apart), "`region`"),
+    class = "unlisted_not_estimable"
   )
   expect_warning(sizes <- population_size(fit, ~region), class = "unlisted_not_estimable")
   expect_equal(is.na(sizes$estimate), c(TRUE, FALSE, FALSE))

@@ -86,7 +86,7 @@ test_that("many lists get the verdicts that few do", {
   expect_warning(fit <- mse_loglinear(~., apart, lists), class = "unlisted_not_estimable")
   expect_identical(diagnose(fit)$status, "infinite")
   expect_warning(
-    fit <- mse_loglinear(~., transform(apart, L1 = 1), lists),
+    expect_warning(fit <- mse_loglinear(~., transform(apart, L1 = 1), lists), "List `L1`"),
     class = "unlisted_boundary"
   )
   expect_identical(population_size(fit)$missed, 0)
