@@ -19,6 +19,14 @@ by_variables <- function(by) {
   variables
 }
 
+#' @param more Expression, or a list of them.
+#' @return `by`, crossed with those too.
+#' @noRd
+extend_by <- function(by, more) {
+  right <- join_calls(c(unname(by_variables(by)), more), "+")
+  make_formula(right, NULL, environment(by %||% ~1))
+}
+
 #' The groups that `by` forms among the rows of `frame`
 #' @param by One-sided formula or `NULL`.
 #' @param frame Named list of columns: all that `by` may use.

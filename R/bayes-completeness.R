@@ -64,7 +64,8 @@ list_shares.mse_bayes <- function(x, by, ...) {
   list(labels = found$labels, observed = recorded + share * colMeans(shared), draws = function(j) {
     spread <- sqrt(pmax(inflation * colSums(variance * outer(on[, j], share[, j], `-`)^2), 0))
     noise <- with_own_seed(c(j, sizes[1, ]), rnorm(length(sizes))) * each_draw(spread)
-    (each_draw(recorded[, j]) + pmin(pmax(shared * each_draw(share[, j]) + noise, 0), shared)) / sizes
+    on_list <- pmin(pmax(shared * each_draw(share[, j]) + noise, 0), shared)
+    (each_draw(recorded[, j]) + on_list) / sizes
   })
 }
 

@@ -42,8 +42,8 @@ bayes_prior_text <- function(fit) {
     if (unequal > 0) {
       citing(
         "darroch1993", "The prior allows people to differ in how easily they are found (Darroch and
-        others 1993)", if (unequal != 1) paste0(", with ", format(unequal), " times its usual effect"),
-        "."
+        others 1993)",
+        if (unequal != 1) paste0(", with ", format(unequal), " times its usual effect"), "."
       )
     } else {
       "The prior expected no inequality in how easily people are found."
@@ -60,8 +60,9 @@ bayes_prior_text <- function(fit) {
       "We assumed no interaction of all the lists, which no data can test."
     } else {
       paste0(
-        "With a prior probability of 95%, the interaction of all the lists, which no data can test,",
-        " changed the number missed by less than a factor of ", signif(exp(prior$dependence), 3), "."
+        "With a prior probability of 95%, the interaction of all the lists, which no data can
+        test, changed the number missed by less than a factor of ",
+        signif(exp(prior$dependence), 3), "."
       )
     }
   )

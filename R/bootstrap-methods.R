@@ -159,3 +159,6 @@ main_fit.mse_bootstrap <- function(x) x$fit
 
 #' @export
 interval_kinds.mse_bootstrap <- function(x) c("percentile", "bca", "none")
+
+#' @export
+is_closed.mse_bootstrap <- function(x) is_closed(x$fit)

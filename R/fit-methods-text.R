@@ -37,7 +37,10 @@ fit_text <- function(fit, ...) {
       )
     },
     ..., status_text(fit), judge_fit(fit)$notes,
-    if (is_closed(fit) && length(fit$lists) > 0) closed_text
+    if (is_closed(fit) && length(fit$lists) > 0) {
+      erroneous <- length(fit[["table"]]$erroneous) > 0
+      if (erroneous) sub("every record", "every other record", closed_text) else closed_text
+    }
   )
 }
 

@@ -13,11 +13,18 @@ model_text.mse_loglinear <- function(fit) {
     if (length(fit$classes) > 0) {
       citing(
         "stanghellini2004", "It allows for unobserved differences between people through ",
-        in_words(paste0("the latent variable ", names(fit$classes), ", of ", fit$classes, " classes")),
+        in_words(paste(fit$classes, "latent classes of", names(fit$classes))),
         " (Stanghellini and van der Heijden 2004)."
       )
     },
     table_text(table),
+    if (length(table$erroneous) > 0) {
+      paste(
+        "Records on", in_words(table$erroneous), "alone could be of nobody in the population, so",
+        "their count was taken as an upper bound."
+      )
+    },
+    if (any(table$upper > table$counts)) "Suppressed counts entered as intervals.",
     if (length(table$partial) > 0) {
       citing("heijden2022", "The likelihood sums over them (van der Heijden and others 2022).")
     }

@@ -98,8 +98,8 @@ model_text.mse_panel <- function(fit) {
   events <- paste0(c("survival", "emigration", "re-entry", "deregistration"), " (", fit$life_labels)
   citing(
     "brown", "We estimated how many of ", big_number(fit$nobs), " registered people were present in
-    each year from ", years[1], " to ", years[2], ", with a multi-state model (Brown and others) of ",
-    in_words(paste0(events, ")")), ". Activity on ", length(fit$lists), " lists (",
+    each year from ", years[1], " to ", years[2], ", with a multi-state model (Brown and others)
+    of ", in_words(paste0(events, ")")), ". Activity on ", length(fit$lists), " lists (",
     in_words(fit$lists), ") followed a multinomial-logit model with the terms ",
     deparse1(fit$formula[[length(fit$formula)]]),
     if (model$classes > 1) paste(", in", model$classes, "lifelong latent classes"), ".",

@@ -85,7 +85,7 @@ reference_rows <- function(labels, reference) {
 #' @noRd
 check_reference <- function(labels, reference) {
   values <- if (is.atomic(reference) || is.list(reference)) as.list(reference)
-  single <- length(values) > 0 && all(vapply(values, function(x) is.atomic(x) && length(x) == 1, NA))
+  single <- length(values) > 0 && all(vapply(values, is.atomic, NA) & lengths(values) == 1)
   if (single && is.null(names(values))) {
     # One label may be a whole group's name in size_draws(), or a value of just one variable.
     key <- group_keys(values[1], 1)

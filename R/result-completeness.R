@@ -88,20 +88,20 @@ shares_from_sizes <- function(x, by, ...) {
   lists <- list_names(x)
   sums <- c(lapply(lists, as.name), join_names(lists, "+"))
   each <- lapply(seq_along(sums), function(j) {
-    right <- call("+", by[[2]], call("I", call(">", sums[[j]], 0)))
-    find <- function() checked_draws(x, make_formula(right, NULL, environment(by)), ...)
+    split <- extend_by(by, call("I", call(">", sums[[j]], 0)))
+    find <- function() checked_draws(x, split, ...)
     found <- if (j == length(sums)) find() else suppressWarnings(find())
     on <- found$labels[[ncol(found$labels)]]
     # As in a Wald interval, a share of the observed that has run to a boundary is taken as known.
     fixed <- which(on & colSums(!is.na(found$draws)) == 0)
     found$draws[, fixed] <- rep(found$estimate[fixed], each = nrow(found$draws))
-    groups <- distinct_rows(found$labels[-ncol(found$labels)])
+    groups <- distinct_rows(found$labels[-ncol(found$labels)], length(on))
     share <- function(sizes) {
       column_sums(sizes * rep(on, each = nrow(sizes)), groups$group) /
         column_sums(sizes, groups$group)
     }
     list(
-      labels = list2DF(lapply(found$labels[-ncol(found$labels)], `[`, groups$first)),
+      labels = found$labels[groups$first, -ncol(found$labels), drop = FALSE],
       observed = group_sums(replace(found$observed, !on, 0), groups$group),
       estimate = share(rbind(found$estimate))[1, ], draws = share(found$draws)
     )

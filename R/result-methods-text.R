@@ -129,12 +129,12 @@ citations <- c(
     closed population. Biometrika 84, 19-31.",
   manrique2016 = "Manrique-Vallier, D. (2016) Bayesian population size estimation using Dirichlet
     process mixtures. Biometrics 72, 1246-1254.",
-  rivest2007 = "Rivest, L.-P. and Baillargeon, S. (2007) Applications and extensions of Chao's moment
-    estimator for the size of a closed population. Biometrics 63, 999-1006.",
+  rivest2007 = "Rivest, L.-P. and Baillargeon, S. (2007) Applications and extensions of Chao's
+    moment estimator for the size of a closed population. Biometrics 63, 999-1006.",
   rubin1987 = "Rubin, D. B. (1987) Multiple Imputation for Nonresponse in Surveys. Wiley.",
-  stanghellini2004 = "Stanghellini, E. and van der Heijden, P. G. M. (2004) A multiple-record systems
-    estimation method that takes observed and unobserved heterogeneity into account. Biometrics 60,
-    510-516.",
+  stanghellini2004 = "Stanghellini, E. and van der Heijden, P. G. M. (2004) A multiple-record
+    systems estimation method that takes observed and unobserved heterogeneity into account.
+    Biometrics 60, 510-516.",
   thandrayen2013 = "Thandrayen, J. and Wang, Y. (2013) A latent class approach with covariates and
     local dependence in capture-recapture models. Pushpa Publishing House.",
   zwane2005 = "Zwane, E. N. and van der Heijden, P. G. M. (2005) Population estimation using the

@@ -5,7 +5,7 @@
 #' `nobs()` (the people observed) and `as.data.frame()`. Where a question has no meaning for a
 #' result, the error has the class `unlisted_no_method` and says what to ask instead.
 #'
-#' | Result | `coef()`, `confint()`, `vcov()` | `fitted()`, `residuals()`, `predict()` | `update()` |
+#' | Result | `coef`, `confint`, `vcov` | `fitted`, `residuals`, `predict` | `update` |
 #' |---|---|---|---|
 #' | Log-linear, logit or panel fit | Yes | Yes | Yes |
 #' | [mse_bayes()] | Of the posterior | Posterior means | Yes |

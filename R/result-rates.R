@@ -112,10 +112,7 @@ population_keys <- function(object, by, labels, population) {
 #' @param row Integer: each row's group in `labels`.
 #' @noRd
 check_finer_rows <- function(object, by, labels, population, row) {
-  with_more <- function(names) {
-    right <- join_calls(c(unname(by_variables(by)), lapply(names, as.name)), "+")
-    make_formula(right, NULL, environment(by %||% ~1))
-  }
+  with_more <- function(names) extend_by(by, lapply(names, as.name))
   by_name <- function(names) by_columns(suppressWarnings(quiet_sizes(object, with_more(names))))
   finer <- Filter(function(name) {
     values <- if (nzchar(name)) or_null(by_name(name))[[name]]

@@ -52,7 +52,8 @@ pooled_interval_text <- function(level, bayesian) {
     paste0("We report posterior medians and ", percent(level), " equal-tailed credible intervals.")
   } else {
     citing(
-      "chao1987", "The ", percent(level), " intervals are log-normal in the number missed (Chao 1987)."
+      "chao1987", "The ", percent(level), " intervals are log-normal in the number missed
+      (Chao 1987)."
     )
   }
 }

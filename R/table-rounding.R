@@ -38,7 +38,7 @@ cells_to_raise <- function(rest, margins) {
     raised <- which(!up & rest > 1e-6)
     raised <- utils::head(raised[order(slope[raised])], 200)
     # A margin that holds both cells of a swap does not change.
-    apart <- Reduce(`+`, lapply(margins, function(index) outer(index[raised], index[lowered], `!=`)))
+    apart <- Reduce(`+`, lapply(margins, function(row) outer(row[raised], row[lowered], `!=`)))
     change <- outer(slope[raised], slope[lowered], `-`) + 1 + 4 * apart
     if (length(change) == 0 || min(change) > -1e-9) break
     best <- arrayInd(which.min(change), dim(change))
@@ -72,7 +72,7 @@ rows_to_hide <- function(observed, indices, least) {
       i = "Use fewer or coarser variables in {.arg by}."
     ))
   }
-  rows <- do.call(rbind, lapply(indices, function(index) 1 * outer(seq_len(max(index)), index, `==`)))
+  rows <- do.call(rbind, lapply(indices, function(row) 1 * outer(seq_len(max(row)), row, `==`)))
   # Two hidden cells that add up to 2 are both 1, so a margin's small cells together are a secret
   # as well, while they hold few people or one each.
   together <- rows[-cells, , drop = FALSE] * rep(small[cells], each = nrow(rows) - length(cells))

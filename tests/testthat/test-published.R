@@ -85,7 +85,8 @@ test_that("a pool's shares and ratios take in the differences between its data s
   fit <- function(rows) mse_loglinear(~ (A + B + C) * sex, rows, abc)
   pool <- mse_pool(lapply(imputed, fit))
   by_strata <- mse_strata(imputed, ~sex, function(rows) mse_loglinear(~ A + B + C, rows, abc))
-  for (ask in list(function(x) completeness(x, ~sex)[1, ], function(x) compare_sizes(x, ~sex)[2, ])) {
+  asks <- list(function(x) completeness(x, ~sex)[1, ], function(x) compare_sizes(x, ~sex)[2, ])
+  for (ask in asks) {
     each <- do.call(rbind, lapply(pool$fits, ask))
     pooled <- ask(pool)
     expect_true(pooled$lower < min(each$estimate) && pooled$upper > max(each$estimate))
@@ -142,7 +143,8 @@ test_that("comparisons are those of the joint draws, against any reference", {
 test_that("a table adds up in whole numbers, to the total that the fit reports", {
   for (fit in list(sexed_bayes, sexed_loglinear)) {
     table <- unnoted(size_table(fit, ~ sex + site))
-    expect_identical(as.character(table$sex), c(rep(c("f", "m"), each = 3), "f", "m", rep("Total", 4)))
+    sexes <- rep(c("f", "m", "f", "m", "Total"), c(3, 3, 1, 1, 4))
+    expect_identical(as.character(table$sex), sexes)
     for (name in c("observed", "missed", "estimate")) {
       cells <- matrix(table[[name]][1:6], 3)
       expect_identical(table[[name]], round(c(cells, colSums(cells), rowSums(cells), sum(cells))))
@@ -201,7 +203,7 @@ test_that("a methods paragraph is true of its fit, and lists what it cites", {
   for (result in every_result()[!names(every_result()) %in% c("chapman", "classic")]) {
     methods <- summary(result, level = 0.9)$methods
     expect_match(methods$text, "90%")
-    years <- function(x) unlist(regmatches(x, gregexpr("\\b(19|20)[0-9]{2}(?=[);])", x, perl = TRUE)))
+    years <- function(x) unlist(regmatches(x, gregexpr("[12][0-9]{3}(?=[);])", x, perl = TRUE)))
     expect_setequal(years(methods$text), years(methods$references))
   }
   expect_match(summary(closed$search)$methods$text, "chose it by BIC")
@@ -216,7 +218,7 @@ test_that("print() of a posterior reports a lack of fit, and every caution", {
   fit$check$p <- 0.001
   expect_output(print(fit), "does not fit")
   fit$cautions <- c("One caution.", "Another.")
-  if (length(diagnose(fit)$cautions) > 0) expect_output(print(fit), "One caution.\nAnother.")
+  expect_output(print(fit), "One caution.\nAnother.")
 })
 
 test_that("rates and completeness are drawn where they are, on one scale", {
@@ -225,11 +227,12 @@ test_that("rates and completeness are drawn where they are, on one scale", {
     rates <- population_size(result, ~stratum, population = households)
     built <- drawn(result, by = ~stratum, population = households)
     expect_equal(layers_of(built, "GeomPoint")[[1]]$x, rates$rate)
-    built <- drawn(result, type = "completeness")
+    built <- drawn(result, type = "completeness", by = NULL)
     expect_equal(layers_of(built, "GeomPoint")[[1]]$x, completeness(result)$estimate)
   }
   built <- drawn(closed$bayes, by = ~stratum)
-  expect_equal(layers_of(built, "GeomText")[[1]]$x, population_size(closed$bayes, ~stratum)$estimate)
+  sizes <- population_size(closed$bayes, ~stratum)
+  expect_equal(layers_of(built, "GeomText")[[1]]$x, sizes$estimate)
   scales <- function(...) {
     length(ggplot2::ggplot_build(drawn(sexed_bayes, ..., time = "site"))$layout$panel_scales_y)
   }
