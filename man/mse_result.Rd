@@ -62,7 +62,7 @@ result, the error has the class \code{unlisted_no_method} and says what to ask i
 }
 \details{
 \tabular{llll}{
-   Result \tab \code{coef()}, \code{confint()}, \code{vcov()} \tab \code{fitted()}, \code{residuals()}, \code{predict()} \tab \code{update()} \cr
+   Result \tab \code{coef}, \code{confint}, \code{vcov} \tab \code{fitted}, \code{residuals}, \code{predict} \tab \code{update} \cr
    Log-linear, logit or panel fit \tab Yes \tab Yes \tab Yes \cr
    \code{\link[=mse_bayes]{mse_bayes()}} \tab Of the posterior \tab Posterior means \tab Yes \cr
    \code{\link[=mse_search]{mse_search()}} \tab Of the best model \tab Of the best model \tab Yes \cr

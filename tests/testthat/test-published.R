@@ -217,7 +217,9 @@ test_that("print() of a posterior reports a lack of fit, and every caution", {
   expect_no_match(capture.output(fit), "does not fit")
   fit$check$p <- 0.001
   expect_output(print(fit), "does not fit")
-  fit$cautions <- c("One caution.", "Another.")
+  cautious <- function(object, ...) `$<-`(NextMethod(), "cautions", c("One caution.", "Another."))
+  .S3method("diagnose", "cautious", cautious)
+  class(fit) <- c("cautious", class(fit))
   expect_output(print(fit), "One caution.\nAnother.")
 })
 
