@@ -11,3 +11,17 @@ departed_fit.mse_classic <- function(x, type, lists, value) {
   x$models$missed <- value * x$models$missed
   x
 }
+
+#' @export
+departing_fit.mse_chapman <- departing_fit.mse_classic
+
+#' @export
+departing_lists.mse_chapman <- function(x) NULL
+
+#' @export
+departed_fit.mse_chapman <- function(x, type, lists, value) {
+  x$se <- sqrt(departed_variance(x$se^2, x$missed, value))
+  x$missed <- value * x$missed
+  x$estimate <- x$observed + x$missed
+  x
+}

@@ -32,8 +32,9 @@
 #' | [mse_bayes()], [mse_dirichlet()], [mse_loglinear()], [mse_logit()] | All. |
 #' | [mse_search()], [bootstrap()] | All, of the best or the resampled fit, with Wald intervals. |
 #' | [mse_pool()] | Those of its fits. Each is refitted, and they are pooled again. |
-#' | [mse_classic()], [mse_strata()] | `"dependence"`, as they keep no records. |
-#' | [mse_panel()], [chapman()] | None. |
+#' | [mse_classic()], [chapman()], [mse_strata()] | `"dependence"`, as they keep no records. |
+#' | A fit to bounded counts | `"dependence"`. |
+#' | [mse_panel()] | None, as its population is open. |
 #'
 #' @param object A result: see below.
 #' @param type String: one of the five above.
@@ -127,7 +128,7 @@ check_only_dependence <- function(x, type, advice) {
       i = advice
     ))
   }
-  check_format(x)
+  if (is.data.frame(x)) x else check_format(x)
 }
 
 #' The variance of a size whose missed part is `value` times as large

@@ -129,7 +129,7 @@ test_that("results that keep only sizes answer for dependence as the fit does", 
   registers <- simulate_registers(300, years = 2003:2005, lists = 2, classes = 1, seed = 1)
   panel <- suppressWarnings(mse_panel(~., registers, c("employment", "household_income")))
   expect_error(sensitivity(panel), "closed population", class = "unlisted_bad_argument")
-  expect_error(sensitivity(chapman(100, 200, 50)), class = "unlisted_bad_argument")
+  expect_equal(sensitivity(chapman(100, 200, 50), values = 2)$missed, 2 * 50 * 150 / 51)
 })
 
 test_that("a Dirichlet-process fit is sampled again on the corrected people", {
