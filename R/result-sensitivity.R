@@ -62,7 +62,7 @@ sensitivity <- function(object, type = "dependence", values = NULL, lists = NULL
   type <- check_choice(
     type, c("dependence", "missed_links", "false_links", "overcoverage", "lists"), "type"
   )
-  object <- departing_fit(object, type)
+  object <- departing_fit(main_fit(object), type)
   level <- check_level(level)
   by <- check_by(by)
   all_lists <- departing_lists(object)
@@ -99,7 +99,8 @@ sensitivity <- function(object, type = "dependence", values = NULL, lists = NULL
   )
 }
 
-#' The result whose `departed_fit()` answers for this one. A method refuses what it cannot answer.
+#' Make a result ready for `departed_fit()`, or refuse a departure that it cannot answer
+#' @param x From `main_fit()`.
 #' @param type String, as in `sensitivity()`.
 #' @noRd
 departing_fit <- function(x, type) UseMethod("departing_fit")
@@ -107,7 +108,7 @@ departing_fit <- function(x, type) UseMethod("departing_fit")
 #' @export
 departing_fit.default <- function(x, type) {
   makers <- "mse_bayes(), mse_loglinear() or another model of a closed population"
-  check_answers(main_fit(x), "departed_fit", makers)
+  check_answers(x, "departed_fit", makers)
 }
 
 #' @return Character: the lists that can be varied; `NULL` if the result does not know them.

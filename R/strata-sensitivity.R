@@ -2,7 +2,7 @@
 
 #' @export
 departing_fit.mse_pool <- function(x, type) {
-  x$fits <- lapply(check_format(x)$fits, function(fit) departing_fit(fit, type))
+  x$fits <- lapply(check_format(x)$fits, function(fit) departing_fit(main_fit(fit), type))
   x
 }
 

@@ -72,6 +72,7 @@ moves between strata in the same way, and is \code{"impossible"} past the number
    \code{\link[=mse_search]{mse_search()}}, \code{\link[=bootstrap]{bootstrap()}} \tab All, of the best or the resampled fit, with Wald intervals. \cr
    \code{\link[=mse_pool]{mse_pool()}} \tab Those of its fits. Each is refitted, and they are pooled again. \cr
    \code{\link[=mse_classic]{mse_classic()}}, \code{\link[=chapman]{chapman()}}, \code{\link[=mse_strata]{mse_strata()}} \tab \code{"dependence"}, as they keep no records. \cr
+   A fit to bounded counts \tab \code{"dependence"}. \cr
    \code{\link[=mse_panel]{mse_panel()}} \tab None, as its population is open. \cr
 }
 }

@@ -128,7 +128,9 @@ test_that("results that keep only sizes answer for dependence as the fit does", 
 
   registers <- simulate_registers(300, years = 2003:2005, lists = 2, classes = 1, seed = 1)
   panel <- suppressWarnings(mse_panel(~., registers, c("employment", "household_income")))
-  expect_error(sensitivity(panel), "closed population", class = "unlisted_bad_argument")
+  for (result in list(panel, mse_pool(list(panel, panel)), suppressWarnings(bootstrap(panel, 2)))) {
+    expect_error(sensitivity(result), "a panel lacks", class = "unlisted_no_method")
+  }
   expect_equal(sensitivity(chapman(100, 200, 50), values = 2)$missed, 2 * 50 * 150 / 51)
 })
 
