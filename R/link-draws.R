@@ -2,7 +2,8 @@
 #'
 #' A record linkage program gives pairs of records, each with a probability of being one person.
 #' Keeping those above a threshold biases the size, and its interval ignores the doubt. This draws
-#' several linkages instead. Fit each, and combine the fits with [mse_pool()].
+#' several linkages instead. Fit each, and combine the fits with [mse_pool()]. To start from
+#' the names themselves, use [link_records()].
 #'
 #' @section How links are drawn:
 #' Every draw is consistent: each record belongs to one person, and nobody has two records of one
@@ -18,11 +19,14 @@
 #' They are taken as known, and as calibrated: of the pairs given 0.3, three in ten are true. Error
 #' in the linkage model is not in the pooled interval; see [sensitivity()]. A pair that is left out
 #' counts as impossible, and the sum of such pairs' probabilities is the number of links lost. So
-#' give all down to about 0.0001, before any one-to-one selection.
+#' give all down to about 0.0001, before any one-to-one selection. A warning says when the doubtful
+#' pairs compete with sure ones more often than their probabilities allow, or when reclin2 was not
+#' given `binary = TRUE`. Without that it gives near misses too much weight, and the size is too
+#' low.
 #'
 #' | Program | Give |
 #' |---|---|
-#' | reclin2 | `predict(model, pairs, type = "mpost", add = TRUE)` |
+#' | reclin2 | `predict(model, pairs, type = "mpost", add = TRUE, binary = TRUE)` |
 #' | fastLink | `fastLink(..., threshold.match = 0.0001, dedupe.matches = FALSE)` |
 #' | Any other | A data frame of `x` and `y` (row numbers in the two lists) and `probability` |
 #'

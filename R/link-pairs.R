@@ -71,7 +71,7 @@ pair_columns <- function(pairs, name, rows) {
   if (!all(vapply(columns, usable, NA))) {
     refuse(
       "numeric columns `x`, `y` and `probability` are needed",
-      "With reclin2, use predict(model, pairs, type = \"mpost\", add = TRUE)."
+      "With reclin2, use predict(model, pairs, type = \"mpost\", add = TRUE, binary = TRUE)."
     )
   }
   columns <- lapply(columns, as.double)
@@ -93,5 +93,8 @@ pair_columns <- function(pairs, name, rows) {
   if (!is.na(at)) refuse(paste("the probability of pair", at, "is not from 0 to 1"))
   at <- anyDuplicated(columns$x * rows[2] + columns$y)
   if (at > 0) refuse(paste("pair", at, "repeats an earlier one"), "Give each pair once.")
-  list(x = as.integer(columns$x), y = as.integer(columns$y), probability = columns$probability)
+  found <- list(x = as.integer(columns$x), y = as.integer(columns$y))
+  found$probability <- columns$probability
+  warn_uncalibrated(pairs, found, name, rows)
+  found
 }

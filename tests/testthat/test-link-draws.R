@@ -73,3 +73,40 @@ test_that("probabilities that no linkage can have give a warning", {
     expect_warning(draw_links(A = records(2 * n), B = records(n), pairs = twice), "duplicates")
   }
 })
+
+test_that("the real reclin2 gives the true number of links, and a warning without `binary`", {
+  skip_without("reclin2")
+  set.seed(1)
+  fields <- c("first", "last", "street", "postcode")
+  lists <- simulated_lists(1000, c(0.5, 0.5), 0.04, 0, 0, swapped = 0, fields = fields)
+  similar <- reclin2::cmp_jarowinkler(0.9)
+  pairs <- reclin2::compare_pairs(
+    reclin2::pair(lists$A, lists$B), fields, list(first = similar, last = similar)
+  )
+  model <- reclin2::problink_em(~ first + last + street + postcode, pairs)
+  predicted <- function(binary) predict(model, pairs, type = "mpost", add = TRUE, binary = binary)
+  draw <- function(pairs) attr(draw_links(lists, pairs = pairs, draws = 5), "links")$drawn
+  true <- length(intersect(lists$A$person, lists$B$person))
+  expect_near(expect_silent(draw(predicted(TRUE))), true, 0.04 * true)
+  expect_match(capture_warnings(draw(predicted(FALSE))), "binary = TRUE", all = FALSE)
+})
+
+test_that("doubtful pairs warn only if they fall on linked records too often", {
+  set.seed(1)
+  draw <- function(probability) {
+    # Of 500 doubtful pairs, 100 are true.
+    false <- list(x = sample(1000, 400), y = sample(1000, 400))
+    pairs <- candidates(c(1:600, false$x), c(1:600, false$y), rep(c(1, probability), each = 500))
+    pairs <- pairs[!duplicated(pairs[1:2]), ]
+    capture_warnings(draw_links(A = records(1000), B = records(1000), pairs = pairs, draws = 2))
+  }
+  expect_length(draw(0.2), 0)
+  expect_match(draw(0.5), "do not look calibrated", all = FALSE)
+})
+
+test_that("link_lists() names only the id column that is blank, and the way to keep its row", {
+  a <- data.frame(first = c("Ana", "Luis", NA), last = c("Paz", "Mora", "Ruiz"))
+  expect_warning(
+    link_lists(a = a, b = a[1:2, ], id = c("first", "last")), "missing first\\.(.|\n)*link_records"
+  )
+})
