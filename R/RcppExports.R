@@ -61,6 +61,26 @@ core_resample_sizes <- function(problem, counts, thetas, doubtful, groups, threa
     .Call(`_unlisted_core_resample_sizes`, problem, counts, thetas, doubtful, groups, threads)
 }
 
+core_link_compare <- function(fields, pairs) {
+    .Call(`_unlisted_core_link_compare`, fields, pairs)
+}
+
+core_link_neighbours <- function(fields, screen, orders, window) {
+    .Call(`_unlisted_core_link_neighbours`, fields, screen, orders, window)
+}
+
+core_link_against_all <- function(fields, screen, some) {
+    .Call(`_unlisted_core_link_against_all`, fields, screen, some)
+}
+
+core_link_groups <- function(items, pairs, apart) {
+    .Call(`_unlisted_core_link_groups`, items, pairs, apart)
+}
+
+core_link_people <- function(unit, list, pairs, ratios, least, warmup, sweeps) {
+    .Call(`_unlisted_core_link_people`, unit, list, pairs, ratios, least, warmup, sweeps)
+}
+
 core_history_moments <- function(lists, features, natural) {
     .Call(`_unlisted_core_history_moments`, lists, features, natural)
 }

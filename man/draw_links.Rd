@@ -27,7 +27,8 @@ the mean number \code{drawn}, and the \code{factor} on the odds.
 \description{
 A record linkage program gives pairs of records, each with a probability of being one person.
 Keeping those above a threshold biases the size, and its interval ignores the doubt. This draws
-several linkages instead. Fit each, and combine the fits with \code{\link[=mse_pool]{mse_pool()}}.
+several linkages instead. Fit each, and combine the fits with \code{\link[=mse_pool]{mse_pool()}}. To start from
+the names themselves, use \code{\link[=link_records]{link_records()}}.
 }
 \section{How links are drawn}{
 
@@ -46,9 +47,12 @@ close to the sum of their probabilities, which is the number that calibrated pro
 They are taken as known, and as calibrated: of the pairs given 0.3, three in ten are true. Error
 in the linkage model is not in the pooled interval; see \code{\link[=sensitivity]{sensitivity()}}. A pair that is left out
 counts as impossible, and the sum of such pairs' probabilities is the number of links lost. So
-give all down to about 0.0001, before any one-to-one selection.\tabular{ll}{
+give all down to about 0.0001, before any one-to-one selection. A warning says when the doubtful
+pairs compete with sure ones more often than their probabilities allow, or when reclin2 was not
+given \code{binary = TRUE}. Without that it gives near misses too much weight, and the size is too
+low.\tabular{ll}{
    Program \tab Give \cr
-   reclin2 \tab \code{predict(model, pairs, type = "mpost", add = TRUE)} \cr
+   reclin2 \tab \code{predict(model, pairs, type = "mpost", add = TRUE, binary = TRUE)} \cr
    fastLink \tab \code{fastLink(..., threshold.match = 0.0001, dedupe.matches = FALSE)} \cr
    Any other \tab A data frame of \code{x} and \code{y} (row numbers in the two lists) and \code{probability} \cr
 }

@@ -196,6 +196,70 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_link_compare
+Rcpp::List core_link_compare(const Rcpp::List& fields, const Rcpp::List& pairs);
+RcppExport SEXP _unlisted_core_link_compare(SEXP fieldsSEXP, SEXP pairsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type fields(fieldsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type pairs(pairsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_link_compare(fields, pairs));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_link_neighbours
+Rcpp::List core_link_neighbours(const Rcpp::List& fields, const Rcpp::List& screen, const Rcpp::List& orders, int window);
+RcppExport SEXP _unlisted_core_link_neighbours(SEXP fieldsSEXP, SEXP screenSEXP, SEXP ordersSEXP, SEXP windowSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type fields(fieldsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type screen(screenSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type orders(ordersSEXP);
+    Rcpp::traits::input_parameter< int >::type window(windowSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_link_neighbours(fields, screen, orders, window));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_link_against_all
+Rcpp::List core_link_against_all(const Rcpp::List& fields, const Rcpp::List& screen, const Rcpp::IntegerVector& some);
+RcppExport SEXP _unlisted_core_link_against_all(SEXP fieldsSEXP, SEXP screenSEXP, SEXP someSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type fields(fieldsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type screen(screenSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type some(someSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_link_against_all(fields, screen, some));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_link_groups
+std::vector<int> core_link_groups(int items, const Rcpp::List& pairs, const Rcpp::List& apart);
+RcppExport SEXP _unlisted_core_link_groups(SEXP itemsSEXP, SEXP pairsSEXP, SEXP apartSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< int >::type items(itemsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type pairs(pairsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type apart(apartSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_link_groups(items, pairs, apart));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_link_people
+Rcpp::List core_link_people(const Rcpp::IntegerVector& unit, const Rcpp::IntegerVector& list, const Rcpp::List& pairs, const Rcpp::NumericMatrix& ratios, double least, int warmup, int sweeps);
+RcppExport SEXP _unlisted_core_link_people(SEXP unitSEXP, SEXP listSEXP, SEXP pairsSEXP, SEXP ratiosSEXP, SEXP leastSEXP, SEXP warmupSEXP, SEXP sweepsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type unit(unitSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type list(listSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type pairs(pairsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type ratios(ratiosSEXP);
+    Rcpp::traits::input_parameter< double >::type least(leastSEXP);
+    Rcpp::traits::input_parameter< int >::type warmup(warmupSEXP);
+    Rcpp::traits::input_parameter< int >::type sweeps(sweepsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_link_people(unit, list, pairs, ratios, least, warmup, sweeps));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_history_moments
 Rcpp::List core_history_moments(int lists, SEXP features, SEXP natural);
 RcppExport SEXP _unlisted_core_history_moments(SEXP listsSEXP, SEXP featuresSEXP, SEXP naturalSEXP) {
@@ -565,6 +629,11 @@ static const R_CallMethodDef CallEntries[] = {
     {"_unlisted_core_profile", (DL_FUNC) &_unlisted_core_profile, 5},
     {"_unlisted_core_refit", (DL_FUNC) &_unlisted_core_refit, 5},
     {"_unlisted_core_resample_sizes", (DL_FUNC) &_unlisted_core_resample_sizes, 6},
+    {"_unlisted_core_link_compare", (DL_FUNC) &_unlisted_core_link_compare, 2},
+    {"_unlisted_core_link_neighbours", (DL_FUNC) &_unlisted_core_link_neighbours, 4},
+    {"_unlisted_core_link_against_all", (DL_FUNC) &_unlisted_core_link_against_all, 3},
+    {"_unlisted_core_link_groups", (DL_FUNC) &_unlisted_core_link_groups, 3},
+    {"_unlisted_core_link_people", (DL_FUNC) &_unlisted_core_link_people, 7},
     {"_unlisted_core_history_moments", (DL_FUNC) &_unlisted_core_history_moments, 3},
     {"_unlisted_core_draw_histories", (DL_FUNC) &_unlisted_core_draw_histories, 4},
     {"_unlisted_core_logit_empirical_information", (DL_FUNC) &_unlisted_core_logit_empirical_information, 3},

@@ -164,6 +164,10 @@ fuzz_makers <- list(
     third <- if (!two) list(C = one(), combine = "g")
     c(list(A = one(), B = one(), pairs = pairs, draws = 2), third)
   },
+  link_records = function() {
+    lists <- simulated_lists(40, c(0.7, 0.7), error = 0.1)
+    c(lists, list(compare = simulated_kinds[1:5], draws = 2, keep_names = maybe(0.5)))
+  },
   link_lists = function() {
     if (maybe(0.2)) {
       return(list(data.frame(id = sample(30, 40, TRUE), from = c("A", "B")), source = "from"))

@@ -1,0 +1,195 @@
+skip_without("stringi")
+
+kinds <- simulated_kinds[1:5]
+set.seed(1)
+clean <- simulated_lists(400, c(0.6, 0.6), error = 0, blank = 0, repeated = 0)
+shared <- length(intersect(clean$A$person, clean$B$person))
+link <- function(lists, compare = kinds, ...) link_records(lists, compare = compare, draws = 2, ...)
+with_b <- function(...) {
+  changes <- lapply(rlang::enquos(...), rlang::eval_tidy, clean$B)
+  list(A = clean$A, B = replace(clean$B, names(changes), changes))
+}
+expect_all_linked <- function(linked) {
+  for (people in linked) {
+    expect_near(sum(people$person_A == people$person_B, na.rm = TRUE), shared, 1)
+    expect_near(sum(people$A * people$B), shared, 2)
+  }
+}
+
+test_that("the size is close to that from true links, with relatives and careless records", {
+  set.seed(1)
+  size <- function(people) {
+    population_size(mse_loglinear(~ A + B + C, people[1:3], c("A", "B", "C")))$estimate
+  }
+  ratios <- replicate(4, {
+    lists <- simulated_lists(error = 0.08, repeated = 0.1, errors = "together", relatives = TRUE)
+    linked <- link_records(lists, compare = kinds, draws = 4)
+    repeats <- sum(vapply(lists, function(own) sum(duplicated(own$person)), 0))
+    links <- attr(linked, "links")
+    c(
+      size = mean(vapply(linked, size, 0)) / size(truly_linked(lists)),
+      duplicates = sum(links$drawn[links$duplicates]) / repeats, doubt = min(links$sd)
+    )
+  })
+  expect_near(rowMeans(ratios)[1:2], c(1, 1), c(0.015, 0.05))
+  expect_gt(mean(ratios["doubt", ]), 0.5)
+})
+
+test_that("people who have moved are linked, though three fields change together", {
+  set.seed(1)
+  lists <- simulated_lists(2000, fields = names(simulated_kinds))
+  moved <- which(runif(nrow(lists$B)) < 0.3)
+  address <- c("town", "postcode", "street")
+  lists$B[moved, address] <- lists$B[sample(moved), address]
+  people <- attr(link(lists, simulated_kinds), "quality")$people
+  expect_near(people / nrow(truly_linked(lists)), 1, 0.01)
+})
+
+test_that("spellings, scripts, swaps and column names make no difference", {
+  set.seed(1)
+  # Three fields leave nothing to fall back on.
+  three <- kinds[1:3]
+  exact <- function(lists, compare = three) {
+    linked <- link(lists, compare)
+    expect_all_linked(linked)
+    expect_gt(min(attr(linked, "fields")$same_person), 0.95)
+  }
+  exact(with_b(first = paste0(" ", toupper(first)), last = chartr("ae", "\u00e1\u00eb", last)))
+  exact(with_b(last = sub("(..)", "\\1 ", gsub("e", "e\u0301", last))))
+  exact(with_b(first = chartr("abdo", "\u0430\u0431\u0434\u043e", first)))
+  exact(with_b(first = last, last = first))
+  for (layout in c("%d/%m/%Y", "%m/%d/%Y", "%Y%m%d", "%Y-%m-%d 00:00")) {
+    exact(with_b(born = format(born, layout)))
+  }
+  exact(with_b(born = as.POSIXct(format(born), tz = "Asia/Tokyo")))
+  renamed <- clean
+  names(renamed$B)[2:3] <- c("FIRST ", "surname")
+  exact(renamed, c(first = "name", "last|surname" = "name", born = "date"))
+  whole <- list(
+    A = transform(clean$A, name = paste(first, last)),
+    B = transform(clean$B, name = paste0(last, ", ", first))
+  )
+  exact(whole, c(name = "name", born = "date"))
+  swapped <- as.Date(format(clean$B$born, "%Y-%d-%m"))
+  expect_all_linked(link(with_b(born = replace(swapped, is.na(swapped), born[is.na(swapped)]))))
+})
+
+test_that("a handful of records is linked, and lists that share nobody are not", {
+  set.seed(1)
+  a <- data.frame(
+    first = c("Ana", "Jos\u00e9", "Mei", "Olu", NA, "Unknown"),
+    last = c("Paz", "de la Cruz", "Wong", "Ade", "Ruiz", "Unknown"),
+    born = as.Date("1970-03-04") + 1000 * (0:5)
+  )
+  b <- transform(a, first = c("PAZ", "Jose", "Mai", "Kurt", "Eva", "unknown"))
+  b$last <- c("ANA", "Delacruz", "Wong", "Berg", "Ruiz", "unknown")
+  b$born[c(4, 6)] <- as.Date(c("1991-12-25", "1950-06-17"))
+  person <- attr(link_records(a = a, b = b, compare = kinds[1:3]), "records")$person
+  expect_near(rowMeans(person[1:6, ] == person[7:12, ]), c(1, 1, 1, 0, 1, 0), 0.16)
+  apart <- list(A = clean$A[clean$A$person <= 200, ], B = clean$B[clean$B$person > 200, ])
+  expect_lt(attr(link(apart), "quality")$links, 2)
+})
+
+test_that("each person has one value of each covariate, and no name is kept", {
+  set.seed(1)
+  lists <- c(with_b(town = toupper(town), risk = "high"), list(C = clean$A))
+  lists$A$sex <- "not asked"
+  linked <- link(lists, kinds[-4])
+  people <- linked[[1]]
+  expect_named(people, c(
+    "A", "B", "C", "person", "born", "sex", "town", "risk", paste0("person_", c("A", "B", "C")),
+    paste0("sex_", c("A", "B", "C"))
+  ))
+  expect_false(anyDuplicated(tolower(unique(people$town))) > 0)
+  expect_s3_class(people$born, "Date")
+  expect_identical(is.na(people$risk), people$B == 0)
+  # Two records outvote one, and between two the first list decides.
+  expect_identical(people$sex == "not asked", people$A == 1 & people$B == 0)
+  records <- attr(linked, "records")
+  expect_identical(people$person[records$person[records$list == "B", 1]], lists$B$person)
+  saved <- serialize(linked, NULL, ascii = TRUE)
+  expect_false(any(c(clean$A$first, clean$A$last) %in% strsplit(rawToChar(saved), "\n")[[1]]))
+  expect_true(all(link(clean, keep_names = TRUE)[[1]]$last %in% c(clean$A$last, clean$B$last)))
+  expect_output(print(linked), "linked in 2 draws")
+})
+
+test_that("one seed gives one result, from separate lists or from one data frame", {
+  lists <- withr::with_seed(1, simulated_lists(300))
+  stacked <- cbind(do.call(rbind, lists), list = rep(names(lists), vapply(lists, nrow, 0L)))
+  linked <- withr::with_seed(2, link(stacked))
+  expect_identical(linked[1:2], withr::with_seed(2, link(lists))[1:2])
+  expect_identical(attr(linked, "records")$row, seq_len(nrow(stacked)))
+})
+
+test_that("decisions come back through a spreadsheet, and hold in every draw", {
+  set.seed(1)
+  lists <- simulated_lists(1000, error = 0.15, blank = 0.1, repeated = 0.1)
+  doubtful <- attr(link_records(lists, compare = kinds, keep_names = TRUE), "doubtful")
+  expect_gt(nrow(doubtful), 30)
+  expect_identical(doubtful$last_2[1], lists[[doubtful$list_2[1]]]$last[doubtful$row_2[1]])
+  id <- function(list, row) mapply(function(list, row) lists[[list]]$person[row], list, row)
+  truth <- id(doubtful$list_1, doubtful$row_1) == id(doubtful$list_2, doubtful$row_2)
+  expect_near(sum(truth), sum(doubtful$probability), 2 * sqrt(nrow(doubtful)))
+  doubtful$same <- replace(ifelse(truth, "Yes", "no"), 1, "")
+  file <- withr::local_tempfile(fileext = ".csv")
+  utils::write.csv(doubtful, file, row.names = FALSE)
+  review <- utils::read.csv(file)
+
+  expect_held <- function(lists, review, same) {
+    linked <- link_records(lists, compare = kinds, review = review, draws = 10)
+    records <- attr(linked, "records")
+    person <- function(list, row) {
+      records$person[match(paste(list, row), paste(records$list, records$row)), ]
+    }
+    together <- person(review$list_1, review$row_1) == person(review$list_2, review$row_2)
+    expect_true(all(together == same, na.rm = TRUE))
+    expect_identical(sum(!is.na(attr(linked, "doubtful")$same)), sum(!is.na(same)))
+  }
+  expect_held(lists, review, replace(truth, 1, NA))
+  # A decision overrules the fields, also through a third record that equals both.
+  against <- data.frame(list_1 = "A", row_1 = 1:2, list_2 = "B", row_2 = c(1, 3), same = 0:1)
+  expect_held(list(A = clean$A, B = clean$A, C = clean$A), against, c(FALSE, TRUE))
+
+  bad <- function(review, pattern, own = lists) {
+    expect_error(link(own, review = review), pattern, class = "unlisted_error")
+  }
+  bad(review, "have changed", lapply(lists, function(own) own[order(own$last), ]))
+  bad(review[-1], "no column same")
+  bad(transform(against, same = "perhaps"), "Row 1 .* not clear")
+  bad(transform(against, row_2 = c(1, 9999)), "Row 2 .* not there")
+  bad(transform(against, row_1 = 1, row_2 = 1), "one person")
+})
+
+test_that("fields that cannot tell people apart say so", {
+  set.seed(1)
+  lists <- simulated_lists(error = 0.1, blank = 0)
+  for (fields in list(c("sex", "town"), "last")) {
+    expect_error(link(lists, kinds[fields]), "cannot tell", class = "unlisted_not_identified")
+  }
+  expect_warning(link(lists, kinds[c(2, 4, 5)]), "hardly", class = "unlisted_not_identified")
+  bare <- transform(clean$A[1:40, ], first = NA, last = NA, born = NA)
+  expect_warning(link(c(clean, list(C = bare))), "links of C", class = "unlisted_not_identified")
+  clean$B[5, ] <- NA
+  expect_warning(link(clean), "row 5 of list B")
+})
+
+test_that("bad columns are named, and their values are not", {
+  bad <- function(lists, pattern, compare = kinds) {
+    error <- expect_error(link(lists, compare), pattern, class = "unlisted_error")
+    words <- strsplit(conditionMessage(error), "\\W+")[[1]]
+    expect_false(any(words %in% c(clean$B$first, clean$B$last)))
+  }
+  bad(list(A = clean$A, B = clean$B[-3]), "last, but list B")
+  bad(with_b(first = seq_along(first)), "list B, first .* holds numbers")
+  bad(with_b(born = last), "list B, born .* row 1")
+  bad(with_b(born = as.numeric(born) + 25569), "list B, born .* row 1")
+  bad(with_b(born = "03/04/1980"), "days from its months")
+  bad(with_b(last = `Encoding<-`(replace(last, 7, "M\xfcller"), "UTF-8")), "row 7 is not valid")
+  bad(clean, "list A, last .* number", c(first = "name", last = "number"))
+  bad(clean, "must be one of", c(first = "name", last = "surname"))
+  bad(clean, "kind of each column", c("first", "last"))
+  bad(clean, "once", c(first = "name", "last|first" = "name"))
+  expect_warning(link(with_b(born = replace(format(born), 3, "about 1980"))), "in row 3")
+  expect_warning(link(with_b(sex = substr(sex, 1, 1))), "values of sex")
+  expect_all_linked(link(with_b(town = NA)))
+})
