@@ -15,7 +15,7 @@ session_needs <- function(f) {
   words <- c("contrasts", "na.action", "OutDec", "scipen", "unlisted.memory")
   is_new <- function(x, key = "function") {
     new <- !any(vapply(seen[[key]], identical, NA, x))
-    if (new) seen[[key]] <- c(seen[[key]], list(x))
+    if (new) assign(key, c(seen[[key]], list(x)), seen)
     new
   }
   # A name that is only `guessed` at does not bring a large object along.

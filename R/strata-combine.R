@@ -39,13 +39,6 @@ summarise_known_draws <- function(found, interval, level) {
   sizes
 }
 
-abort_not_bayesian <- function() {
-  abort_unlisted("bad_argument", c(
-    "These fits are not Bayesian, so there are no draws.",
-    i = "Use {.fn population_size}, or fit with {.fn mse_bayes}."
-  ))
-}
-
 #' Match the groups of several fits
 #' @param labels List of data frames of `by` variables.
 #' @param observed List of numeric vectors: the people in those groups.

@@ -14,6 +14,7 @@
 #'
 #' For coefficients, use [mice::pool()] on the same fits. It is told that their degrees of freedom
 #' are infinite, as this package's tests take them to be, and not those of the table of counts.
+#' Recent versions of mice then say that a large sample is assumed.
 #'
 #' @param fits List of two or more results that [population_size()] takes, or what
 #'   [mice::with.mids()] returns. They must be all Bayesian or none. A first one named `"0"` is
@@ -25,8 +26,9 @@
 #' @param interval String or `NULL`: `"wald"` or, for Bayesian fits, `"posterior"`; or `"none"`.
 #' @param ... Passed to each fit's [population_size()], such as `average = TRUE` for searches.
 #' @return An `mse_pool`, for [population_size()], [diagnose()], `summary()`, [plot()][size-plots],
-#'   and [size_draws()] if the fits are Bayesian. `tidy()` has a row for each fit. The diagnosis has
-#'   `between`, the share of the total's variance that comes from differences between the data sets.
+#'   [size_draws()], [completeness()] and [sensitivity()]. `tidy()` has a row for each fit. The
+#'   diagnosis has `between`, the share of the total's variance that comes from differences between
+#'   the data sets.
 #' @references Rubin, D. B. (1987) *Multiple Imputation for Nonresponse in Surveys*. Wiley.
 #' @seealso [draw_links()] for uncertain links, and [mse_strata()] for imputations of many strata.
 #' @examplesIf rlang::is_installed("mice")
@@ -112,7 +114,6 @@ population_size.mse_pool <- function(object, by = NULL, interval = NULL, level =
 
 #' @export
 group_draws.mse_pool <- function(x, by) {
-  if (!inherits(x, "mse_posterior")) abort_not_bayesian()
   each <- lapply(x$fits, function(fit) suppressWarnings(group_draws(fit, by)))
   observed <- lapply(each, `[[`, "observed")
   found <- align_groups(lapply(each, `[[`, "labels"), observed)

@@ -31,8 +31,9 @@ the model made with \code{cut(age, 3)} answer to that and to \code{age}.}
 }
 \value{
 An \code{mse_pool}, for \code{\link[=population_size]{population_size()}}, \code{\link[=diagnose]{diagnose()}}, \code{summary()}, \link[=size-plots]{plot()},
-and \code{\link[=size_draws]{size_draws()}} if the fits are Bayesian. \code{tidy()} has a row for each fit. The diagnosis has
-\code{between}, the share of the total's variance that comes from differences between the data sets.
+\code{\link[=size_draws]{size_draws()}}, \code{\link[=completeness]{completeness()}} and \code{\link[=sensitivity]{sensitivity()}}. \code{tidy()} has a row for each fit. The
+diagnosis has \code{between}, the share of the total's variance that comes from differences between
+the data sets.
 }
 \description{
 Takes the same model fitted to several imputed or relinked data sets, and gives sizes whose
@@ -50,6 +51,7 @@ that any fit cannot estimate is \code{NA}.
 
 For coefficients, use \code{\link[mice:pool]{mice::pool()}} on the same fits. It is told that their degrees of freedom
 are infinite, as this package's tests take them to be, and not those of the table of counts.
+Recent versions of mice then say that a large sample is assumed.
 }
 \examples{
 \dontshow{if (rlang::is_installed("mice")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

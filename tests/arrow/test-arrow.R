@@ -106,5 +106,7 @@ test_that("current mice pools a saturated fit with normal tests", {
   data$sex[1:40] <- NA
   imputed <- mice::mice(data, m = 3, maxit = 1, printFlag = FALSE)
   fits <- with(imputed, mse_loglinear(~ (A + B) * sex, lists = c("A", "B")))
-  expect_equal(summary(mice::pool(fits)), summary(mice::pool(fits, dfcom = Inf)))
+  # mice warns that infinite degrees of freedom assume a large sample.
+  pooled <- function(...) suppressWarnings(summary(mice::pool(fits, ...)))
+  expect_equal(pooled(), pooled(dfcom = Inf))
 })

@@ -47,7 +47,9 @@ test_that("mice's with() and pool() work", {
   fits <- lapply(1:3, function(i) mse_logit(~ (A + B) * age, mice::complete(imputed, i), two))
   expect_equal(population_size(mse_pool(within), ~sex), population_size(mse_pool(fits), ~sex))
 
-  table <- summary(mice::pool(within))
+  # Recent versions of mice warn that infinite degrees of freedom assume a large sample.
+  pooled <- function(...) suppressWarnings(summary(mice::pool(...)))
+  table <- pooled(within)
   values <- sapply(fits, coef)
   variance <- rowMeans(sapply(fits, function(x) diag(vcov(x)))) + 4 / 3 * apply(values, 1, var)
   expect_equal(table$estimate, unname(rowMeans(values)))
@@ -56,7 +58,7 @@ test_that("mice's with() and pool() work", {
 
   saturated <- with(imputed, mse_loglinear(~ (A + B) * sex, lists = two))
   for (each in list(within, saturated)) {
-    expect_equal(summary(mice::pool(each)), summary(mice::pool(each, dfcom = Inf)))
+    expect_equal(pooled(each), pooled(each, dfcom = Inf))
   }
   expect_equal(glance(saturated$analyses[[1]])$df.residual, 0)
 

@@ -15,7 +15,6 @@ test_that("strata have their own fits, and totals add sizes and variances", {
   expect_output(print(fits), "too narrow")
   expect_output(print(summary(fits)), "By site")
   expect_equal(glance(fits)$estimate, sum(tidy(fits)$estimate))
-  expect_error(size_draws(fits), "not Bayesian", class = "unlisted_bad_argument")
   expect_error(population_size(fits, ~A), "did not form", class = "unlisted_bad_argument")
 })
 
