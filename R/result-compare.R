@@ -10,7 +10,8 @@
 #' @param reference The group to compare with, or `NULL` for the first. Give its label, as in
 #'   `"female"` or `2020`, or labels by name, as in `list(sex = "female", age = "0-14")`. If they
 #'   leave out some variables of `by`, groups are compared within those: `c(sex = "female")`
-#'   compares the sexes at each age.
+#'   compares the sexes at each age. `"Total"` compares each group with all together, so that a
+#'   ratio of sizes is its share.
 #' @param type String: `"ratio"`, or `"difference"`, which is the group minus the reference.
 #' @param population As in [population_size()]. With it, rates are compared.
 #' @param ... As for [size_draws()].
@@ -38,14 +39,22 @@ compare_sizes <- function(object, by = NULL, reference = NULL, type = c("ratio",
       i = "Name a covariate, as in {.code by = ~ sex}."
     ))
   }
-  against <- reference_rows(found$labels, reference)
-  scale <- rep(1, length(against))
+  # A panel's years hold the same people, and have no total.
+  whole <- identical(reference, "Total") && is_closed(object) &&
+    !any(vapply(found$labels, function(x) "Total" %in% x, NA))
+  count <- ncol(found$draws)
+  against <- if (whole) rep(count + 1L, count) else reference_rows(found$labels, reference)
+  scale <- rep(1, count + whole)
   if (!is.null(population)) {
-    scale <- check_per(per) / denominators(object, by, found$labels, population)
+    scale <- check_per(per) / c(
+      denominators(object, by, found$labels, population),
+      if (whole) denominators(object, NULL, list2DF(nrow = 1), population)
+    )
   }
   compare <- function(sizes) {
-    values <- sizes * rep(scale, each = nrow(sizes))
-    (if (type == "ratio") `/` else `-`)(values, values[, against, drop = FALSE])
+    values <- cbind(sizes, if (whole) rowSums(sizes)) * rep(scale, each = nrow(sizes))
+    versus <- if (type == "ratio") `/` else `-`
+    versus(values[, seq_len(count), drop = FALSE], values[, against, drop = FALSE])
   }
   estimate <- if (!is.null(found$estimate)) compare(rbind(found$estimate))[1, ]
   values <- summarise_quantities(compare(open_draws(found)), estimate, level)

@@ -5,7 +5,7 @@
 #' @noRd
 add_rates <- function(sizes, object, by, population, per) {
   scale <- check_per(per) / denominators(object, by, by_columns(sizes), population)
-  if (any(sizes$observed * scale > per, na.rm = TRUE)) {
+  if (per > 1 && any(sizes$observed * scale > per, na.rm = TRUE)) {
     warn_unlisted("implausible", c(
       "More people were observed than {.arg population} holds.",
       i = "Give it in people, not in thousands."

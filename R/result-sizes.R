@@ -14,7 +14,8 @@
 #' A rate is the size over `population`, times `per`. The denominator is taken as exact, so the
 #' interval is the size's own, scaled. One number serves every group. A data frame needs a row for
 #' each. It may be finer than `by`: rows that differ in the fit's other covariates are added up, so
-#' one table serves every `by`. Give person-years as the population for a yearly rate.
+#' one table serves every `by`. Give person-years as the population for a yearly rate. For the ratio
+#' to an outside rate, give the number expected at that rate, with `per = 1`.
 #'
 #' @param object Any result: see [mse_result].
 #' @param by One-sided formula over covariates, partly missing covariates and latent variables, or

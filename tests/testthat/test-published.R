@@ -132,6 +132,7 @@ test_that("comparisons are those of the joint draws, against any reference", {
   expect_equal(numbers(compared("m,2", "difference")[1, ]), spread(draws[, 1] - draws[, 5]))
   expect_identical(compared(list(site = 2, sex = "m")), compared("m,2"))
   expect_equal(numbers(compared(c(sex = "f"))[6, ]), spread(draws[, 6] / draws[, 3]))
+  expect_equal(numbers(compared("Total")[2, ]), spread(draws[, 2] / rowSums(draws)))
   expect_identical(compared(3), compared(c(site = 3)))
   rates <- compare_sizes(closed$bayes, ~stratum, population = households)
   expect_equal(rates$upper, compare_sizes(closed$bayes, ~stratum)$upper / 1:4)
