@@ -23,7 +23,8 @@ compare_sizes(
 \item{reference}{The group to compare with, or \code{NULL} for the first. Give its label, as in
 \code{"female"} or \code{2020}, or labels by name, as in \code{list(sex = "female", age = "0-14")}. If they
 leave out some variables of \code{by}, groups are compared within those: \code{c(sex = "female")}
-compares the sexes at each age.}
+compares the sexes at each age. \code{"Total"} compares each group with all together, so that a
+ratio of sizes is its share.}
 
 \item{type}{String: \code{"ratio"}, or \code{"difference"}, which is the group minus the reference.}
 

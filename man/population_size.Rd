@@ -64,7 +64,8 @@ See \code{\link[=profile.mse_fit]{profile.mse_fit()}} for the definitions. An en
 A rate is the size over \code{population}, times \code{per}. The denominator is taken as exact, so the
 interval is the size's own, scaled. One number serves every group. A data frame needs a row for
 each. It may be finer than \code{by}: rows that differ in the fit's other covariates are added up, so
-one table serves every \code{by}. Give person-years as the population for a yearly rate.
+one table serves every \code{by}. Give person-years as the population for a yearly rate. For the ratio
+to an outside rate, give the number expected at that rate, with \code{per = 1}.
 }
 
 \examples{
