@@ -54,6 +54,7 @@ prepare_data <- function(data, lists, count = NULL, variables = character(), for
   } else if (length(lists) > 0) {
     warn_weights(data, count, c(lists, variables, keys))
   }
+  warn_stacked_imputations(data, c(variables, keys))
   list(data = data, lists = lists, count = count)
 }
 
@@ -125,6 +126,13 @@ check_columns <- function(columns, lists, count, variables) {
     }
   }
   used <- if ("." %in% variables) columns else columns[columns %in% c(lists, count, variables)]
+  if (anyNA(used) || !all(nzchar(used))) {
+    blank <- as.character(which(is.na(columns) | !nzchar(columns)))
+    abort_unlisted("bad_data", c(
+      "Column{?s} {blank} of {.arg data} {?has/have} no name.",
+      i = "Name or remove {cli::qty(blank)}{?it/them}."
+    ))
+  }
   if (anyDuplicated.default(used)) {
     abort_unlisted("bad_data", c(
       "{.arg data} has more than one column called {.field {used[anyDuplicated(used)]}}.",
@@ -139,6 +147,7 @@ check_columns <- function(columns, lists, count, variables) {
 #' @param holder String: what lacks them.
 #' @noRd
 abort_unknown_columns <- function(unknown, columns, source, holder = "`data`") {
+  columns <- replace(columns, is.na(columns) | !nzchar(columns), "(no name)")
   close <- unique(unlist(lapply(unknown, closest_name, columns)))
   abort_unlisted("bad_argument", c(
     "{source} names {.field {unknown}}, but {holder} has no such {cli::qty(unknown)}column{?s}.",

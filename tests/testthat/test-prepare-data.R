@@ -121,3 +121,8 @@ test_that("counts are checked", {
     expect_error(read_counts(list(n = bad), "n"), class = "unlisted_bad_data")
   }
 })
+
+test_that("columns without a name are refused by their position", {
+  data <- setNames(data.frame(1:0, 1, 1:2, 1:2), c("A", "B", "", ""))
+  expect_error(mse_bayes(~., data, c("A", "B")), "Columns 3 and 4", class = "unlisted_bad_data")
+})
