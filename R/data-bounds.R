@@ -15,7 +15,7 @@ parse_counts <- function(x) {
   text <- gsub("(?<=\\d)[,' ](?=\\d{3}(?!\\d))", "", text, perl = TRUE)
   number <- function(pattern, part = "\\1") {
     found <- grepl(pattern, text, perl = TRUE)
-    replace(rep(NA_real_, length(text)), found, as.numeric(sub(pattern, part, text[found], perl = TRUE)))
+    as.numeric(ifelse(found, sub(pattern, part, text, perl = TRUE), NA))
   }
   exact <- number("^(?!\\d{1,3}\\.\\d{3}$)(\\d+(\\.\\d+)?(e\\+?\\d\\d?)?)$")
   range <- "^(\\d{1,12}) *(?:-|\u2013|to) *(\\d{1,12})$"
@@ -101,7 +101,8 @@ refuse_bounded_counts <- function(x, name, rows) {
   at <- which(found$bounded | found$marked)[1]
   if (!is.na(at)) {
     abort_unlisted(c("bounded", "bad_data"), c(
-      "The count {.field {name}} must be numeric here, but is {show_value(x[at])}{in_row(at, rows)}.",
+      "The count {.field {name}} must be numeric here, but is
+       {show_value(x[at])}{in_row(at, rows)}.",
       i = "Only {.fn mse_loglinear} and {.fn mse_bayes} take suppressed counts, from a data frame.",
       i = "Do not drop such rows or set them to 0: either would distort the size."
     ))

@@ -16,7 +16,8 @@ warn_weights <- function(data, count, crossed) {
   named <- grepl("weight|wgt|(^|[^a-z])(p?wts?|pw)($|[^a-z])", fold_text(count))
   if (!named && length(x) >= 30) {
     # Counts are whole and, where they repeat, small. Weights are 1 or more, and shared by many.
-    odd <- min(x) >= 1 && (any(x != round(x)) || (min(x) >= 5 && length(unique(x)) < length(x) / 20))
+    shared <- min(x) >= 5 && length(unique(x)) < length(x) / 20
+    odd <- shared || (min(x) >= 1 && any(x != round(x)))
     columns <- if (odd) Filter(function(x) is.atomic(x) && is.null(dim(x)), data)
     columns <- lapply(columns[names(columns) %in% crossed], function(x) match(x[rows], x[rows]))
     named <- odd && !"." %in% crossed &&

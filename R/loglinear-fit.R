@@ -117,6 +117,7 @@ mse_loglinear <- function(formula, data, lists, latent = NULL, impossible = NULL
   call <- freeze_call(match.call(), "mse_loglinear", c(names(table$levels), table$count))
   fit <- fit_table(table, design, control, call, prior = prior)
   fit$cautions <- c(table_cautions(table), one_list_cautions(table))
+  for (note in suppression_note(fit)) cli::cli_inform("{note}", class = "unlisted_message")
   warn_about_fit(fit)
 }
 

@@ -39,7 +39,8 @@ expect_censored <- function(fit, direct) {
   expect_near(logLik(fit), direct$loglik, 1e-7)
   expect_near(population_size(fit)$observed, sum(direct$people), 0.01)
   expect_near(population_size(fit)$missed, exp(direct$beta[1]), 0.05)
-  information <- -numDeriv::hessian(direct$at, coef(fit), method.args = list(d = 1e-3, zero.tol = 1))
+  steps <- list(d = 1e-3, zero.tol = 1)
+  information <- -numDeriv::hessian(direct$at, coef(fit), method.args = steps)
   expect_equal(vcov(fit), solve(information), tolerance = 1e-4, ignore_attr = TRUE)
 }
 
@@ -109,8 +110,9 @@ test_that("erroneous records are given by group, where their group is known", {
   blanks <- transform(cells, count = count %/% 10, sex = NA)
   fit <- update(fit, data = rbind(transform(cells, count = count - blanks$count), blanks))
   expect_near(population_size(fit)$erroneous, 2000, 150)
-  expect_near(population_size(fit, ~sex)$estimate, c(50000, 50000), 250)
-  expect_identical(population_size(fit, ~sex)$erroneous, c(NA_real_, NA_real_))
+  expect_message(sizes <- population_size(fit, ~sex), "shared out")
+  expect_near(sizes$estimate, c(50000, 50000), 250)
+  expect_identical(sizes$erroneous, c(NA_real_, NA_real_))
   numerical <- numDeriv::jacobian(function(x) core_evaluate(fit$problem, x)$score, fit$theta)
   expect_equal(core_evaluate(fit$problem, fit$theta)$information, -numerical, tolerance = 1e-6)
 })
@@ -129,7 +131,8 @@ test_that("erroneous records that the other lists cannot tell are refused", {
     class = "unlisted_not_identified"
   )
   expect_error(fit(count ~ ., erroneous = "tax"), "erroneous", class = "unlisted_bad_argument")
-  expect_error(fit(count ~ ., data = transform(cells, count = count + 0.5)), class = "unlisted_bounded")
+  halves <- transform(cells, count = count + 0.5)
+  expect_error(fit(count ~ ., data = halves), class = "unlisted_bounded")
   expect_error(bootstrap(fit(count ~ .)), class = "unlisted_bounded")
   expect_error(sensitivity(fit(count ~ .), "lists"), class = "unlisted_bounded")
 })
@@ -219,4 +222,33 @@ test_that("weights in the place of counts get a warning that points to mse_surve
   expect_silent(fit("weight", 1))
   expect_silent(fit("n", 1:200))
   expect_silent(fit("chance", c(0.5, 0.9)))
+})
+
+test_that("the numbers that people publish allow for the erroneous records", {
+  set.seed(6)
+  cells <- rbind(cbind(register_table(0), sex = "f"), cbind(register_table(2000), sex = "m"))
+  fit <- mse_loglinear(count ~ (census + survey + register) * sex, cells, registers,
+    erroneous = "register"
+  )
+  shares <- completeness(fit)
+  expect_near(shares$estimate, c(0.9, 0.8, 0.9, 0.998), 0.005)
+  expect_near(shares$observed[3], sum(cells$count[cells$register == 1]) - 2000, 150)
+  ratio <- compare_sizes(fit, ~sex)[2, ]
+  expect_true(ratio$lower < 1 && 1 < ratio$upper)
+  expect_near(size_table(fit, ~sex)$erroneous, c(0, 2000, 2000), 150)
+  expect_output(print(summary(fit)), "upper\\s+bound")
+})
+
+test_that("a list that is suppressed whole has no size, but a profile interval", {
+  cells <- transform(small_counts(), count = ifelse(D == 1, "<11", count %/% 40))
+  expect_message(
+    expect_warning(
+      fit <- mse_loglinear(count ~ ., cells, LETTERS[1:4]),
+      class = "unlisted_not_estimable"
+    ),
+    "profile"
+  )
+  range <- suppressWarnings(population_size(fit, interval = "profile"))
+  without <- population_size(mse_loglinear(count ~ A + B + C, cells, LETTERS[1:3]))
+  expect_true(range$lower < without$estimate && without$estimate < range$upper)
 })
