@@ -161,6 +161,10 @@ core_label_models <- function(models, labels, optional, covers) {
     .Call(`_unlisted_core_label_models`, models, labels, optional, covers)
 }
 
+core_replicate_sums <- function(weights, row, amount, pattern, patterns) {
+    .Call(`_unlisted_core_replicate_sums`, weights, row, amount, pattern, patterns)
+}
+
 core_table_rank <- function(problem) {
     .Call(`_unlisted_core_table_rank`, problem)
 }

@@ -503,6 +503,20 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_replicate_sums
+Rcpp::NumericMatrix core_replicate_sums(const Rcpp::NumericMatrix& weights, const Rcpp::IntegerVector& row, const Rcpp::NumericVector& amount, const Rcpp::IntegerVector& pattern, int patterns);
+RcppExport SEXP _unlisted_core_replicate_sums(SEXP weightsSEXP, SEXP rowSEXP, SEXP amountSEXP, SEXP patternSEXP, SEXP patternsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type weights(weightsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type row(rowSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type amount(amountSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type pattern(patternSEXP);
+    Rcpp::traits::input_parameter< int >::type patterns(patternsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_replicate_sums(weights, row, amount, pattern, patterns));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_table_rank
 Rcpp::List core_table_rank(const Rcpp::List& problem);
 RcppExport SEXP _unlisted_core_table_rank(SEXP problemSEXP) {
@@ -654,6 +668,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_unlisted_core_reselect", (DL_FUNC) &_unlisted_core_reselect, 4},
     {"_unlisted_core_model_sizes", (DL_FUNC) &_unlisted_core_model_sizes, 4},
     {"_unlisted_core_label_models", (DL_FUNC) &_unlisted_core_label_models, 4},
+    {"_unlisted_core_replicate_sums", (DL_FUNC) &_unlisted_core_replicate_sums, 5},
     {"_unlisted_core_table_rank", (DL_FUNC) &_unlisted_core_table_rank, 1},
     {"_unlisted_core_factored_rank", (DL_FUNC) &_unlisted_core_factored_rank, 1},
     {"_unlisted_core_factored_work", (DL_FUNC) &_unlisted_core_factored_work, 2},

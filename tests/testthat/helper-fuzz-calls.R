@@ -46,8 +46,8 @@ fuzz_makers <- list(
       args$data$x <- rnorm(nrow(args$data))
       args$formula[[3]] <- call("+", args$formula[[3]], str2lang(pick(c("cut(x, 2)", "I(x > 0)"))))
     }
-    if (maybe(0.15)) args$erroneous <- "B"
-    if (maybe(0.1)) {
+    if (maybe(if (length(args$lists) > 2) 0.4 else 0.05)) args$erroneous <- "B"
+    if (maybe(0.25)) {
       args$data$count[args$data$count < 4] <- pick(c("<4", "*", "1-3"))
       args$suppressed <- if (maybe(0.7)) c(1, 3)
     }
@@ -58,6 +58,18 @@ fuzz_makers <- list(
       lower = if (maybe(0.2)) ~ A + B, criterion = pick(c("AIC", "BIC")),
       method = pick(c("auto", "exhaustive", "stepwise", "exact")),
       family = pick(c("auto", "auto", "loglinear", "logit"))
+    ))
+  },
+  mse_survey = function() {
+    args <- table_arguments(pick(2:3), latent = if (maybe(0.1)) c(X = 2))
+    rows <- args$data[rep(seq_len(nrow(args$data)), 3), ]
+    rows$count <- rpois(nrow(rows), rows$count)
+    rows$block <- sample(rep_len(1:8, nrow(rows)))
+    args$data <- NULL
+    c(args, list(
+      design = survey::svydesign(~block, weights = ~ I(10 + block), data = rows),
+      totals = if (maybe(0.7)) data.frame(A = 1, g = unique(rows$g), count = 20 * sum(rows$count)),
+      benchmarks = if (maybe(0.2)) data.frame(g = "u", ratio = 1.1, to = "v")
     ))
   },
   mse_logit = function() {

@@ -121,7 +121,6 @@ suits <- function(names, object) {
   needs <- c(
     "^best_model" = inherits(object, "mse_search"), "^(collapsible|completed_table)" = table,
     "^(goodness_of_fit|sensitivity)" = inherits(object, c("mse_fit", "mse_search", "mse_bayes")),
-    "^size_draws" = inherits(object, c("mse_posterior", "mse_bootstrap")),
     "^(class_|posterior|size_without)" = inherits(object, "mse_fit") && any(object$classes > 1),
     "^(compare_estimates|life_events|presence|state_counts)" = inherits(object, "mse_panel"),
     "^compare_classes" = inherits(object, "mse_fit")
@@ -133,7 +132,7 @@ suits <- function(names, object) {
 fuzz_questions <- function(object, made_from, log, share, depth = 1) {
   methods <- public_methods()
   names <- methods$generic[methods$class %in% class(object)]
-  if (inherits(object, c("mse_fit", "mse_search", "mse_bootstrap", "mse_posterior"))) {
+  if (inherits(object, "mse_result")) {
     exports <- sort(getNamespaceExports("unlisted"), method = "radix")
     first <- vapply(exports, function(name) c(names(formals(fuzz_function(name))), "")[1], "")
     names <- c(names, exports[first %in% c("object", "search")], "compare_classes")
@@ -176,8 +175,8 @@ fuzz_rival <- function(object, args, log) {
   if (!inherits(object, "mse_fit") || maybe(0.1)) {
     return(junk())
   }
+  args <- args[intersect(names(args), names(formals(fuzz_function(maker))))]
   if (maker == "mse_loglinear") {
-    args <- args[intersect(names(args), names(formals(mse_loglinear)))]
     args$latent <- c(object$classes, Y = 2)
     args$formula <- formula(object)
     side <- length(args$formula)
@@ -201,7 +200,8 @@ fuzz <- function(name, seed, share = 0.3) {
   formals <- names(formals(fuzz_function(name)))
   args <- fuzz_makers[[name]]()
   if (name == "read_lists") args <- utils::modifyList(args, valid_options(name, formals, 0.08))
-  if ("count" %in% names(args$data) && maybe(0.4)) args$data$count <- strain_counts(args$data)
+  counted <- is.list(args$data) && is.numeric(args$data[["count"]])
+  if (counted && maybe(0.4)) args$data$count <- strain_counts(args$data)
   if (is.list(args$data) && maybe(0.2)) args <- rename_variable(args)
   times <- pick(c(0, 1, if (name == "read_lists") 0 else 1, if (is.null(args$data)) 1 else 0, 0:2))
   args <- spoil(args, formals, c(names(args$data), "A", "g"), times)

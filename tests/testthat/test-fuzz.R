@@ -1,7 +1,7 @@
 # Every spoiled call must give a sound result or a classed error. UNLISTED_FUZZ_SCALE multiplies the
 # number of cases, and UNLISTED_FUZZ_SEED, a whole number up to 2,000, chooses other ones.
 
-skip_without("bit64", "data.table", "dplyr", "ggplot2", "utf8")
+skip_without("bit64", "data.table", "dplyr", "ggplot2", "utf8", "survey")
 skip_without("haven", "readr", "readxl", "writexl", "shiny", "bslib")
 not_cran <- identical(Sys.getenv("NOT_CRAN"), "true")
 scale <- as.numeric(Sys.getenv("UNLISTED_FUZZ_SCALE", if (not_cran) 1 else 0.1))
@@ -21,7 +21,7 @@ expect_no_faults <- function(name, seeds, ...) {
 reached <- character()
 for (name in names(fuzz_makers)) {
   test_that(paste("spoiled calls of", name, "and questions about their results are safe"), {
-    cases <- if (grepl("^mse_(log|panel|search)|^read", name)) 120 else 40
+    cases <- if (grepl("^mse_(log|panel|search|survey)|^read", name)) 120 else 40
     runs <- expect_no_faults(name, first_seed + seq_len(ceiling(scale * cases)))
     reached <<- union(reached, unlist(lapply(runs, `[[`, "reached")))
     # Cases that all stopped at the first check would prove little.
