@@ -4,7 +4,8 @@
 #' @return `sizes`, with `rate`, `rate_lower` and `rate_upper`.
 #' @noRd
 add_rates <- function(sizes, object, by, population, per) {
-  scale <- check_per(per) / denominators(object, by, by_columns(sizes), population)
+  per <- check_per(per)
+  scale <- per / denominators(object, by, by_columns(sizes), population)
   if (per > 1 && any(sizes$observed * scale > per, na.rm = TRUE)) {
     warn_unlisted("implausible", c(
       "More people were observed than {.arg population} holds.",
@@ -19,7 +20,7 @@ add_rates <- function(sizes, object, by, population, per) {
 
 check_per <- function(per) {
   if (!is_number(per) || !is.finite(per) || per <= 0) abort_argument("per", "a number above 0", per)
-  per
+  as.double(per)
 }
 
 #' Refuse a `per` that would have no effect

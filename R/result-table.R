@@ -55,6 +55,9 @@ size_table <- function(object, by = NULL, ..., suppress = NULL, population = NUL
 #' @noRd
 margin_sizes <- function(object, by, ...) {
   cells <- population_size(object, by, ...)
+  for (name in names(cells)[duplicated(names(cells))]) {
+    abort_unlisted("bad_argument", "{.arg by} names {.var {name}} twice.")
+  }
   ask <- function(by) suppressWarnings(quiet_sizes(object, by, ...))
   total <- ask(NULL)
   variables <- by_variables(by)

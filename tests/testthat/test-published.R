@@ -156,6 +156,7 @@ test_that("a table adds up in whole numbers, to the total that the fit reports",
   }
   rates <- size_table(closed$bayes, ~stratum, population = households, per = 1000)
   expect_equal(rates$rate, rates$estimate / c(1:4, 10))
+  expect_error(size_table(sexed_bayes, ~ site + I(site)), "twice", class = "unlisted_error")
   expect_identical(size_table(every_result()$panel)$year, 2003:2005)
 })
 
