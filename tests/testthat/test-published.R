@@ -52,7 +52,7 @@ test_that("a denominator is never guessed, doubled or left short", {
 test_that("completeness is the people on a list over the size, for every result", {
   on <- cbind(as.matrix(st_louis[louis_lists]), any = rowSums(st_louis[louis_lists]) > 0)
   counts <- rowsum(on * st_louis$count, st_louis$stratum)
-  for (name in c("loglinear", "logit", "bayes", "classic", "search", "bootstrap", "strata")) {
+  for (name in setdiff(names(closed), c("chapman", "pool", "bayes_pool"))) {
     found <- completeness(closed[[name]], ~stratum, level = 0.9)
     sizes <- population_size(closed[[name]], ~stratum, level = 0.9)[rep(1:4, each = 4), ]
     expect_named(found, c("stratum", "list", "observed", "estimate", "lower", "upper"))
