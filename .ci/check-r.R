@@ -22,7 +22,7 @@ codetools::checkUsageEnv(namespace, suppressPartialMatchArgs = FALSE, report = f
 })
 
 # R CMD check overlooks base packages, and any that are named in a string.
-fields <- read.dcf("DESCRIPTION", c("Package", "Imports", "Suggests", "Enhances"))
+fields <- read.dcf("DESCRIPTION", c("Package", "Imports", "Suggests", "Config/Needs/parquet"))
 declared <- trimws(sub("\\(.*", "", unlist(strsplit(fields, ","))))
 named_packages <- function(x) {
   if (rlang::is_call(x, c("::", ":::"))) {

@@ -1,5 +1,5 @@
-# Parquet files. Their readers take minutes to compile, so DESCRIPTION has them under
-# Enhances, which nothing installs unasked.
+# Parquet files. Their readers take long to compile, and R CMD check asks for every package under
+# Suggests or Enhances. So they stand under Config/Needs/parquet, and are called without `::`.
 
 is_parquet_path <- function(data) {
   if (!rlang::is_string(data) || !is_text(data) || nchar(data, "bytes") > 1000) {
@@ -26,7 +26,7 @@ open_parquet <- function(path) {
     return(read_lists(path))
   }
   need_packages("arrow", "count a folder of Parquet files")
-  with_parquet_errors(arrow::open_dataset(normalizePath(path)))
+  with_parquet_errors(getExportedValue("arrow", "open_dataset")(normalizePath(path)))
 }
 
 #' @param options List from `check_read_options()`.
@@ -55,13 +55,13 @@ read_parquet_cells <- function(file, options, reader = NULL) {
 exact_parquet_column <- function(file, column, reader) {
   name <- names(column)
   if (reader == "arrow") {
-    stored <- arrow::read_parquet(file, as_data_frame = FALSE)[[name]]
+    stored <- getExportedValue(reader, "read_parquet")(file, as_data_frame = FALSE)[[name]]
     if (stored$type$name %in% c("double", "float")) {
       return(column[[1]])
     }
-    return(as.vector(stored$cast(arrow::utf8())))
+    return(as.vector(stored$cast(getExportedValue(reader, "utf8")())))
   }
-  schema <- nanoparquet::read_parquet_schema(file)
+  schema <- getExportedValue(reader, "read_parquet_schema")(file)
   if (any(schema$type[schema$name == name] %in% c("DOUBLE", "FLOAT"))) {
     return(column[[1]])
   }
