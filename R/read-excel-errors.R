@@ -22,7 +22,9 @@ excel_errors <- function(file, format, sheet) {
   })
 }
 
-xlsx_errors <- function(file, sheet) {
+#' @return A list of raw vectors: the XML of the `workbook` and of the `sheet`.
+#' @noRd
+xlsx_parts <- function(file, sheet) {
   need_packages("xml2", "read an Excel file")
   parts <- utils::unzip(file, list = TRUE)
   bytes_of <- function(name) {
@@ -31,13 +33,20 @@ xlsx_errors <- function(file, sheet) {
     on.exit(close(connection))
     readBin(connection, "raw", parts$Length[at])
   }
-  find <- function(bytes, name, test = "") {
-    xml2::xml_find_all(xml2::read_xml(bytes), sprintf("//*[local-name() = '%s']%s", name, test))
-  }
   workbook <- bytes_of("workbook.xml")
-  id <- xml2::xml_attr(find(workbook, "sheet"), "id")[sheet]
-  links <- find(bytes_of("workbook.xml.rels"), "Relationship")
-  bytes <- bytes_of(xml2::xml_attr(links, "Target")[match(id, xml2::xml_attr(links, "Id"))])
+  id <- xml2::xml_attr(xml_nodes(workbook, "sheet"), "id")[sheet]
+  links <- xml_nodes(bytes_of("workbook.xml.rels"), "Relationship")
+  target <- xml2::xml_attr(links, "Target")[match(id, xml2::xml_attr(links, "Id"))]
+  list(workbook = workbook, sheet = bytes_of(target))
+}
+
+xml_nodes <- function(bytes, name, test = "") {
+  xml2::xml_find_all(xml2::read_xml(bytes), sprintf("//*[local-name() = '%s']%s", name, test))
+}
+
+xlsx_errors <- function(file, sheet) {
+  parts <- xlsx_parts(file, sheet)
+  bytes <- parts$sheet
   # Parsing a large sheet is slow, and most have neither an error nor a formula.
   signs <- c("\"e\"", "'e'", "<f", ":f>", ":f ")
   if (all(lengths(lapply(signs, grepRaw, bytes, fixed = TRUE)) == 0)) {
@@ -49,11 +58,12 @@ xlsx_errors <- function(file, sheet) {
   no_result <- sprintf(
     "not(%s or *[local-name() = 'is']) or (%s = '' and not(@t = 'str'))", value, value
   )
-  asks <- length(find(workbook, "calcPr", "[@fullCalcOnLoad = '1' or @fullCalcOnLoad = 'true']"))
-  if (asks > 0 && length(find(bytes, "c", sprintf("[%s and %s != '0']", formula, value))) == 0) {
+  asks <- xml_nodes(parts$workbook, "calcPr", "[@fullCalcOnLoad = '1' or @fullCalcOnLoad = 'true']")
+  computed <- sprintf("[%s and %s != '0']", formula, value)
+  if (length(asks) > 0 && length(xml_nodes(bytes, "c", computed)) == 0) {
     no_result <- "true()"
   }
-  cells <- find(bytes, "c", sprintf("[@t = 'e' or (%s and (%s))]", formula, no_result))
+  cells <- xml_nodes(bytes, "c", sprintf("[@t = 'e' or (%s and (%s))]", formula, no_result))
   text <- xml2::xml_find_chr(cells, sprintf("string(%s)", value))
   text[!xml2::xml_attr(cells, "t") %in% "e" | !nzchar(text)] <- uncomputed
   text[text != "#N/A" & !grepl(spreadsheet_error, text, perl = TRUE)] <- "#UNKNOWN!"
@@ -65,11 +75,6 @@ xlsx_errors <- function(file, sheet) {
 #' @return Data frame of `row` and `column`.
 #' @noRd
 cell_places <- function(cells) {
-  column_number <- function(address) {
-    per_value(sub("[0-9]+$", "", address), function(names) {
-      vapply(names, function(x) sum(rev(utf8ToInt(x) - 64) * 26^(seq_len(nchar(x)) - 1)), 0)
-    })
-  }
   address <- xml2::xml_attr(cells, "r", default = "")
   row <- as.numeric(sub("^[A-Z]+", "", address))
   column <- unname(column_number(address))
@@ -84,6 +89,14 @@ cell_places <- function(cells) {
     column[i] <- place(cells[[i]], ".", column_number)
   }
   data.frame(row, column)
+}
+
+#' @param address Character, such as "AB12".
+#' @noRd
+column_number <- function(address) {
+  per_value(sub("[0-9]+$", "", address), function(names) {
+    vapply(names, function(x) sum(rev(utf8ToInt(x) - 64) * 26^(seq_len(nchar(x)) - 1)), 0)
+  })
 }
 
 #' @param cells List from `read_sheet()`.

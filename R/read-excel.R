@@ -18,8 +18,10 @@ read_excel_cells <- function(file, format, options) {
   if (!sheet %in% if (is.numeric(sheet)) seq_along(sheets) else sheets) {
     abort_unlisted("bad_argument", "There is no sheet {.val {sheet}} among {.val {sheets}}.")
   }
-  errors <- excel_errors(file, format, if (is.numeric(sheet)) sheet else match(sheet, sheets))
+  number <- if (is.numeric(sheet)) sheet else match(sheet, sheets)
+  errors <- excel_errors(file, format, number)
   cells <- with_error_cells(read_sheet(file, sheet), errors)
+  warn_merged_marks(cells, merged_starts(file, format, number), options$skip %||% 0)
   keep_rows(cells, cells$rows > (options$skip %||% 0))
 }
 

@@ -3,13 +3,23 @@
 
 #' Follow one sheet's records from where the workbook says that it begins
 #' @inheritParams excel_errors
+#' @return A list of `bytes` (integer), `word` (function: the two-byte numbers at some places) and
+#'   `at` (numeric: the places of the sheet's records).
 #' @noRd
-xls_errors <- function(file, sheet) {
+xls_sheet <- function(file, sheet) {
   bytes <- as.integer(workbook_stream(readBin(file, "raw", file.size(file))))
   word <- function(at) bytes[at] + 256 * bytes[at + 1]
   sheets <- biff_records(bytes, 1)
   sheets <- sheets[word(sheets) == 0x85]
   at <- biff_records(bytes, 1 + word(sheets[sheet] + 4) + 65536 * word(sheets[sheet] + 6))
+  list(bytes = bytes, word = word, at = at)
+}
+
+xls_errors <- function(file, sheet) {
+  records <- xls_sheet(file, sheet)
+  bytes <- records$bytes
+  word <- records$word
+  at <- records$at
   constant <- word(at) == 0x205 & bytes[at + 11] %in% 1
   formula <- word(at) == 0x06 & bytes[at + 10] %in% 2 & word(at + 16) %in% 0xffff
   codes <- c(

@@ -148,3 +148,10 @@ test_that("a long file gives by data.table what it gives line by line", {
     for (at in c(2, 390, rows + 1)) expect_same(append(lines, extra, at))
   }
 })
+
+test_that("a mark in merged cells gets a warning, in both formats", {
+  skip_without("readxl", "xml2", "utf8")
+  read <- function(name) suppressMessages(read_lists(test_path("fixtures", name)))
+  expect_warning(read("merged.xls"), "row 5, column 2", class = "unlisted_ambiguous")
+  expect_warning(read("merged.xlsx"), "row 6, column 3", class = "unlisted_ambiguous")
+})
