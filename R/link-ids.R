@@ -36,7 +36,10 @@ stack_ids <- function(name, sources) {
       x = "It is {paste(kinds, 'in', names(kinds))}."
     ))
   }
-  if (is.character(ids[[1]])) warn_similar_ids(ids, name)
+  if (is.character(ids[[1]])) {
+    warn_similar_ids(ids, name)
+    warn_placeholder_ids(ids, name)
+  }
   do.call(c, unname(ids))
 }
 
@@ -108,11 +111,52 @@ warn_similar_ids <- function(ids, name) {
   bare <- sub("^0+", "", tolower(all), perl = TRUE)
   at <- anyDuplicated(bare)
   pair <- if (at > 0) all[c(match(bare[at], bare), at)] else spelled_apart(all, bare, ids)
+  how <- if (at > 0) "case or leading zeros" else "accents, spaces or punctuation"
+  if (length(pair) == 0) {
+    pair <- look_alikes(all, ids)
+    how <- "their alphabet, or in digits past the 15 that a spreadsheet keeps"
+  }
   if (length(pair) > 0) {
-    how <- if (at > 0) "case or leading zeros" else "accents, spaces or punctuation"
     warn_unlisted("ambiguous", c(
       "Some values of {.field {name}} differ only in {how}, such as {.val {pair}}.",
       i = "They were taken as different people. If they are not, write them alike."
+    ))
+  }
+}
+
+#' Find an id that another keyboard or a spreadsheet has changed, in a list without the original
+#' @inheritParams spelled_apart
+#' @noRd
+look_alikes <- function(all, ids) {
+  odd <- which(grepl("[^ -~]|^[0-9]{16,}$", all, perl = TRUE, useBytes = TRUE))
+  plain <- all[odd]
+  long <- grepl("^[0-9]{16,}$", plain, perl = TRUE)
+  # Arabic, Persian, Devanagari, Bengali and Thai digits, then Cyrillic and Greek capitals.
+  twins <- c(
+    outer(0:9, c(0x660, 0x6f0, 0x966, 0x9e6, 0xe50), `+`),
+    0x400 + c(0x10, 0x12, 0x15, 0x06, 0x1a, 0x1c, 0x1d, 0x1e, 0x20, 0x21, 0x22, 0x25),
+    0x390 + c(1, 2, 5, 6, 7, 9, 10, 12, 13, 15, 17, 20, 21, 23)
+  )
+  latin <- paste0(strrep("0123456789", 5), "ABEIKMHOPCTX", "ABEZHIKMNOPTYX")
+  plain[!long] <- chartr(intToUtf8(twins), latin, plain[!long])
+  plain[long] <- paste0(substr(plain[long], 1, 15), strrep("0", nchar(plain[long]) - 15))
+  other <- match(plain, all)
+  found <- which(other != odd)
+  for (own in ids) found <- found[!(all[odd[found]] %in% own & all[other[found]] %in% own)]
+  if (length(found) > 0) all[c(odd[found[1]], other[found[1]])]
+}
+
+#' A word for a missing id links people who have nothing else in common
+#' @inheritParams warn_similar_ids
+#' @noRd
+warn_placeholder_ids <- function(ids, name) {
+  words <- c("NA", "N/A", "#N/A", "n/a", "NaN", "nan", "NULL", "null", "None", "?", ".", "-")
+  words <- c(words, "unknown", "Unknown", "UNKNOWN", "missing", "Missing", "MISSING")
+  lists <- Reduce(`+`, lapply(ids, function(own) words %in% own))
+  if (any(lists > 1)) {
+    warn_unlisted("ambiguous", c(
+      "{.field {name}} is {.val {words[lists > 1][1]}} in several lists, and was linked on.",
+      i = "If that means missing, make it {.code NA}."
     ))
   }
 }

@@ -133,3 +133,13 @@ test_that("the warning about a blank field names that field alone", {
     class = "unlisted_dropped_rows"
   )
 })
+
+test_that("ids that a keyboard or spreadsheet changed, or that mean missing, get a warning", {
+  link <- function(a, b) link_lists(A = c(a, "z"), B = c(b, "z"))
+  expect_warning(link("\u0661\u0662", "12"), "alphabet", class = "unlisted_ambiguous")
+  expect_warning(link("\u0410B1", "AB1"), "alphabet", class = "unlisted_ambiguous")
+  expect_warning(link("1234567890123456", "1234567890123450"), "past the 15")
+  expect_warning(link("unknown", "unknown"), "means missing", class = "unlisted_ambiguous")
+  neighbours <- c("1234567890123456", "1234567890123450")
+  expect_identical(nrow(expect_silent(link(neighbours, neighbours[2]))), 3L)
+})
