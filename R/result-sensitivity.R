@@ -85,7 +85,7 @@ sensitivity <- function(object, type = "dependence", values = NULL, lists = NULL
   })
   sizes <- do.call(rbind, rows)
   warn_finding(implausible_finding(sizes$missed, sizes$observed))
-  capped <- unique(sizes$scenario[which(sizes[["applied"]] < sizes$value)])
+  capped <- if (type == "missed_links") unique(sizes$scenario[which(sizes$applied < sizes$value)])
   if (length(capped) > 0) {
     cli::cli_inform(c(
       "The data hold too few unlinked records for so many missed links on {.field {capped}}.",
@@ -158,7 +158,9 @@ departed_sizes <- function(case, object, type, by, baseline, level) {
     })
   }
   labels <- by_columns(sizes %||% baseline)
-  status <- if (is.null(sizes)) "impossible" else sizes[["status"]] %||% result_status(fit)
+  # A variable of `by` may be called `status` too.
+  stated <- if (!"status" %in% names(labels)) sizes[["status"]]
+  status <- if (is.null(sizes)) "impossible" else stated %||% result_status(fit)
   columns <- c("observed", "missed", "estimate", "se", "lower", "upper")
   sizes <- (sizes %||% baseline)[columns] * if (is.null(sizes)) NA else 1
   # One group, or one model, can have a size where the whole has none, and the other way round.

@@ -146,3 +146,14 @@ test_that("a Dirichlet-process fit is sampled again on the corrected people", {
   expect_near(found$estimate, rep(expected$estimate, 2), 0.3 * expected$se)
   expect_equal(sensitivity(fit, "lists", lists = "C")$observed, 2 * c(345, 425, 425))
 })
+
+test_that("a variable of `by` may have the name of one of the result's columns", {
+  data <- transform(sites, status = site, applied = rep(c(-1, -2, -3), each = 3))
+  fit <- mse_loglinear(n ~ (A + B) * status, data, c("A", "B"))
+  found <- sensitivity(fit, values = 2, by = ~status)
+  expect_identical(as.character(found$by_status), c("a", "b", "c"))
+  expect_identical(found$status, rep("ok", 3))
+  expect_equal(found$missed, 2 * c(50 * 150 / 50, 30 * 20 / 10, 8 * 9 / 6), tolerance = 1e-6)
+  fit <- mse_loglinear(n ~ (A + B) * applied, data, c("A", "B"))
+  expect_silent(sensitivity(fit, values = 2, by = ~applied))
+})
