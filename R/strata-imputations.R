@@ -13,7 +13,7 @@ imputed_sets <- function(data) {
   }
   empty <- which(vapply(data, nrow, 0L) == 0)
   if (length(empty) > 0) abort_unlisted("bad_data", "Data set {empty[1]} has no rows.")
-  if (starts_at_zero(data) && is_original(data)) {
+  if ((starts_at_zero(data) && is_original(data)) || alone_incomplete(data)) {
     note_original()
     return(data[-1])
   }
@@ -45,9 +45,9 @@ stack_imputations <- function(data, imputation) {
     row <- which.max(is.na(data[[name]]))
     abort_unlisted("bad_data", "{.field {name}} is missing in row {row}.")
   }
-  zero <- if (!is.null(name)) as.character(data[[name]]) == "0"
-  if (any(zero) && !all(zero) && (name == ".imp" || is_original(split(data, !zero)))) {
-    data <- data[!zero, , drop = FALSE]
+  original <- if (!is.null(name)) original_rows(data, name)
+  if (any(original)) {
+    data <- data[!original, , drop = FALSE]
     note_original()
   }
   groups <- row_groups(if (!is.null(name)) make_formula(to_name(name), NULL, baseenv()), data[name])
@@ -57,7 +57,34 @@ stack_imputations <- function(data, imputation) {
 # mice, Stata and SPSS put the incomplete data before their imputations, as number 0. Other programs
 # number the imputations themselves from 0.
 
-starts_at_zero <- function(x) length(x) > 1 && identical(names(x)[1], "0")
+starts_at_zero <- function(x) length(x) > 1 && is_zero_label(names(x)[1] %||% "")
+
+is_zero_label <- function(x) grepl("^0+([.]0*)?$|^orig", x, ignore.case = TRUE, useBytes = TRUE)
+
+#' @param name String: the column that numbers the imputations.
+#' @return Logical, by row: is it of the incomplete original?
+#' @noRd
+original_rows <- function(data, name) {
+  labels <- as.character(data[[name]])
+  zero <- per_value(labels, is_zero_label)
+  if (any(zero) && !all(zero) && (name == ".imp" || is_original(split(data, !zero)))) {
+    return(zero)
+  }
+  first <- labels == labels[1]
+  gaps <- Filter(anyNA, data)
+  first & (length(gaps) > 0 && alone_incomplete(split(gaps, match(labels, labels))))
+}
+
+#' Whatever it is called, a set with gaps that all the others have filled is the original
+#' @param sets List of data frames.
+#' @noRd
+alone_incomplete <- function(sets) {
+  filled <- function(name) {
+    anyNA(sets[[1]][[name]]) && !any(vapply(sets[-1], function(set) anyNA(set[[name]]), NA))
+  }
+  length(sets) > 2 && length(unique(vapply(sets, nrow, 0L))) == 1 &&
+    any(vapply(Reduce(intersect, lapply(sets, names)), filled, NA))
+}
 
 #' @param sets List of data frames.
 #' @return Logical: has the first more missing values than the second, row for row?
@@ -68,14 +95,17 @@ is_original <- function(sets) {
 }
 
 #' @param fits List of results.
+#' @param from_zero Logical: is the first named as an original is? Fits of uncertain links differ in
+#'   their numbers of rows too, so without that name lost rows are no sign.
 #' @return Logical: did the first alone meet missing values? It then kept them, or lost their rows.
 #' @noRd
-is_original_fit <- function(fits) {
+is_original_fit <- function(fits, from_zero) {
   marks <- lapply(fits, function(fit) {
     fit <- main_fit(fit)
-    list(fit[["table"]][["partial"]], fit[["nobs"]])
+    list(fit[["table"]][["partial"]], if (from_zero) fit[["nobs"]])
   })
-  length(fits) > 2 && length(unique(marks[-1])) == 1 && !isTRUE(all.equal(marks[[1]], marks[[2]]))
+  length(fits) > 2 && length(unique(marks[-1])) == 1 &&
+    length(marks[[1]][[1]]) >= length(marks[[2]][[1]]) && !isTRUE(all.equal(marks[[1]], marks[[2]]))
 }
 
 note_original <- function() {
@@ -89,7 +119,26 @@ note_original <- function() {
 #' @return As `main_finding()`.
 #' @noRd
 absent_strata_finding <- function(x) {
-  absent_finding(x$strata, x$stratum, x$sizes$observed, nrow(x$imputations))
+  absent_finding(x$strata, x$stratum, x$sizes$observed, nrow(x$imputations)) %||%
+    uneven_finding(x$sizes$observed, x$imputation)
+}
+
+#' Imputing adds nobody, and uncertain links few, so a much smaller data set has been cut short
+#' @param observed,set Numeric and integer, by group within data set.
+#' @return As `main_finding()`.
+#' @noRd
+uneven_finding <- function(observed, set) {
+  people <- range(rowsum(observed, set, na.rm = TRUE))
+  if (diff(people) > max(0.15 * people[2], 50)) {
+    list(
+      kind = "ambiguous",
+      text = sprintf(
+        "The data sets hold from %s to %s people, and the size is a mean over them.",
+        big_number(people[1]), big_number(people[2])
+      ),
+      advice = "Check that each is a whole copy of the same data."
+    )
+  }
 }
 
 #' A group that some data sets lack counts as 0 in those

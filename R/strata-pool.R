@@ -17,7 +17,7 @@
 #' Recent versions of mice then say that a large sample is assumed.
 #'
 #' @param fits List of two or more results that [population_size()] takes, or what
-#'   [mice::with.mids()] returns. They must be all Bayesian or none. A first one named `"0"` is
+#'   [mice::with.mids()] returns. They must be all Bayesian or none. The first is
 #'   left out if it is a fit of the incomplete original.
 #' @param fit Function of one data frame, or `NULL`. With it, `fits` holds the data sets, as a list
 #'   from [draw_links()] or a `mids` object does, and each is fitted first.
@@ -64,7 +64,7 @@ mse_pool <- function(fits, fit = NULL) {
     abort_argument(paste0("fits[[", i, "]]"), "a result that population_size() takes", fits[[i]])
   }
   fits <- lapply(fits, check_format)
-  if (from_zero && is_original_fit(fits)) {
+  if (is_original_fit(fits, from_zero)) {
     fits <- fits[-1]
     note_original()
   }

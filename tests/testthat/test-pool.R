@@ -92,6 +92,15 @@ test_that("the incomplete original is no imputation", {
   expect_without_zero(mse_pool(sets, fit), pool)
   expect_without_zero(mse_pool(lapply(sets, fit)), pool)
 
+  for (labels in list(sprintf("%02d", 0:3), c("Original data", 1:3), 1:4)) {
+    expect_without_zero(mse_strata(transform(long, m = labels[.imp + 1]), ~g, fit, "m"), strata)
+  }
+  expect_without_zero(mse_strata(unname(sets), ~g, fit), strata)
+  expect_without_zero(mse_pool(unname(lapply(sets, fit))), pool)
+  expect_warning(mse_strata(long, ~ g + .imp, fit), "once in each", class = "unlisted_ambiguous")
+  cut_short <- utils::head(long[long$.imp > 0, ], -100)
+  expect_warning(mse_strata(cut_short, ~g, fit, ".imp"), "hold from", class = "unlisted_ambiguous")
+
   from_zero <- transform(long[long$.imp > 0, ], m = .imp - 1)
   expect_equal(population_size(mse_strata(from_zero, ~g, fit, "m")), population_size(strata))
   expect_length(mse_pool(lapply(split(from_zero, from_zero$m), fit))$fits, 3)
