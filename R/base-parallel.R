@@ -24,6 +24,7 @@ map_batches <- function(batches, run, ..., label, prepare = identity, receive = 
   shares <- unname(split(numbers, (numbers - 1) %% max(min(rounds * workers, 500), workers)))
   found <- vector("list", length(batches))
   futures <- list()
+  session <- needs[c("options", "variables", "directory")]
   bar <- cli::cli_progress_bar(label, total = length(batches), auto_terminate = FALSE)
   collect <- function(wait) {
     for (name in names(futures)) {
@@ -38,7 +39,7 @@ map_batches <- function(batches, run, ..., label, prepare = identity, receive = 
   withCallingHandlers(
     {
       for (i in seq_along(shares)) {
-        job <- list(run_share, lapply(batches[shares[[i]]], prepare), run, list(...), needs$options)
+        job <- list(run_share, lapply(batches[shares[[i]]], prepare), run, list(...), session)
         futures[[as.character(i)]] <- future::future(
           quote(do.call(.unlisted_job[[1]], .unlisted_job[-1], quote = TRUE)),
           substitute = FALSE, globals = c(needs$globals, list(.unlisted_job = job)),
@@ -59,12 +60,22 @@ map_batches <- function(batches, run, ..., label, prepare = identity, receive = 
 }
 
 #' What a worker runs
-#' @param settings List of options, or `NULL`.
+#' @param session Part of `session_needs()`, or `NULL`.
 #' @noRd
-run_share <- function(batches, run, arguments, settings) {
-  if (length(settings) > 0) {
-    old <- options(settings)
-    on.exit(options(old))
+run_share <- function(batches, run, arguments, session) {
+  if (dir.exists(session$directory %||% "")) {
+    home <- setwd(session$directory)
+    on.exit(if (dir.exists(home %||% "")) setwd(home))
+  }
+  if (length(session$options) > 0) {
+    old <- options(session$options)
+    on.exit(options(old), add = TRUE)
+  }
+  # Those that the worker has may describe its machine or its job.
+  lacking <- session$variables[!nzchar(vapply(names(session$variables), Sys.getenv, ""))]
+  if (length(lacking) > 0) {
+    do.call(Sys.setenv, lacking)
+    on.exit(Sys.unsetenv(names(lacking)), add = TRUE)
   }
   do.call(lapply, c(list(batches, run), arguments), quote = TRUE)
 }

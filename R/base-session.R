@@ -6,12 +6,14 @@
 #' or the options. The search is generous, as a spare variable does no harm. It follows formulas,
 #' lists, attributes and environments, and takes any word of a string for a name too.
 #' @param f Function.
-#' @return A list of `globals` and `options` (named lists), and `packages` (character).
+#' @return A list of `globals`, `options` and environment `variables` (named lists), `packages`
+#'   (character) and `directory`. For `indirect_reads()`, also `indirect` (named list: the objects
+#'   reached other than by their names), and the `strings` and `words` that were met (character).
 #' @noRd
 session_needs <- function(f) {
-  globals <- list()
+  globals <- indirect <- list()
   seen <- new.env()
-  packages <- character()
+  packages <- strings <- lines <- character()
   words <- c("contrasts", "na.action", "OutDec", "scipen", "unlisted.memory")
   is_new <- function(x, key = "function") {
     new <- !any(vapply(seen[[key]], identical, NA, x))
@@ -19,6 +21,7 @@ session_needs <- function(f) {
     new
   }
   # A name that is only `guessed` at does not bring a large object along.
+  is_large <- function(x) !is.function(x) && utils::object.size(x) > 1e6
   follow <- function(names, env, guessed = FALSE) {
     for (name in unique(names)) {
       for (home in homes_of(name, env)) {
@@ -26,11 +29,18 @@ session_needs <- function(f) {
         if (startsWith(place, "package:")) packages <<- union(packages, substring(place, 9))
         if (is_package_scope(home) || !is_new(list(home, guessed), name)) next
         value <- find_object(name, home, emptyenv(), "any")
-        if (guessed && !is.function(value[[1]]) && utils::object.size(value) > 1e6) next
+        if (guessed && is_large(value[[1]])) next
         if (is_shared_scope(home) && !is.null(value)) globals[name] <<- value
         visit(value[[1]])
       }
     }
+  }
+  follow_unnamed <- function(names, env, guessed = FALSE) {
+    for (name in sort(as.character(names), method = "radix")) {
+      value <- find_object(name, env, emptyenv(), "any") %||% list(NULL)
+      if (!guessed || !is_large(value[[1]])) indirect <<- c(indirect, setNames(value, name))
+    }
+    follow(names, env, guessed)
   }
   guess <- function(text, env) {
     text <- valid_utf8(text[!is.na(text)])
@@ -43,14 +53,17 @@ session_needs <- function(f) {
       code <- call("function", formals(x), body(x))
       follow(name_uses(code), environment(x))
       guess(deparse(code), environment(x))
+      lines <<- c(lines, deparse(code, 500))
+      strings <<- c(strings, code_strings(code))
     } else if (is.language(x)) {
       follow(all.names(x), environment(x) %||% globalenv())
     } else if (is.character(x) && length(x) <= 1000) {
       guess(unclass(x), globalenv())
+      strings <<- c(strings, unclass(x))
     } else if (is.list(x) && !is.data.frame(x)) {
       lapply(unclass(x), visit)
     } else if (is.environment(x) && !is_package_scope(x) && !is_shared_scope(x)) {
-      follow(names(x), x)
+      if (is_new(x, "<environment>")) follow_unnamed(names(x), x)
     }
     lapply(Filter(is.recursive, attributes(x)[names(attributes(x)) != ".Environment"]), visit)
   }
@@ -60,11 +73,45 @@ session_needs <- function(f) {
   is_method <- function(name) {
     isTRUE(tryCatch(utils::isS3method(name, envir = globalenv()), condition = function(e) FALSE))
   }
-  follow(Filter(is_method, dotted), globalenv())
+  follow_unnamed(Filter(is_method, dotted), globalenv())
+  # A name that is put together at run time could be any.
+  code_has <- function(pattern) any(grepl(pattern, lines, perl = TRUE, useBytes = TRUE))
+  if (code_has("\\b((get0?|mget|exists)\\((?!\")|(do.call|match.fun)\\((paste|sprintf))")) {
+    follow_unnamed(ls(globalenv()), globalenv(), guessed = TRUE)
+  }
+  if (code_has("\\bgetOption\\((?!\")")) {
+    own <- "^(future|parallelly|mc[.]cores$|Ncpus$|warn$|echo$)"
+    words <- union(words, grep(own, names(options()), value = TRUE, invert = TRUE))
+  }
   list(
     globals = globals, packages = intersect(rev(.packages()), packages),
-    options = Filter(is.atomic, options()[intersect(words, names(options()))])
+    options = Filter(is.atomic, options()[intersect(words, names(options()))]),
+    variables = named_variables(strings[code_has("Sys[.]getenv")]), directory = getwd(),
+    indirect = indirect, strings = unique(strings[!is.na(strings)]), words = words
   )
+}
+
+#' @param strings Character.
+#' @return Named list: the environment variables among them that are set.
+#' @noRd
+named_variables <- function(strings) {
+  names <- unique(grep("^[A-Za-z_][A-Za-z0-9_.]{0,99}$", strings, value = TRUE, useBytes = TRUE))
+  Filter(nzchar, lapply(setNames(nm = names[!is_secret(names)]), Sys.getenv))
+}
+
+#' Jobs and progress are saved to shared disks, where no password belongs, nor its fingerprint
+#' @noRd
+is_secret <- function(names) grepl("pass|pwd|secret|token|key", names, ignore.case = TRUE)
+
+#' @param x A call.
+#' @return Character: the strings in it.
+#' @noRd
+code_strings <- function(x) {
+  strings <- function(part) {
+    text <- is.character(part) && is.null(names(part))
+    if (is.list(part)) lapply(part, strings) else if (text) part
+  }
+  unlist(strings(code_parts(x)), use.names = FALSE)
 }
 
 #' @return List of the environments whose `name` code in `env` may use: the first that has it, and

@@ -46,6 +46,32 @@ fit_parts <- function(fit, columns) {
   parts(fit)
 }
 
+#' What a function may read besides the variables that it names
+#'
+#' These are the contents of environments, methods, options, environment variables and files. They
+#' are guesses, so a change in one calls for a check of the results, and is no reason to refuse.
+#' @inheritParams fit_parts
+#' @return Character: a fingerprint for each, named in ASCII.
+#' @noRd
+indirect_reads <- function(fit, columns) {
+  needs <- session_needs(fit)
+  strings <- needs$strings[nchar(needs$strings, "bytes") %in% 1:300]
+  strings <- strings[!grepl("[^ -~]", strings, useBytes = TRUE) | l10n_info()[["UTF-8"]]]
+  strings <- strings[is_text(strings)]
+  asked <- intersect(strings["getOption" %in% needs$words], names(options()))
+  settings <- c(options()[asked[!is_secret(asked)]], needs$variables)
+  folders <- utils::head(strings[dir.exists(strings)], 10)
+  files <- c(strings, outer(folders, strings, file.path))
+  files <- files[utils::file_test("-f", files) & file.size(files) > 0]
+  contents <- lapply(setNames(files, sprintf("file %s", basename(files))), function(file) {
+    if (file.size(file) < 1e8) unname(tools::md5sum(file)) else file.mtime(file)
+  })
+  values <- c(needs$indirect, settings, contents)
+  prints <- vapply(values, function(x) fingerprint(fit_parts(x, columns)), "")
+  labels <- gsub("[^ -~]+", "?", as.character(names(values)), useBytes = TRUE)
+  setNames(prints, make.unique(labels))
+}
+
 #' A package's function is known by its name, since its code changes with the package's version
 #' @param name String: the likeliest name.
 #' @noRd

@@ -22,8 +22,10 @@
 #' @section Long runs:
 #' The strata run on the current [future::plan()]. Each has its own seed, so [set.seed()] gives the
 #' same result on any plan. Workers get the variables, functions and options that `fit` names,
-#' directly or through its formulas, lists and strings. A stratum that fails on a worker only is
-#' fitted in this session, with a message. See [bootstrap()] for a plan on Slurm.
+#' directly or through its formulas, lists and strings, and the working directory. They keep their
+#' own environment variables, and get any others that it names, except passwords. A stratum that
+#' fails on a worker only is fitted in this session, with a message.
+#' See [bootstrap()] for a plan on Slurm.
 #'
 #' With `folder`, each stratum's result is saved as soon as it is known. Repeat the call after an
 #' interruption and only the rest are fitted, under the first call's seed. A file that is damaged is
@@ -36,10 +38,12 @@
 #' * The data or the strata have changed.
 #' * The code of `fit` has changed, or the values that it takes from outside. If such a change
 #'   cannot alter a result, delete the file `fit.txt` there.
-#' * `fit` no longer gives what was saved. Code cannot show what a file or an option holds, so the
-#'   finished stratum with the most people missed is fitted again, and from 20 strata on, the one
-#'   with the fewest too. A change that spares those goes unseen. Random draws differ on another
-#'   machine, or if `fit` ignores R's seed. They then need only agree roughly, with a warning.
+#' * `fit` no longer gives what was saved. The finished stratum with the most people missed is
+#'   fitted again, and from 20 strata on, the one with the fewest too. All are, if there is a change
+#'   in a file, option or environment variable that `fit` names, or in an environment or method that
+#'   it can reach. Any other change, as in a database, goes unseen if it spares those two. Random
+#'   draws differ on another machine, or if `fit` ignores R's seed. They then need only agree
+#'   roughly, with a warning.
 #'
 #' @param data Data frame. For imputations, also a list of data frames, as [draw_links()] gives, or
 #'   a `mids` object from the mice package.
@@ -47,8 +51,8 @@
 #' @param fit Function of one stratum's rows. It returns a result that [population_size()] takes, or
 #'   one row of sizes as [chapman()] and [population_size()] give, or a numeric vector of posterior
 #'   draws of the size. Only the stratum's total is kept. For [mse_classic()], name one `model`.
-#' @param imputation String or `NULL`: the column that numbers the imputations. Number 0 is left out
-#'   if it is the incomplete original, as from mice, Stata or SPSS.
+#' @param imputation String or `NULL`: the column that numbers the imputations. The first is left
+#'   out if it is the incomplete original, as from mice, Stata or SPSS.
 #' @param ... Must be empty.
 #' @param count String or `NULL`: the column of counts, from which the people observed are known
 #'   where `fit` does not say. `NULL` takes what agrees with the other strata's fits, or else a
@@ -80,7 +84,7 @@ mse_strata <- function(data, by, fit, imputation = NULL, ..., count = NULL, fold
   data <- stacked$data
   if (!is.null(count)) read_counts(data, check_column(count, "count", data), on_list = FALSE)
   strata <- strata_groups(by, data)
-  if (length(stacked$labels) == 0) warn_stacked_imputations(data, names(strata$labels))
+  if (length(stacked$labels) == 0) warn_stacked_imputations(data, character())
   tasks <- sorted_rows(list(stacked$imputation, strata$index))
   rows <- unname(split(seq_len(nrow(data)), tasks$group))
 

@@ -4,7 +4,7 @@
 #' @param tasks List from `sorted_rows()`: the rows of `data` by task.
 #' @param seed Integer: for a new run.
 #' @return A list of `seed` and `numbers` (integer: each task's in the run). With a folder, also
-#'   `folder`, `key` (which its files repeat) and `code` (the text of `fit.txt`).
+#'   `folder`, `key` (which its files repeat) and `code` (the first line of `fit.txt`).
 #' @noRd
 open_run <- function(folder, data, tasks, fit, seed) {
   run <- list(seed = seed, numbers = seq_along(tasks$first))
@@ -66,13 +66,15 @@ refuse_folder <- function(run, what, more = NULL) {
 
 #' Load the finished tasks, once `fit` has shown that it still gives their results
 #' @param refit Function of tasks' numbers, which gives their results and saves none.
+#' @param reads Function that gives `indirect_reads()`.
 #' @return List, by number: a result, or `NULL` for a task that is left to do.
 #' @noRd
-resume_run <- function(run, refit) {
+resume_run <- function(run, refit, reads) {
   found <- vector("list", length(run$numbers))
   if (is.null(run$folder)) {
     return(found)
   }
+  before <- reads()
   saved <- lapply(seq_along(found), load_task, run)
   estimate <- vapply(saved, function(result) result$estimate %||% NA_real_, 0)
   # Errors alone cannot vouch for `fit`, and are not worth keeping.
@@ -84,12 +86,64 @@ resume_run <- function(run, refit) {
     numbers <- unique(c(which.max(missed), if (sum(!is.na(missed)) >= 20) which.min(missed)))
     again <- refit(numbers)
     Map(check_refit, saved[numbers], again, numbers, MoreArgs = list(run, refit))
+    # What a refit itself changes, such as a log or a counter, is not a setting.
+    changed <- setdiff(changed_reads(saved_reads(run), before), changed_reads(before, reads()))
+    if (length(changed) > 0) found <- check_all_tasks(saved, numbers, changed, run, refit)
   }
-  if (!identical(saved_code(run), run$code)) {
+  lines <- c(run$code, sprintf("reads %s %s", before, names(before)))
+  if (!identical(saved_code(run), lines)) {
     if (all(is.na(estimate))) unlink(task_path(seq_along(found), run))
-    write_whole(run$code, file.path(run$folder, "fit.txt"), writeLines, readLines)
+    write_whole(lines, file.path(run$folder, "fit.txt"), writeLines, readLines)
   }
   found
+}
+
+#' @return As `indirect_reads()`, when the folder was last checked; `NULL` if it does not say.
+#' @noRd
+saved_reads <- function(run) {
+  lines <- saved_code(run)
+  if (identical(lines[1], run$code)) {
+    lines <- grep("^reads [0-9a-f]{32} [ -~]+$", lines, value = TRUE, useBytes = TRUE)
+    setNames(substring(lines, 7, 38), substring(lines, 40))
+  }
+}
+
+#' @param old,new From `indirect_reads()`.
+#' @return Character: the names of those that differ.
+#' @noRd
+changed_reads <- function(old, new) {
+  if (is.null(old)) {
+    return(character())
+  }
+  names <- union(names(old), names(new))
+  same <- old[names] == new[names]
+  # A file that comes or goes is one that `fit` wrote, or a signal to it.
+  names[!replace(same, is.na(same), startsWith(names, "file ")[is.na(same)])]
+}
+
+#' Refit every finished task, since a setting may bear on any one stratum alone
+#' @param saved List, by number, from `load_task()`.
+#' @param checked Integer: the tasks that have been refitted already.
+#' @param changed Character, from `changed_reads()`.
+#' @return `saved`, without the errors, which the change may have mended.
+#' @noRd
+check_all_tasks <- function(saved, checked, changed, run, refit) {
+  failed <- which(vapply(saved, function(result) identical(result$status, "error"), NA))
+  numbers <- setdiff(which(lengths(saved) > 0), c(checked, failed))
+  cli::cli_inform(c(
+    "Refitting the finished strata to check them, as {.code {changed[1]}} has changed.",
+    i = "If that cannot alter a result, stop, and delete {.file fit.txt} in the folder."
+  ), class = "unlisted_message")
+  warned <- FALSE
+  withCallingHandlers(
+    Map(check_refit, saved[numbers], refit(numbers), numbers, MoreArgs = list(run, refit)),
+    unlisted_ambiguous = function(w) {
+      if (warned) tryInvokeRestart("muffleWarning")
+      warned <<- TRUE
+    }
+  )
+  unlink(task_path(failed, run))
+  replace(saved, failed, list(NULL))
 }
 
 #' @param saved,again Lists from `run_task()`: the folder's result, and today's.

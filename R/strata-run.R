@@ -8,7 +8,10 @@ run_strata <- function(run, data, rows, fit) {
   rows[run$numbers] <- rows
   seeds <- with_seed(run$seed, sample.int(.Machine$integer.max, length(rows)), fixed = TRUE)
   make_task <- function(i) list(number = i, seed = seeds[i], rows = data[rows[[i]], , drop = FALSE])
-  found <- resume_run(run, function(numbers) run_tasks(numbers, make_task, fit, list()))
+  found <- resume_run(run,
+    refit = function(numbers) run_tasks(numbers, make_task, fit, list()),
+    reads = function() indirect_reads(fit, names(data))
+  )
   left <- which(lengths(found) == 0)
   found[left] <- run_tasks(left, make_task, fit, run)
   found[run$numbers]

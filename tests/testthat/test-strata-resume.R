@@ -199,3 +199,49 @@ test_that("a folder of version 0.2.0 resumes", {
   expect_error(run(function(rows) chapman(n ~ 1, rows, c("A", "B"))), "had the size")
   expect_equal(as.data.frame(run(petersen))$estimate, c(35, 400, 120))
 })
+
+test_that("a change that bears on a middle stratum alone is refused", {
+  # Only the largest stratum, the first, is refitted as a matter of course.
+  shifted <- function(read) {
+    function(rows) sum(rows$n) + 1:100 + if (rows$site[1] == "b") as.numeric(read()) else 0
+  }
+  expect_refused <- function(read, write) {
+    folder <- withr::local_tempdir()
+    run <- function() mse_strata(sites, ~site, shifted(read), count = "n", folder = folder)
+    write("1")
+    first <- run()
+    expect_identical(expect_silent(run()), first)
+    write("1.0")
+    expect_message(again <- run(), "Refitting", class = "unlisted_message")
+    expect_identical(again, first)
+    write("2")
+    expect_error(suppressMessages(run()), "Stratum 2 had", class = "unlisted_bad_argument")
+  }
+  home <- withr::local_tempdir()
+  file <- file.path(home, "shift.txt")
+  expect_refused(function() readLines(file), function(x) writeLines(x, file))
+  expect_refused(function() readLines(file.path(home, "shift.txt")), function(x) write(x, file))
+  withr::local_options(shift = NULL)
+  expect_refused(function() getOption("shift"), function(x) options(shift = x))
+  withr::local_envvar(SHIFT = "0")
+  expect_refused(function() Sys.getenv("SHIFT"), function(x) Sys.setenv(SHIFT = x))
+  store <- new.env()
+  expect_refused(function() store[[letters[2]]], function(x) store$b <- x)
+  withr::defer(rm("shift_b", envir = globalenv()))
+  expect_refused(function() get(paste0("shift_", "b")), function(x) {
+    assign("shift_b", x, globalenv())
+  })
+})
+
+test_that("a log or counter that `fit` keeps brings no refit of every stratum", {
+  folder <- withr::local_tempdir()
+  log <- withr::local_tempfile()
+  tally <- list2env(list(calls = 0))
+  fit <- function(rows) {
+    cat("fitted\n", file = log, append = TRUE)
+    assign("calls", get("calls", tally) + 1, tally)
+    petersen(rows)
+  }
+  for (i in 1:3) mse_strata(sites, ~site, fit, folder = folder)
+  expect_equal(tally$calls, 3 + 1 + 1)
+})

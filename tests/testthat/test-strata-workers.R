@@ -20,6 +20,7 @@ test_that("workers give what one process does, however `fit` reaches the session
     estimate.default <- function(x, rows) logit(~ A + B, rows)
     estimate.box <- function(x, rows) x$run(rows)
     options(study.limit = 30)
+    key <- "study_limit"
     hidden_1 <- function(rows) logit(~ A + B, rows)
     wrap <- function(...) function(rows) logit(..., rows)
     fits <- list(
@@ -32,24 +33,31 @@ test_that("workers give what one process does, however `fit` reaches the session
       dots = wrap(models$main),
       method = function(rows) estimate(box, rows),
       option = function(rows) helper(rows[rows$age > getOption("study.limit", 0), ]),
-      computed = function(rows) get(paste0("hidden_", 2 - 1))(rows),
+      computed = function(rows) get0(paste0("hidden_", 2 - 1), ifnotfound = helper)(rows),
+      any_option = function(rows) helper(rows[rows$age > getOption(chartr("_", ".", key), 0), ]),
+      directory = function(rows) if (file.exists("flag")) helper(rows) else logit(~ A + B, rows),
+      variable = function(rows) helper(rows[nzchar(Sys.getenv("STUDY_ALL")) | rows$age > 30, ]),
+      unseen = function(rows) globalenv()[[paste0("hidden_", 2 - 1)]](rows),
       failing = function(rows) if (rows$g[1] == 1) stop("No.") else helper(rows)
     )
     said <- character()
-    run <- function(name) {
+    try_fit <- function(name) {
       found <- withCallingHandlers(suppressWarnings(mse_strata(data, ~g, fits[[name]])),
         unlisted_message = function(m) said <<- c(said, name)
       )
       as.data.frame(found)
     }
-    here <- lapply(names(fits), run)
     future::plan("cluster", workers = 1)
-    there <- lapply(names(fits), run)
+    Sys.setenv(STUDY_ALL = "1")
+    setwd(tempdir())
+    file.create("flag")
+    there <- lapply(names(fits), try_fit)
     future::plan("sequential")
+    here <- lapply(names(fits), try_fit)
     list(here = here, there = there, said = said)
   })
   found <- callr::r(function(script) eval(script, globalenv()), list(script))
   expect_identical(found$there, found$here)
-  expect_identical(do.call(rbind, found$here)$status, c(rep("ok", 20), "error", "ok"))
-  expect_identical(found$said, "computed")
+  expect_identical(do.call(rbind, found$here)$status, c(rep("ok", 28), "error", "ok"))
+  expect_identical(found$said, "unseen")
 })
