@@ -104,6 +104,16 @@ population_size.mse_pool <- function(object, by = NULL, interval = NULL, level =
   }
   extra <- names(Filter(is.numeric, each[[1]][-seq_len(match("upper", names(each[[1]])))]))
   sizes[extra] <- lapply(extra, function(name) rowMeans(column(name)))
+  # A column with an interval of its own, such as `undercount`, varies between the data sets too.
+  for (name in extra[paste0(extra, "_lower") %in% extra]) {
+    between <- (1 + 1 / length(each)) * apply(column(name), 1, stats::var)
+    reach <- function(end) {
+      within <- rowMeans(((column(paste0(name, end)) - column(name)) / qnorm(0.975))^2)
+      qnorm((1 + level) / 2) * sqrt(within + between) * if (interval == "none") NA else 1
+    }
+    sizes[[paste0(name, "_lower")]] <- pmax(sizes[[name]] - reach("_lower"), 0)
+    sizes[[paste0(name, "_upper")]] <- sizes[[name]] + reach("_upper")
+  }
   finding <- pool_finding(object)
   warn_finding(finding)
   if (anyNA(sizes$estimate) && is.null(finding)) {

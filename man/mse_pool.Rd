@@ -11,7 +11,7 @@ mse_pool(fits, fit = NULL)
 }
 \arguments{
 \item{fits}{List of two or more results that \code{\link[=population_size]{population_size()}} takes, or what
-\code{\link[mice:with.mids]{mice::with.mids()}} returns. They must be all Bayesian or none. A first one named \code{"0"} is
+\code{\link[mice:with.mids]{mice::with.mids()}} returns. They must be all Bayesian or none. The first is
 left out if it is a fit of the incomplete original.}
 
 \item{fit}{Function of one data frame, or \code{NULL}. With it, \code{fits} holds the data sets, as a list

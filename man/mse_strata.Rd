@@ -19,8 +19,8 @@ a \code{mids} object from the mice package.}
 one row of sizes as \code{\link[=chapman]{chapman()}} and \code{\link[=population_size]{population_size()}} give, or a numeric vector of posterior
 draws of the size. Only the stratum's total is kept. For \code{\link[=mse_classic]{mse_classic()}}, name one \code{model}.}
 
-\item{imputation}{String or \code{NULL}: the column that numbers the imputations. Number 0 is left out
-if it is the incomplete original, as from mice, Stata or SPSS.}
+\item{imputation}{String or \code{NULL}: the column that numbers the imputations. The first is left
+out if it is the incomplete original, as from mice, Stata or SPSS.}
 
 \item{...}{Must be empty.}
 
@@ -67,8 +67,10 @@ then too narrow, and the more so the more strata it has.
 
 The strata run on the current \code{\link[future:plan]{future::plan()}}. Each has its own seed, so \code{\link[=set.seed]{set.seed()}} gives the
 same result on any plan. Workers get the variables, functions and options that \code{fit} names,
-directly or through its formulas, lists and strings. A stratum that fails on a worker only is
-fitted in this session, with a message. See \code{\link[=bootstrap]{bootstrap()}} for a plan on Slurm.
+directly or through its formulas, lists and strings, and the working directory. They keep their
+own environment variables, and get any others that it names, except passwords. A stratum that
+fails on a worker only is fitted in this session, with a message.
+See \code{\link[=bootstrap]{bootstrap()}} for a plan on Slurm.
 
 With \code{folder}, each stratum's result is saved as soon as it is known. Repeat the call after an
 interruption and only the rest are fitted, under the first call's seed. A file that is damaged is
@@ -81,10 +83,12 @@ A folder is refused in three cases.
 \item The data or the strata have changed.
 \item The code of \code{fit} has changed, or the values that it takes from outside. If such a change
 cannot alter a result, delete the file \code{fit.txt} there.
-\item \code{fit} no longer gives what was saved. Code cannot show what a file or an option holds, so the
-finished stratum with the most people missed is fitted again, and from 20 strata on, the one
-with the fewest too. A change that spares those goes unseen. Random draws differ on another
-machine, or if \code{fit} ignores R's seed. They then need only agree roughly, with a warning.
+\item \code{fit} no longer gives what was saved. The finished stratum with the most people missed is
+fitted again, and from 20 strata on, the one with the fewest too. All are, if there is a change
+in a file, option or environment variable that \code{fit} names, or in an environment or method that
+it can reach. Any other change, as in a database, goes unseen if it spares those two. Random
+draws differ on another machine, or if \code{fit} ignores R's seed. They then need only agree
+roughly, with a warning.
 }
 }
 

@@ -108,3 +108,14 @@ test_that("the incomplete original is no imputation", {
   expect_error(mse_pool(people, fit), "data frames", class = "unlisted_bad_argument")
   expect_error(mse_pool(sets, "fit"), "a function", class = "unlisted_bad_argument")
 })
+
+test_that("the interval of pooled erroneous records allows for the data sets' differences", {
+  cells <- expand.grid(A = 0:1, B = 0:1, C = 0:1)[-1, ]
+  fits <- lapply(c(1000, 2000, 3000), function(extra) {
+    cells$n <- c(900, 400, 3600, 900 + extra, 8100, 3600, 32400)
+    mse_loglinear(n ~ A + B + C, cells, c("A", "B", "C"), erroneous = "C")
+  })
+  size <- population_size(mse_pool(fits))
+  expect_near(size$erroneous, 2000, 1e-3)
+  expect_near(size$erroneous_upper, 2000 + qnorm(0.975) * 1000 * sqrt(4 / 3), 2)
+})
