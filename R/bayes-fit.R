@@ -82,7 +82,9 @@ fit_bayes <- function(table, prior, control, seed, constants = bayes_constants) 
   problem <- bayes_problem(table, prior, constants)
   effort <- bayes_effort(problem, control)
   found <- with_seed(seed, call_core(core_bayes(problem, effort, control$threads)), fixed = TRUE)
-  dimnames(found$scales) <- list(names(problem$terms), names(effect_guesses))
+  found$scales <- matrix(found$scales, ncol = 4, byrow = TRUE, dimnames = list(
+    names(problem$terms), names(constants$guesses)
+  ))
   fit <- c(
     list(
       format_version = format_version, formula = table$formula, lists = table$lists, table = table,
@@ -94,31 +96,6 @@ fit_bayes <- function(table, prior, control, seed, constants = bayes_constants) 
   )
   class(fit) <- c("mse_bayes", "mse_posterior")
   fit
-}
-
-#' @return A list of `exact` (logical: run chains?) and the fields of `Effort` in the core.
-#' @noRd
-bayes_effort <- function(problem, control) {
-  strata <- nrow(problem$codes)
-  if (max(problem$counts, 0) > 1e12) {
-    abort_unlisted("too_large", "Counts above a million million cannot be fitted.")
-  }
-  cost <- if (strata == 1) 0 else call_core(core_bayes_cost(problem))
-  if (is.infinite(cost)) {
-    abort_unlisted("too_large", c(
-      "The {big_number(strata)} strata are too many, or their covariates cross too much, to be
-       fitted together.",
-      i = "Keep one covariate with hundreds of levels and group the others, or leave out
-           interactions."
-    ))
-  }
-  asked <- !is.null(control$max_iterations)
-  few <- strata == 1 && sum(problem$counts) < 20
-  list(
-    exact = asked || cost < 4e5, draws = if (strata > 250) 1000L else 4000L,
-    error = if (few) 0.04 else 0.018,
-    budget = if (asked) Inf else 4e9, iterations = control$max_iterations %||% 25000
-  )
 }
 
 #' @param found List from the core.

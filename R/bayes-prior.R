@@ -15,12 +15,11 @@ bayes_constants <- list(
   # Smooth curves, from normal (skew 0) to gamma (1) catchability, and curves of two classes.
   mixing = c(0.15, 0.4, 0.8, 1.4, 2.2), skew = c(0, 0.5, 1),
   share = c(0.01, 0.04), gap = c(1, 1.5, 2, 2.5),
-  weights = c(equal = 0.35, smooth = 0.35, classes = 0.3)
+  weights = c(equal = 0.35, smooth = 0.35, classes = 0.3),
+  # The prior means of how much groups differ: in the log of the number seen, in all lists together,
+  # in one list against the others, and in the dependence of the lists.
+  guesses = c(seen = 1.5, all = 0.25, each = 0.3, dependence = 0.1)
 )
-
-# Guesses at how much groups differ: in the log of the number seen, in all lists together, in one
-# list against the others, and in the dependence of the lists.
-effect_guesses <- c(seen = 2, all = 0.5, each = 0.5, dependence = 0.2)
 
 #' What unequal catchability adds to the log count of people on 0, 1, 2, ... lists
 #' @param lists Integer: their number.
@@ -93,6 +92,6 @@ bayes_grid <- function(lists, prior, constants) {
     lifts = constants$lift * spread * is.null(prior$dependence),
     doubt = (prior$dependence %||% 0) / qnorm(0.975), dependence = dependence,
     trust = 1 - constants$distrust * irregular, unseen = constants$unseen * irregular,
-    guesses = effect_guesses
+    guesses = constants$guesses
   )
 }

@@ -1,7 +1,6 @@
 # What the core needs to fit `mse_bayes()`.
 
 most_model_lists <- 8
-most_coupled <- 16
 
 #' Merge the two smallest lists until few enough are left
 #'
@@ -66,22 +65,19 @@ bayes_problem <- function(table, prior, constants) {
   open <- lengths(strata$members)[strata$set] > 1
   own <- as.integer(unlist(strata$members[strata$set[!open]]))
   known <- group_sums(table$counts[!open], own, nrow(strata$codes))
-  unplaced <- lapply(split(which(open), strata$set[open]), function(rows) {
-    members <- strata$members[[strata$set[rows[1]]]]
-    # Coupling strata in the curvature costs time, so it is done where they are few and much of
-    # their information is missing. The chains correct the rest.
-    few <- length(members) <= most_coupled || length(known) <= 4 * most_coupled
+  unplaced <- lapply(unname(split(which(open), strata$set[open])), function(rows) {
     list(
-      strata = members, cells = cells[rows], counts = table$counts[rows],
-      coupled = few && sum(table$counts[rows]) > 0.02 * sum(known[members])
+      strata = strata$members[[strata$set[rows[1]]]], cells = cells[rows],
+      counts = table$counts[rows], blank = is.na(table$codes[rows[1], table$partial])
     )
   })
   problem <- c(bayes_grid(length(blocks), prior, constants), zeros, list(
     lists = length(blocks), blocks = blocks, codes = strata$codes,
     terms = bayes_terms(table, strata$codes, blocks),
     strata = own, cells = cells[!open], counts = table$counts[!open], known = known,
-    unplaced = unname(unplaced)
+    unplaced = unplaced
   ))
+  problem <- plan_moves(problem, table)
   problem$means[1, ] <- log(sum(table$counts) / nrow(strata$codes))
   problem
 }

@@ -4,9 +4,9 @@
 #include <memory>
 #include <stdexcept>
 
-#include "core/logit/kernels.h"
 #include "core/logit/mixture.h"
 #include "core/logit/sampler.h"
+#include "core/simd/kernels.h"
 
 namespace unlisted {
 namespace {

@@ -1,134 +1,240 @@
 #include "core/bayes/blocks.h"
 
 #include <algorithm>
-#include <stdexcept>
 #include <utility>
 
-#include "core/optimize/linalg.h"
+#include "core/bayes/data.h"
+#include "core/bayes/roots.h"
+#include "core/optimize/context.h"
+#include "core/simd/packs.h"
 
 namespace unlisted::bayes {
 
 namespace {
 
-constexpr double kMostEntries = 1e8;
-constexpr double kMostWork = 4e10;
+// result = the first `rows` of `width` columns, times `weights`. Rows go on to a whole pack, so
+// both arrays need that much room after them.
+UNLISTED_INLINE void combine_columns(const double* columns, Index stride, Index rows, Index width,
+                                     const double* weights, double* result) {
+  Index i = 0;
+  for (; i + 13 <= rows; i += 16) {
+    Pack a = Pack::of(0), b = a, c = a, d = a;
+    const double* from = columns + i;
+    for (Index k = 0; k < width; ++k, from += stride) {
+      a += weights[k] * Pack::load(from);
+      b += weights[k] * Pack::load(from + 4);
+      c += weights[k] * Pack::load(from + 8);
+      d += weights[k] * Pack::load(from + 12);
+    }
+    a.store(result + i);
+    b.store(result + i + 4);
+    c.store(result + i + 8);
+    d.store(result + i + 12);
+  }
+  for (; i < rows; i += kLanes) {
+    Pack sum = Pack::of(0);
+    for (Index k = 0; k < width; ++k) sum += weights[k] * Pack::load(columns + k * stride + i);
+    sum.store(result + i);
+  }
+}
+
+UNLISTED_INLINE void subtract(const double* from, Index count, double* to) {
+  Index i = 0;
+  for (; i + kLanes <= count; i += kLanes)
+    (Pack::load(to + i) - Pack::load(from + i)).store(to + i);
+  for (; i < count; ++i) to[i] -= from[i];
+}
+
+// Calls visit(first link, how many) for each run of consecutive nodes.
+template <typename Visit>
+UNLISTED_INLINE void each_run(const std::vector<int>& links, Visit visit) {
+  for (std::size_t first = 0, end = 0; first < links.size(); first = end) {
+    for (++end; end < links.size() && links[end] == links[end - 1] + 1;) ++end;
+    visit(static_cast<Index>(first), static_cast<Index>(end - first));
+  }
+}
 
 }  // namespace
 
-bool inverse_root(Matrix& matrix) {
-  if (!matrix.allFinite() || !cholesky(matrix)) return false;
-  const Index size = matrix.rows();
-  Matrix inverse = Matrix::Identity(size, size);
-  for (Index j = 0; j < size; ++j) {
-    for (Index k = j; k < size; ++k) {
-      const double value = inverse(k, j) /= matrix(k, k);
-      inverse.col(j).tail(size - k - 1) -= value * matrix.col(k).tail(size - k - 1);
+Layout::Layout(std::vector<std::vector<int>> linked, Index node_width, Index border_width,
+               double limit)
+    : links(std::move(linked)), width(node_width), border(border_width) {
+  for (std::vector<int>& own : links) {
+    std::sort(own.begin(), own.end());
+    own.erase(std::unique(own.begin(), own.end()), own.end());
+    const Index height = static_cast<Index>(own.size() + 1) * width + border;
+    starts.push_back(entries);
+    heights.push_back((height + kLanes - 1) / kLanes * kLanes);
+    entries += heights.back() * width;
+    work += static_cast<double>(height * height * width) / 2;
+    if (work > limit) {
+      work = kInfinity;
+      return;
     }
+    // Eliminating a node links all its neighbours, and the first passes that on to the rest.
+    if (!own.empty()) links[own[0]].insert(links[own[0]].end(), own.begin() + 1, own.end());
   }
-  matrix = inverse.transpose();
-  return true;
 }
 
-Blocks::Blocks(std::vector<std::vector<int>> links, Index width, Index border)
-    : width_(width), links_(std::move(links)), corner_(border, border) {
-  const auto height = [&](const std::vector<int>& linked) {
-    return static_cast<Index>(linked.size() + 1) * width + border;
-  };
-  double work = 0;
-  for (std::vector<int>& linked : links_) {
-    std::sort(linked.begin(), linked.end());
-    linked.erase(std::unique(linked.begin(), linked.end()), linked.end());
-    const auto size = static_cast<double>(height(linked) * width);
-    entries_ += size;
-    work += size * static_cast<double>(height(linked));
-    if (entries_ > kMostEntries || work > kMostWork) throw std::length_error("too many groups");
-    // Eliminating a node links all its neighbours, and the first passes that on to the rest.
-    if (linked.empty()) continue;
-    std::vector<int>& next = links_[linked[0]];
-    next.insert(next.end(), linked.begin() + 1, linked.end());
-  }
-  panels_.reserve(links_.size());
-  for (const std::vector<int>& linked : links_) panels_.emplace_back(height(linked), width);
+Blocks::Blocks(const Layout& layout)
+    : layout_(&layout), panels_(layout.entries + kLanes), corner_(layout.border, layout.border) {
+  Index tallest = 0;
+  for (const Index height : layout.heights) tallest = std::max(tallest, height);
+  scratch_.setZero((tallest + kLanes) * layout.width);
+  set_zero();
 }
 
 void Blocks::set_zero() {
-  for (Matrix& panel : panels_) panel.setZero();
+  panels_.setZero();
   corner_.setZero();
 }
 
-Eigen::Block<Matrix> Blocks::block(int row, int column) {
-  const std::vector<int>& linked = links_[column];
+void Blocks::add(double weight, const Blocks& other) {
+  panels_ += weight * other.panels_;
+  corner_ += weight * other.corner_;
+}
+
+Blocks::Block Blocks::block(int row, int column) {
+  const std::vector<int>& linked = layout_->links[column];
   const Index place = std::upper_bound(linked.begin(), linked.end(), row) - linked.begin();
-  return panels_[column].block(place * width_, 0, width_, width_);
+  return {&panels_[layout_->starts[column] + place * layout_->width], layout_->width,
+          layout_->width, Eigen::OuterStride<>(layout_->heights[column])};
 }
 
-Eigen::Block<Matrix> Blocks::border(int node) {
-  return panels_[node].block(panels_[node].rows() - corner_.rows(), 0, corner_.rows(), width_);
+Blocks::Block Blocks::border(int node) {
+  const auto above = static_cast<Index>(layout_->links[node].size() + 1) * layout_->width;
+  return {&panels_[layout_->starts[node] + above], layout_->border, layout_->width,
+          Eigen::OuterStride<>(layout_->heights[node])};
 }
 
-bool Blocks::eliminate(Context& context) {
-  const Index edge = corner_.rows();
-  Matrix own, below, update;
-  for (std::size_t i = 0; i < panels_.size(); ++i) {
-    context.check();
-    Matrix& panel = panels_[i];
-    own = panel.topRows(width_);
-    if (!inverse_root(own)) return false;
-    below.noalias() = panel.bottomRows(panel.rows() - width_) * own;
-    panel << own, below;
-    const std::vector<int>& linked = links_[i];
-    for (std::size_t j = 0; j < linked.size(); ++j) {
-      const Index top = static_cast<Index>(j) * width_;
-      update.noalias() =
-          below.bottomRows(below.rows() - top) * below.middleRows(top, width_).transpose();
-      for (std::size_t k = j; k < linked.size(); ++k) {
-        block(linked[k], linked[j]) -=
-            update.middleRows(static_cast<Index>(k - j) * width_, width_);
+// Takes a factored node's share out of the panel of one of its links, or after the last link out of
+// the corner.
+void Blocks::subtract_from(int node, std::size_t link) {
+  const Layout& layout = *layout_;
+  const std::vector<int>& linked = layout.links[node];
+  const Index width = layout.width, edge = layout.border, height = layout.heights[node];
+  const double* from = &panels_[layout.starts[node] + static_cast<Index>(link + 1) * width];
+  double weights[kMostEffects], *update = scratch_.data();
+  if (link == linked.size()) {
+    vectorised([&] {
+      for (Index j = 0; j < edge; ++j) {
+        for (Index k = 0; k < width; ++k) weights[k] = from[k * height + j];
+        combine_columns(from + j, height, edge - j, width, weights, update);
+        subtract(update, edge - j, &corner_(j, j));
       }
-      border(linked[j]) -= update.bottomRows(edge);
+    });
+    return;
+  }
+  const std::vector<int>& onward = layout.links[linked[link]];
+  const Index rows = static_cast<Index>(linked.size() - link) * width + edge;
+  const Index stride = layout.heights[linked[link]];
+  double* to = &panels_[layout.starts[linked[link]]];
+  vectorised([&] {
+    for (Index j = 0; j < width; ++j) {
+      for (Index k = 0; k < width; ++k) weights[k] = from[k * height + j];
+      combine_columns(from, height, rows, width, weights, update + j * height);
     }
-    corner_.noalias() -= below.bottomRows(edge) * below.bottomRows(edge).transpose();
+    // Rows that are adjacent in both panels are subtracted together.
+    Index source = 0, target = 0, count = width, place = 0;
+    const auto flush = [&] {
+      for (Index j = 0; j < width; ++j) {
+        subtract(update + j * height + source, count, to + j * stride + target);
+      }
+      source += count;
+      count = 0;
+    };
+    for (std::size_t k = link + 1; k <= linked.size(); ++k) {
+      if (k == linked.size()) place = static_cast<Index>(onward.size());
+      while (k < linked.size() && onward[place] != linked[k]) ++place;
+      if ((place + 1) * width != target + count) {
+        flush();
+        target = (place + 1) * width;
+      }
+      count += k < linked.size() ? width : edge;
+    }
+    flush();
+  });
+}
+
+bool Blocks::eliminate() {
+  const Layout& layout = *layout_;
+  const Index width = layout.width;
+  Matrix own;
+  for (int i = 0; i < static_cast<int>(layout.links.size()); ++i) {
+    if (i % 16 == 15) Context::check_current();
+    own = block(i, i);
+    if (!inverse_root(own)) return false;
+    double* panel = &panels_[layout.starts[i]];
+    const Index height = layout.heights[i];
+    vectorised([&] {
+      for (Index j = width - 1; j >= 0; --j) {
+        combine_columns(panel, height, height, j + 1, own.col(j).data(), panel + j * height);
+      }
+    });
+    block(i, i) = own;
+    for (std::size_t link = 0; link <= layout.links[i].size(); ++link) subtract_from(i, link);
   }
   return true;
 }
 
-void Blocks::forward(Eigen::Ref<Vector> x) const {
-  const Index edge = corner_.rows();
-  Vector own(width_), moved;
-  for (int i = 0; i < static_cast<int>(panels_.size()); ++i) {
-    const Matrix& panel = panels_[i];
-    const Index rows = panel.rows() - width_;
-    if (moved.size() < rows) moved.resize(rows);
-    own.noalias() = panel.topRows(width_).transpose().lazyProduct(x.segment(first(i), width_));
-    x.segment(first(i), width_) = own;
-    moved.head(rows).noalias() = panel.bottomRows(rows) * own;
-    const double* from = moved.data();
-    for (const int node : links_[i]) {
-      for (Index k = 0; k < width_; ++k) x[first(node) + k] -= *from++;
+void Blocks::forward(Vector& x) {
+  const Layout& layout = *layout_;
+  const Index width = layout.width, edge = layout.border;
+  vectorised([&] {
+    double* moved = scratch_.data();
+    for (Index i = 0; i < static_cast<Index>(layout.links.size()); ++i) {
+      const std::vector<int>& linked = layout.links[i];
+      const double* panel = &panels_[layout.starts[i]];
+      const Index height = layout.heights[i], rows = static_cast<Index>(linked.size()) * width;
+      double* own = &x[i * width];
+      for (Index j = width - 1; j >= 0; --j) {
+        double sum = 0;
+        for (Index k = 0; k <= j; ++k) sum += panel[j * height + k] * own[k];
+        own[j] = sum;
+      }
+      combine_columns(panel, height, height, width, own, moved);
+      each_run(linked, [&](Index first, Index count) {
+        subtract(moved + (first + 1) * width, count * width, &x[linked[first] * width]);
+      });
+      subtract(moved + width + rows, edge, &x[x.size() - edge]);
     }
-    x.tail(edge) -= moved.segment(rows - edge, edge);
-  }
+  });
 }
 
-void Blocks::backward(Eigen::Ref<Matrix> x) const {
-  const Index edge = corner_.rows();
-  Vector own(width_), known;
-  for (int i = static_cast<int>(panels_.size()) - 1; i >= 0; --i) {
-    const Matrix& panel = panels_[i];
-    const Index rows = panel.rows() - width_;
-    if (known.size() < rows) known.resize(rows);
-    for (Index column = 0; column < x.cols(); ++column) {
-      auto values = x.col(column);
-      double* to = known.data();
-      for (const int node : links_[i]) {
-        for (Index k = 0; k < width_; ++k) *to++ = values[first(node) + k];
+void Blocks::backward(Vector& x) {
+  const Layout& layout = *layout_;
+  const Index width = layout.width, edge = layout.border;
+  vectorised([&] {
+    double *known = scratch_.data(), rest[kMostEffects];
+    for (Index i = static_cast<Index>(layout.links.size()) - 1; i >= 0; --i) {
+      const std::vector<int>& linked = layout.links[i];
+      const double* panel = &panels_[layout.starts[i]];
+      const Index height = layout.heights[i], above = static_cast<Index>(linked.size() + 1) * width;
+      std::fill_n(known, width, 0.0);
+      Pack::of(0).store(known + height - kLanes);
+      each_run(linked, [&](Index first, Index count) {
+        std::copy_n(&x[linked[first] * width], count * width, known + (first + 1) * width);
+      });
+      std::copy_n(&x[x.size() - edge], edge, known + above);
+      double* own = &x[i * width];
+      for (Index k = 0; k < width; ++k) {
+        const double* column = panel + k * height;
+        Pack a = Pack::of(0), b = a;
+        Index j = width / kLanes * kLanes;
+        for (; j + 8 <= height; j += 8) {
+          a += Pack::load(column + j) * Pack::load(known + j);
+          b += Pack::load(column + j + 4) * Pack::load(known + j + 4);
+        }
+        if (j < height) a += Pack::load(column + j) * Pack::load(known + j);
+        rest[k] = own[k] - (a + b).sum();
       }
-      known.segment(rows - edge, edge) = values.tail(edge);
-      own = values.segment(first(i), width_);
-      own.noalias() -= panel.bottomRows(rows).transpose() * known.head(rows);
-      values.segment(first(i), width_).noalias() = panel.topRows(width_).lazyProduct(own);
+      for (Index k = 0; k < width; ++k) {
+        double sum = 0;
+        for (Index j = k; j < width; ++j) sum += panel[j * height + k] * rest[j];
+        own[k] = sum;
+      }
     }
-  }
+  });
 }
 
 }  // namespace unlisted::bayes

@@ -3,50 +3,56 @@
 
 #include <vector>
 
-#include "core/optimize/context.h"
 #include "core/optimize/types.h"
 
 namespace unlisted::bayes {
 
+// Which blocks a matrix of nodes and its Cholesky factor have.
+struct Layout {
+  // links[i] holds nodes after i. It stops early, with infinite `work`, once that passes `limit`.
+  Layout(std::vector<std::vector<int>> linked, Index node_width, Index border_width, double limit);
+
+  std::vector<std::vector<int>> links;
+  Index width, border;
+  // By node, where its panel starts and its height, which is padded to whole packs. A panel holds
+  // the node's own block, those of its links, then the border.
+  std::vector<Index> starts, heights;
+  Index entries = 0;
+  double work = 0;  // the multiplications in one factorisation
+};
+
 // The lower triangle of a symmetric matrix: square blocks between linked nodes, then a dense
-// border. Strata come first and are linked to few nodes, so its Cholesky factor takes time and
-// memory in proportion to their number. A general sparse solver would not use the dense blocks.
+// border. The largest terms come first and are linked to few nodes, so its Cholesky factor takes
+// time and memory in proportion to their levels. A general sparse solver would not use the blocks.
 class Blocks {
  public:
-  // links[i] holds nodes after i. Throws std::length_error if the factor would be too large.
-  Blocks(std::vector<std::vector<int>> links, Index width, Index border);
+  using Block = Eigen::Map<Matrix, 0, Eigen::OuterStride<>>;
 
-  double entries() const { return entries_; }
+  explicit Blocks(const Layout& layout);
 
   void set_zero();
-  Eigen::Block<Matrix> block(int row, int column);
-  Eigen::Block<Matrix> border(int node);
+  void add(double weight, const Blocks& other);
+  Block block(int row, int column);
+  Block border(int node);
   Matrix& corner() { return corner_; }
   const Matrix& corner() const { return corner_; }
 
   // Factors the nodes as L L', and leaves their Schur complement in corner(). False unless their
   // part is positive definite.
-  bool eliminate(Context& context);
+  bool eliminate();
 
   // With that factor completed by an identity in the corner: x = L^-1 x, and x = L'^-1 x.
-  void forward(Eigen::Ref<Vector> x) const;
-  void backward(Eigen::Ref<Matrix> x) const;
+  void forward(Vector& x);
+  void backward(Vector& x);
 
  private:
-  Index first(int node) const { return node * width_; }
+  void subtract_from(int node, std::size_t link);
 
-  Index width_;
-  double entries_ = 0;
-  std::vector<std::vector<int>> links_;
-  // By node: its own block, those of its links, then the border. Once factored, the own block is
-  // the transposed inverse of the factor's.
-  std::vector<Matrix> panels_;
+  const Layout* layout_;
+  // Once factored, a panel's own block is the transposed inverse of the factor's.
+  Vector panels_, scratch_;
   Matrix corner_;
 };
-
-// The upper triangular U with U U' = matrix^-1, from the lower triangle. False unless positive
-// definite.
-bool inverse_root(Matrix& matrix);
 
 }  // namespace unlisted::bayes
 

@@ -7,159 +7,173 @@ namespace unlisted::bayes {
 
 namespace {
 
-// A guess at a scale counts as much as this many effects that are known exactly.
-constexpr double kGuessWeight = 2;
+constexpr double kLeastScale = 1e-3;
+// An effect that is not active is held at 0 by this precision.
+constexpr double kUnusedPrecision = 1e10;
 
-// Sums over a term's levels of u'Pu, over all but the two ends, and of u'Pv between neighbours.
-struct Moments {
-  double all = 0, inner = 0, between = 0;
-
-  void add(const Eigen::Map<const Matrix>& effects, const Matrix& projection, double weight) {
-    const Matrix part = projection.lazyProduct(effects);
-    const Index levels = part.cols();
-    all += weight * part.squaredNorm();
-    if (levels < 2) return;
-    inner += weight * part.middleCols(1, levels - 2).squaredNorm();
-    between += weight * part.leftCols(levels - 1).cwiseProduct(part.rightCols(levels - 1)).sum();
+// Adds the product of x and y within each part.
+template <typename Real>
+UNLISTED_INLINE void add_products(const Real* x, const Real* y, const Precision& shape,
+                                  double lists, std::array<Real, kParts>& to) {
+  Real left = shape.lists[1] * x[1], right = shape.lists[1] * y[1], each = left * y[1];
+  for (int k = 2; k < shape.width - 1; ++k) {
+    left += shape.lists[k] * x[k];
+    right += shape.lists[k] * y[k];
+    each += shape.lists[k] * x[k] * y[k];
   }
-
-  // The quadratic form of a first-order autoregression with variance 1.
-  double form(double rho) const {
-    return (all + rho * rho * inner - 2 * rho * between) / (1 - rho * rho);
-  }
-};
-
-// The mode under a beta(2, 2) prior, with the scale at its best.
-double best_correlation(const Moments& moments, double guess, double rank, int levels) {
-  double best = 0, highest = -kInfinity;
-  for (int step = 1; step < 50; ++step) {
-    const double rho = step / 50.0;
-    const double squares = moments.form(rho) + kGuessWeight * guess * guess;
-    const double height = std::log(rho * (1 - rho)) -
-                          (rank * levels + kGuessWeight) / 2 * std::log(squares) -
-                          rank * (levels - 1) / 2 * std::log(1 - rho * rho);
-    if (height > highest) {
-      highest = height;
-      best = rho;
-    }
-  }
-  return best;
+  const Real all = 1 / lists * left * right;
+  to[0] += x[0] * y[0];
+  to[1] += 1 / lists * all;
+  to[2] += each - all;
+  to[3] += x[shape.width - 1] * y[shape.width - 1];
 }
 
 }  // namespace
 
-Effects::Effects(const Model& model, const Vector& guesses)
-    : terms_(model.data().terms), width_(model.width()), priors_(terms_.size()) {
-  for (std::size_t t = 0; t < terms_.size(); ++t) {
-    std::array<Part, kParts>& parts = priors_[t].parts;
-    for (int k = 0; k < kParts; ++k) {
-      parts[k] = {Matrix::Zero(width_, width_), guesses[k], 0, terms_[t].ordered ? 0.5 : 0};
-    }
-    Vector lists = terms_[t].active;
-    lists[0] = lists[width_ - 1] = 0;
-    const double count = std::max(lists.sum(), 1.0);
-    parts[0].projection(0, 0) = 1;
-    parts[1].projection = lists * lists.transpose() / count;
-    parts[1].guess *= std::sqrt(count);
-    parts[2].projection = -parts[1].projection;
-    parts[2].projection.diagonal() += lists;
-    parts[3].projection(width_ - 1, width_ - 1) = terms_[t].active[width_ - 1];
-    for (Part& part : parts) part.scale = part.guess;
-  }
+Effects::Effects(const Term& term, const ByPart& guesses)
+    : term_(&term),
+      width_(static_cast<int>(term.active.size())),
+      lists_(term.active.segment(1, width_ - 2).sum()),
+      guesses_(guesses),
+      scales_(guesses) {
+  ranks_ = {1, std::min(lists_, 1.0), std::max(lists_ - 1, 0.0), term.active[width_ - 1]};
+  lists_ = std::max(lists_, 1.0);
+  correlations_.fill(term.ordered ? 0.5 : 0);
   refresh();
 }
 
-void Effects::refresh() {
-  for (std::size_t t = 0; t < terms_.size(); ++t) {
-    Prior& prior = priors_[t];
-    prior.between = Matrix::Zero(width_, width_);
-    prior.end = prior.between;
-    // An effect that is not active is a standard normal that nothing reads.
-    prior.end.diagonal().array() = 1 - terms_[t].active.array();
-    prior.inner = prior.end;
-    for (const Part& part : prior.parts) {
-      const double rho = part.correlation;
-      const double precision = 1 / (part.scale * part.scale * (1 - rho * rho));
-      prior.end += precision * part.projection;
-      prior.inner += precision * (1 + rho * rho) * part.projection;
-      prior.between -= precision * rho * part.projection;
-    }
-  }
+bool Effects::set_scale(int part, double scale) {
+  if (!(scale >= kLeastScale)) return false;
+  scales_[part] = scale;
+  refresh();
+  return true;
 }
 
-double Effects::value(const Eigen::Ref<const Vector>& x, Vector* gradient) const {
-  double total = 0;
-  Eigen::Matrix<double, Eigen::Dynamic, 1, 0, 32> pull(width_);
-  for (std::size_t t = 0; t < terms_.size(); ++t) {
-    const Term& term = terms_[t];
-    const Prior& prior = priors_[t];
-    const auto at = [&](int level) { return x.segment((term.first + level) * width_, width_); };
-    for (int i = 0; i < term.levels; ++i) {
-      const bool after = i > 0, before = i + 1 < term.levels;
-      pull.noalias() = (after && before ? prior.inner : prior.end).lazyProduct(at(i));
-      if (term.ordered && after) pull.noalias() += prior.between.lazyProduct(at(i - 1));
-      if (term.ordered && before) pull.noalias() += prior.between.lazyProduct(at(i + 1));
-      total -= pull.dot(at(i)) / 2;
-      if (gradient != nullptr) gradient->segment((term.first + i) * width_, width_) -= pull;
+// The scale of all lists together is that of each list's shift, so their sum has `lists_` times it.
+Precision Effects::combine(const ByPart& precisions, double unused) const {
+  Precision result;
+  result.width = width_;
+  for (int k = 0; k < width_; ++k) {
+    const int part = k == 0 ? 0 : (k == width_ - 1 ? 3 : 2);
+    result.own[k] = term_->active[k] > 0 ? precisions[part] : unused;
+    result.lists[k] = part == 2 ? term_->active[k] : 0;
+  }
+  result.common = (precisions[1] / lists_ - precisions[2]) / lists_;
+  return result;
+}
+
+void Effects::refresh() {
+  ByPart alone, end, inner, between;
+  for (int part = 0; part < kParts; ++part) {
+    const double rho = correlations_[part];
+    alone[part] = 1 / (scales_[part] * scales_[part]);
+    end[part] = alone[part] / (1 - rho * rho);
+    inner[part] = end[part] * (1 + rho * rho);
+    between[part] = -end[part] * rho;
+  }
+  alone_ = combine(alone, kUnusedPrecision);
+  end_ = combine(end, kUnusedPrecision);
+  inner_ = combine(inner, kUnusedPrecision);
+  between_ = combine(between, 0);
+}
+
+Moments Effects::moments(const double* effects) const {
+  Moments result;
+  for (int i = 0; i < term_->levels; ++i, effects += width_) {
+    add_products(effects, effects, alone_, lists_, result.all);
+    for (int k = 1; k < width_; ++k)
+      result.unused += (1 - term_->active[k]) * effects[k] * effects[k];
+    if (!term_->ordered || i == 0) continue;
+    add_products(effects, effects - width_, alone_, lists_, result.between);
+    if (i + 1 < term_->levels) add_products(effects, effects, alone_, lists_, result.inner);
+  }
+  return result;
+}
+
+Moments Effects::moments(const Packs& effects) const {
+  Moments result;
+  vectorised([&] {
+    Pack unused = Pack::of(0);
+    std::array<Pack, kParts> all{unused, unused, unused, unused};
+    for (Index row = 0; row < effects.rows(); ++row) {
+      const Pack* x = effects[row];
+      add_products(x, x, alone_, lists_, all);
+      for (int k = 1; !has(3) && k < width_; ++k) unused += (1 - term_->active[k]) * x[k] * x[k];
     }
+    for (int part = 0; part < kParts; ++part) result.all[part] = all[part].sum();
+    result.unused = unused.sum();
+  });
+  return result;
+}
+
+// The quadratic form of an autoregression with variance 1.
+double Effects::form(const Moments& moments, int part, double correlation) const {
+  const double square = correlation * correlation;
+  return (moments.all[part] + square * moments.inner[part] -
+          2 * correlation * moments.between[part]) /
+         (1 - square);
+}
+
+double Effects::value(const Moments& moments) const {
+  double total = -kUnusedPrecision * moments.unused / 2;
+  for (int part = 0; part < kParts; ++part) {
+    if (!has(part)) continue;
+    const double scale = scales_[part];
+    total -= form(moments, part, correlations_[part]) / (2 * scale * scale) +
+             (ranks_[part] * term_->levels - 1) * std::log(scale) + scale / guesses_[part];
   }
   return total;
 }
 
-void Effects::add_information(Blocks& to) const {
-  for (std::size_t t = 0; t < terms_.size(); ++t) {
-    const Term& term = terms_[t];
-    for (int i = 0; i < term.levels; ++i) {
-      const int node = term.first + i;
-      to.block(node, node) += i > 0 && i + 1 < term.levels ? priors_[t].inner : priors_[t].end;
-      if (term.ordered && i > 0) to.block(node, node - 1) += priors_[t].between;
+double Effects::value(const double* effects, double* gradient) const {
+  double total = 0, pull[kMostEffects], more[kMostEffects];
+  for (int i = 0; i < term_->levels; ++i, effects += width_) {
+    (i > 0 && i + 1 < term_->levels ? inner_ : end_).times(effects, pull);
+    for (const Index side : {-1, 1}) {
+      if (!term_->ordered || i + side < 0 || i + side == term_->levels) continue;
+      between_.times(effects + side * width_, more);
+      for (int k = 0; k < width_; ++k) pull[k] += more[k];
     }
+    for (int k = 0; k < width_; ++k) total -= pull[k] * effects[k];
+    for (int k = 0; gradient != nullptr && k < width_; ++k) *gradient++ -= pull[k];
+  }
+  return total / 2;
+}
+
+void Effects::add_information(int first_node, double weight, Blocks& to) const {
+  const auto add = [&](int row, int column, const Precision& precision) {
+    auto block = to.block(first_node + row, first_node + column);
+    for (int j = 0; j < width_; ++j) {
+      for (int i = 0; i < width_; ++i) block(i, j) += weight * precision(i, j);
+    }
+  };
+  for (int i = 0; i < term_->levels; ++i) {
+    add(i, i, i > 0 && i + 1 < term_->levels ? inner_ : end_);
+    if (term_->ordered && i > 0) add(i, i - 1, between_);
   }
 }
 
-double Effects::learn(const Vector& x, const Matrix& deviations) {
-  double change = 0;
-  for (std::size_t t = 0; t < terms_.size(); ++t) {
-    const Term& term = terms_[t];
-    const auto effects = [&](const double* all) {
-      return Eigen::Map<const Matrix>(all + term.first * width_, width_, term.levels);
+void Effects::redraw(const Moments& moments, Random& random) {
+  for (int part = 0; part < kParts; ++part) {
+    if (!has(part)) continue;
+    double &scale = scales_[part], &rho = correlations_[part];
+    const auto height = [&](double r) {
+      return std::log(r * (1 - r)) - form(moments, part, r) / (2 * scale * scale) -
+             ranks_[part] * (term_->levels - 1) / 2 * std::log(1 - r * r);
     };
-    for (Part& part : priors_[t].parts) {
-      const double rank = part.projection.trace();
-      if (rank < 0.5) continue;
-      Moments centre, spread;
-      centre.add(effects(x.data()), part.projection, 1);
-      for (Index j = 0; j < deviations.cols(); ++j) {
-        spread.add(effects(deviations.col(j).data()), part.projection,
-                   1 / static_cast<double>(deviations.cols()));
-      }
-      // MacKay's update, which counts only the effects that the data determine.
-      const double determined = std::max(
-          rank * term.levels - spread.form(part.correlation) / (part.scale * part.scale), 0.0);
-      const double squares = centre.form(part.correlation) + kGuessWeight * part.guess * part.guess;
-      const double scale = std::sqrt(squares / (determined + kGuessWeight));
-      change = std::max(change, std::abs(std::log(scale / part.scale)));
-      part.scale = scale;
-      if (!term.ordered) continue;
-      spread.add(effects(x.data()), part.projection, 1);
-      part.correlation = best_correlation(spread, part.guess, rank, term.levels);
+    for (int i = 0; term_->ordered && i < 4; ++i) {
+      const double next = rho + (i % 2 == 0 ? 0.3 : 0.05) * random.normal();
+      if (next > 0 && next < 0.99 && height(next) - height(rho) > -random.exponential()) rho = next;
+    }
+    // The proposal would be exact if the prior were flat in the log of the scale.
+    const double next =
+        std::sqrt(form(moments, part, rho) / (2 * random.gamma(ranks_[part] * term_->levels / 2)));
+    if (next >= kLeastScale &&
+        std::log(next / scale) - (next - scale) / guesses_[part] > -random.exponential()) {
+      scale = next;
     }
   }
   refresh();
-  return change;
-}
-
-Matrix Effects::scales() const {
-  Matrix result(priors_.size(), kParts);
-  for (Index t = 0; t < result.rows(); ++t) {
-    const std::array<Part, kParts>& parts = priors_[t].parts;
-    for (int k = 0; k < kParts; ++k) {
-      result(t, k) = parts[k].projection.trace() < 0.5 ? 0 : parts[k].scale;
-    }
-    // As the shift of each list, not of their unit vector.
-    result(t, 1) *= std::sqrt(parts[1].projection.maxCoeff());
-  }
-  return result;
 }
 
 }  // namespace unlisted::bayes

@@ -1,259 +1,302 @@
 #include "core/bayes/model.h"
 
+#include <algorithm>
 #include <cmath>
-#include <utility>
+#include <map>
+
+#include "core/simd/kernels.h"
 
 namespace unlisted::bayes {
 
-Model::Model(Features features, Data data)
-    : features_(std::move(features)), data_(std::move(data)) {
-  for (const Term& term : data_.terms) nodes_ += term.levels;
-  design_.resize(width(), features_.cells());
-  for (int cell = 0; cell < features_.cells(); ++cell) {
-    design_(0, cell) = 1;
-    for (int k = 0; k < features_.lists(); ++k) design_(k + 1, cell) = cell >> k & 1;
-    design_(width() - 1, cell) = data_.dependence[features_.order(cell)];
-  }
-  totals_ = Matrix::Zero(width(), strata());
-  by_cell_ = Vector::Zero(features_.cells());
-  for (Index i = 0; i < data_.counts.size(); ++i) {
-    totals_.col(data_.strata[i]) += data_.counts[i] * design_.col(data_.cells[i]);
-    by_cell_[data_.cells[i]] += data_.counts[i];
-  }
-  for (const Unplaced& group : data_.unplaced) {
-    for (Index i = 0; i < group.counts.size(); ++i) by_cell_[group.cells[i]] += group.counts[i];
-  }
-}
+namespace {
 
-Vector Model::start() const {
-  Vector x = Vector::Zero(size());
-  const Vector listed = design_ * by_cell_;
-  auto beta = x.tail(shared());
-  beta[0] = std::log(listed[0] / strata());
-  for (int k = 1; k <= features_.lists(); ++k) {
-    beta[k] = std::log((listed[k] + 0.5) / (2 * listed[0] - listed[k] + 0.5));
-  }
-  return x;
-}
+constexpr int kMostRuns = 1 << (kMostLists - 2);
 
-double Model::value(const Eigen::Ref<const Vector>& x, State& state) const {
-  const double* beta = x.data() + nodes_ * width();
-  features_.predict(beta, state.common);
-  const double top = state.common.tail(features_.cells() - 1).maxCoeff();
-  state.common.array() -= top;
-  double total = by_cell_.dot(state.common);
-  state.common[0] = 0;
-  for (Index cell = 1; cell < features_.cells(); ++cell) {
-    state.common[cell] = std::exp(state.common[cell]);
-  }
+// A stratum multiplies the weight of cell 4 * run + j by high[run] * low[lists in run][j]. Summing
+// in this form takes one multiplication for each cell.
+struct Factors {
+  Pack high[kMostRuns], low[kMostLists - 1][4];
 
-  state.effects.setZero(width(), strata());
-  state.effects.row(0).setConstant(beta[0]);
-  for (const Term& term : data_.terms) {
-    for (int s = 0; s < strata(); ++s) {
-      state.effects.col(s) += term.active.cwiseProduct(x.segment(term.nodes[s] * width(), width()));
+  UNLISTED_INLINE Factors(const Pack* powers, int lists) {
+    high[0] = Pack::of(1);
+    for (int k = 3, half = 1; k <= lists; ++k, half *= 2) {
+      const Pack factor = powers[k];
+      for (int i = 0; i < half; ++i) high[half + i] = high[i] * factor;
+    }
+    const Pack both = powers[1] * powers[2];
+    Pack none = Pack::of(1), one = none;
+    for (int order = 0; order <= lists - 2; ++order) {
+      const Pack two = powers[lists + 1 + order];
+      low[order][0] = none;
+      low[order][1] = powers[1] * one;
+      low[order][2] = powers[2] * one;
+      low[order][3] = both * two;
+      none = one;
+      one = two;
     }
   }
-  state.chances.resize(features_.cells(), strata());
-  state.seen.resize(strata());
-  state.missed.resize(strata());
-  for (int s = 0; s < strata(); ++s) total += stratum_value(s, top, state);
+};
+
+}  // namespace
+
+Model::Model(const Data& data) : data_(data), width_(data.width()), by_cell_(data.by_cell()) {
+  const Features& features = data.features;
+  for (int t = 0; t < static_cast<int>(data.terms.size()); ++t) {
+    first_nodes_.push_back(nodes_);
+    if (t >= first_term()) nodes_ += data.terms[t].levels;
+  }
+  design_.resize(width_, features.cells());
+  for (int cell = 0; cell < features.cells(); ++cell) {
+    design_(0, cell) = 1;
+    for (int k = 0; k < features.lists(); ++k) design_(k + 1, cell) = cell >> k & 1;
+    design_(width_ - 1, cell) = data.dependence[features.order(cell)];
+  }
+  for (int order = 0; order <= features.lists() - 1; ++order) {
+    run_starts_.push_back(static_cast<int>(runs_.size()));
+    for (int run = 0; run < features.cells() / 4; ++run) {
+      if (features.order(run) == order) runs_.push_back(run);
+    }
+  }
+  assign_slots();
+  totals_ = Packs(rows(), width_);
+  known_by_cell_ = Vector::Zero(features.cells());
+  for (Index i = 0; i < data.counts.size(); ++i) {
+    for (int k = 0; k < width_; ++k) {
+      totals_.at(slots_[data.strata[i]], k) += data.counts[i] * design_(k, data.cells[i]);
+    }
+    known_by_cell_[data.cells[i]] += data.counts[i];
+  }
+  index_unplaced();
+}
+
+void Model::assign_slots() {
+  const Index cells = data_.possible.rows();
+  std::vector<std::vector<int>> by_kind(data_.possible.cols());
+  for (int s = 0; s < data_.strata_count(); ++s) by_kind[data_.kinds[s]].push_back(s);
+  std::map<std::vector<double>, std::vector<int>> alike;
+  for (Index kind = 0; kind < data_.possible.cols(); ++kind) {
+    if (by_kind[kind].empty()) continue;
+    const double* column = data_.possible.col(kind).data();
+    std::vector<int>& strata = alike[{column, column + cells}];
+    strata.insert(strata.end(), by_kind[kind].begin(), by_kind[kind].end());
+  }
+  possible_.resize(cells, static_cast<Index>(alike.size()));
+  slots_.resize(data_.kinds.size());
+  int kind = 0;
+  for (const auto& [column, strata] : alike) {
+    std::copy(column.begin(), column.end(), possible_.col(kind).data());
+    for (std::size_t first = 0; first < strata.size(); first += kLanes) {
+      const std::size_t last = std::min(first + kLanes, strata.size()) - 1;
+      for (std::size_t i = first; i <= last; ++i) {
+        slots_[strata[i]] = static_cast<int>(kinds_.size() * kLanes + i - first);
+      }
+      kinds_.push_back(kind);
+      // An empty slot repeats its neighbour's effects, and has nobody.
+      for (int t = first_term(); t < static_cast<int>(data_.terms.size()); ++t) {
+        for (std::size_t i = first; i < first + kLanes; ++i) {
+          offsets_.push_back(node(t, strata[std::min(i, last)]) * width_);
+        }
+      }
+    }
+    ++kind;
+  }
+  live_ = Packs(static_cast<Index>(kinds_.size()), 1);
+  for (const int slot : slots_) live_.at(slot, 0) = 1;
+}
+
+State Model::make_state() const {
+  State state;
+  state.effects = state.means = state.score = Packs(rows(), width_);
   state.totals = totals_;
+  state.powers = Packs(rows(), Index{2} * data_.features.lists());
+  state.sums = state.logs = Packs(rows(), 1);
+  state.wanted = state.shares = Packs(static_cast<Index>(wanted_cells_.size()), 1);
+  state.pooled = Packs(data_.features.cells(), 1);
+  return state;
+}
+
+void Model::gather(const Vector& trunk, Packs& sums) const {
+  const int terms = static_cast<int>(data_.terms.size()) - first_term(), width = width_;
+  vectorised([&] {
+    const int* offset = offsets_.data();
+    for (Index row = 0; row < rows(); ++row) {
+      Pack* sum = sums[row];
+      for (int k = 0; k < width; ++k) sum[k] = Pack::of(0);
+      for (int t = 0; t < terms; ++t, offset += kLanes) {
+        const double *a = &trunk[offset[0]], *b = &trunk[offset[1]], *c = &trunk[offset[2]],
+                     *d = &trunk[offset[3]];
+        for (int k = 0; k < width; ++k) sum[k] += Pack(Pack::Real{a[k], b[k], c[k], d[k]});
+      }
+    }
+  });
+}
+
+void Model::scatter(const Packs& score, Vector& gradient) const {
+  const int terms = static_cast<int>(data_.terms.size()) - first_term(), width = width_;
+  vectorised([&] {
+    const int* offset = offsets_.data();
+    // Turned so that a stratum's effects are adjacent. The zeros after them spill harmlessly into
+    // what follows in the trunk.
+    double turned[kLanes][kMostEffects + 2] = {};
+    for (Index row = 0; terms > 0 && row < rows(); ++row) {
+      for (int k = 0; k < width; ++k) {
+        for (int lane = 0; lane < kLanes; ++lane) turned[lane][k] = score[row][k].v[lane];
+      }
+      for (int i = 0; i < terms * kLanes; ++i) {
+        double* to = &gradient[*offset++];
+        for (int k = 0; k < width; k += kLanes) {
+          (Pack::load(to + k) + Pack::load(turned[i % kLanes] + k)).store(to + k);
+        }
+      }
+    }
+  });
+}
+
+double Model::value(const double* beta, State& state) const {
+  const Features& features = data_.features;
+  const int lists = features.lists(), width = width_;
+  Vector& common = state.by_cell;
+  features.predict(beta, common);
+  common.array() -= common.tail(features.cells() - 1).maxCoeff();
+  double total = known_by_cell_.dot(common) + known_by_cell_.sum() * beta[0];
+  exp_in_place(common.data(), common.size());
+  state.unlisted = common[0];
+  common[0] = 0;
+  state.common = common.asDiagonal() * possible_;
+
+  const double* dependence = data_.dependence.data();
+  vectorised([&] {
+    for (Index row = 0; row < rows(); ++row) {
+      const Pack* effects = state.effects[row];
+      Pack* powers = state.powers[row];
+      powers[0] = effects[0] + Pack::of(beta[0]);
+      for (int k = 1; k <= lists; ++k) powers[k] = effects[k];
+      for (int k = 2; k <= lists; ++k) powers[lists + k - 1] = dependence[k] * effects[width - 1];
+    }
+  });
+  exp_in_place(state.powers.data(), state.powers.size());
+
+  total += vectorised([&] {
+    Pack rest = Pack::of(0);
+    for (Index row = 0; row < rows(); ++row) {
+      const Factors factors(state.powers[row], lists);
+      const double* weights = state.common.col(kinds_[row]).data();
+      Pack sum = Pack::of(0), first = sum, second = sum, depending = sum;
+      for (int order = 0; order <= lists - 2; ++order) {
+        Pack a = Pack::of(0), b = a, c = a, d = a;
+        for (int i = run_starts_[order]; i < run_starts_[order + 1]; ++i) {
+          const Pack high = factors.high[runs_[i]];
+          const double* four = weights + Index{4} * runs_[i];
+          a += four[0] * high;
+          b += four[1] * high;
+          c += four[2] * high;
+          d += four[3] * high;
+        }
+        const Pack* low = factors.low[order];
+        a = a * low[0], b = b * low[1], c = c * low[2], d = d * low[3];
+        sum += (a + b) + (c + d);
+        first += b + d;
+        second += c + d;
+        depending +=
+            dependence[order] * a + dependence[order + 1] * (b + c) + dependence[order + 2] * d;
+      }
+      const Pack inverse = Pack::of(1) / sum, seen = state.powers[row][0] * *live_[row];
+      Pack* means = state.means[row];
+      *state.sums[row] = *state.logs[row] = sum;
+      means[0] = seen;
+      means[1] = first * inverse;
+      means[2] = second * inverse;
+      means[width - 1] = depending * inverse;
+      rest -= seen;
+      for (int k = 0; k < width; ++k) rest += totals_[row][k] * state.effects[row][k];
+      const Pack scale = seen * inverse;
+      for (int i = wanted_starts_[row]; i < wanted_starts_[row + 1]; ++i) {
+        const int cell = wanted_cells_[i], run = cell >> 2;
+        *state.wanted[i] =
+            weights[cell] * scale * factors.high[run] * factors.low[features.order(run)][cell & 3];
+      }
+    }
+    log_in_place(state.logs.data(), state.logs.size());
+    for (Index row = 0; row < rows(); ++row) rest -= totals_[row][0] * *state.logs[row];
+    return rest.sum();
+  });
   total += unplaced_value(state);
   return std::isfinite(total) ? total : -kInfinity;
 }
 
-double Model::stratum_value(int stratum, double top, State& state) const {
-  const auto effects = state.effects.col(stratum);
-  const auto possible = data_.possible.col(data_.kinds[stratum]);
-  auto chances = state.chances.col(stratum);
-  if (nodes_ == 0) {
-    chances = state.common.cwiseProduct(possible);
-  } else {
-    chances[0] = 1;
-    for (Index k = 1, half = 1; k <= features_.lists(); ++k, half *= 2) {
-      chances.segment(half, half) = std::exp(effects[k]) * chances.head(half);
-    }
-    state.by_order = (effects[width() - 1] * data_.dependence).array().exp();
-    for (int cell = 1; cell < features_.cells(); ++cell) {
-      chances[cell] *= state.by_order[features_.order(cell)] * state.common[cell] * possible[cell];
-    }
-  }
-  chances[0] = 0;
-  const double sum = chances.sum(), log_sum = std::log(sum);
-  chances *= 1 / sum;
-  state.seen[stratum] = std::exp(effects[0]);
-  state.missed[stratum] = possible[0] * std::exp(effects[0] - top - log_sum);
-  return totals_.col(stratum).dot(effects) - totals_(0, stratum) * log_sum - state.seen[stratum];
-}
-
-double Model::unplaced_value(State& state) const {
-  double total = 0;
-  for (const Unplaced& group : data_.unplaced) {
-    for (Index i = 0; i < group.counts.size(); ++i) {
-      const int cell = group.cells[i];
-      double sum = 0;
-      for (const int s : group.strata) sum += state.seen[s] * state.chances(cell, s);
-      // value() has counted the common factor.
-      total += group.counts[i] * std::log(sum / state.common[cell]);
-      const double scale = group.counts[i] / sum;
-      for (const int s : group.strata) {
-        state.totals.col(s) += scale * state.seen[s] * state.chances(cell, s) * design_.col(cell);
+void Model::differentiate(State& state, double* beta_gradient) const {
+  const Features& features = data_.features;
+  const int lists = features.lists(), cells = features.cells(), width = width_;
+  share_unplaced(state);
+  state.expected.setZero(cells);
+  const double seen = vectorised([&] {
+    Pack* pooled = state.pooled[0];
+    Pack all_seen = Pack::of(0), by_run[kMostRuns];
+    for (Index row = 0; row < rows(); ++row) {
+      const Factors factors(state.powers[row], lists);
+      const double* weights = state.common.col(kinds_[row]).data();
+      const Pack* totals = state.totals[row];
+      const Pack inverse = Pack::of(1) / *state.sums[row], scale = totals[0] * inverse;
+      for (int order = 0; order <= lists - 2; ++order) {
+        const Pack a = factors.low[order][0], b = factors.low[order][1], c = factors.low[order][2],
+                   d = factors.low[order][3];
+        for (int i = run_starts_[order]; i < run_starts_[order + 1]; ++i) {
+          const Index run = runs_[i];
+          const Pack high = factors.high[run], people = high * scale;
+          const double* four = weights + 4 * run;
+          by_run[run] = high * ((four[0] * a + four[1] * b) + (four[2] * c + four[3] * d));
+          pooled[4 * run] += people * a;
+          pooled[4 * run + 1] += people * b;
+          pooled[4 * run + 2] += people * c;
+          pooled[4 * run + 3] += people * d;
+        }
+      }
+      // The upper half of the runs are on the last list. Adding it to the lower drops that list.
+      Pack* means = state.means[row];
+      for (int k = lists, half = cells / 8; k > 2; --k, half /= 2) {
+        Pack on = Pack::of(0);
+        for (int i = 0; i < half; ++i) {
+          on += by_run[half + i];
+          by_run[i] += by_run[half + i];
+        }
+        means[k] = on * inverse;
+      }
+      all_seen += means[0];
+      state.score[row][0] = totals[0] - means[0];
+      for (int k = 1; k < width; ++k) state.score[row][k] = totals[k] - totals[0] * means[k];
+      if (row + 1 < rows() && kinds_[row + 1] == kinds_[row]) continue;
+      for (int cell = 0; cell < cells; ++cell) {
+        state.expected[cell] += weights[cell] * pooled[cell].sum();
+        pooled[cell] = Pack::of(0);
       }
     }
-  }
-  return total;
+    return all_seen.sum();
+  });
+  if (beta_gradient == nullptr) return;
+  state.by_cell = by_cell_ - state.expected;
+  features.to_corners(state.by_cell);
+  features.collect(state.by_cell, 0, beta_gradient);
+  beta_gradient[0] = by_cell_.sum() - seen;
 }
 
-void Model::places(const State& state, const Unplaced& group, std::size_t i, Vector& result) {
-  result.resize(static_cast<Index>(group.strata.size()));
-  for (Index j = 0; j < result.size(); ++j) {
-    result[j] = state.seen[group.strata[j]] * state.chances(group.cells[i], group.strata[j]);
-  }
-  result /= result.sum();
+double Model::missed(const State& state, int stratum) const {
+  const int slot = slots_[stratum];
+  return possible_(0, kinds_[slot / kLanes]) * state.unlisted * state.means.at(slot, 0) /
+         state.sums.at(slot, 0);
 }
 
-void Model::gradient(State& state, Vector& result) const {
-  result.setZero(size());
-  state.pooled = by_cell_;
-  Eigen::Matrix<double, Eigen::Dynamic, 1, 0, 32> score(width());
-  for (int s = 0; s < strata(); ++s) {
-    Vector& expected = state.by_cell;
-    expected = state.totals(0, s) * state.chances.col(s);
-    state.pooled -= expected;
-    if (nodes_ == 0) break;
-    score[0] = state.seen[s];
-    score[width() - 1] = design_.row(width() - 1).dot(expected);
-    for (Index k = features_.lists(), half = features_.cells() / 2; k > 0; --k, half /= 2) {
-      score[k] = expected.segment(half, half).sum();
-      expected.head(half) += expected.segment(half, half);
-    }
-    score = state.totals.col(s) - score;
-    for (const Term& term : data_.terms) {
-      result.segment(term.nodes[s] * width(), width()) += term.active.cwiseProduct(score);
-    }
+void Model::chances(const State& state, int stratum, Eigen::Ref<Vector> by_cell) const {
+  const Features& features = data_.features;
+  const int slot = slots_[stratum], lists = features.lists();
+  double by_order[kMostLists + 1] = {1, 1};
+  by_cell[0] = 1 / state.sums.at(slot, 0);
+  for (int k = 1, half = 1; k <= lists; ++k, half *= 2) {
+    by_cell.segment(half, half) = state.powers.at(slot, k) * by_cell.head(half);
+    if (k > 1) by_order[k] = state.powers.at(slot, lists + k - 1);
   }
-  double* beta = result.data() + nodes_ * width();
-  features_.to_corners(state.pooled);
-  features_.collect(state.pooled, 0, beta);
-  beta[0] = by_cell_.sum() - state.seen.sum();
-}
-
-Blocks Model::layout() const {
-  std::vector<std::vector<int>> links(nodes_);
-  const auto link = [&](const std::vector<int>& members) {
-    // The first node passes its links on, so that all of them end up linked.
-    int first = data_.terms[0].nodes[members[0]];
-    for (const int s : members) first = std::min(first, data_.terms[0].nodes[s]);
-    for (const Term& term : data_.terms) {
-      for (const int s : members) {
-        if (term.nodes[s] != first) links[first].push_back(term.nodes[s]);
-      }
-    }
-  };
-  for (int s = 0; nodes_ > 0 && s < strata(); ++s) link({s});
-  for (const Unplaced& group : data_.unplaced) {
-    if (group.coupled) link(group.strata);
-  }
-  for (const Term& term : data_.terms) {
-    for (int i = 1; term.ordered && i < term.levels; ++i) {
-      links[term.first + i - 1].push_back(term.first + i);
-    }
-  }
-  return {std::move(links), width(), shared()};
-}
-
-void Model::add_between(int row, int column, const Eigen::Ref<const Matrix>& block,
-                        Blocks& to) const {
-  for (const Term& left : data_.terms) {
-    for (const Term& right : data_.terms) {
-      if (left.nodes[row] < right.nodes[column]) continue;
-      to.block(left.nodes[row], right.nodes[column]) +=
-          left.active.asDiagonal() * block * right.active.asDiagonal();
-    }
-  }
-}
-
-void Model::add_border(int stratum, const Matrix& block, Blocks& to) const {
-  for (const Term& term : data_.terms) {
-    to.border(term.nodes[stratum]) += block * term.active.asDiagonal();
-  }
-}
-
-void Model::information(State& state, double weight, Blocks& result) const {
-  result.set_zero();
-  const Index last = width() - 1;
-  // The means of the features among the seen, with 0 in the place of the number seen.
-  Matrix means(shared(), strata()), own_means(width(), strata());
-  Matrix border(shared(), width()), own(width(), width());
-  Vector sums, tilted;
-  for (int s = 0; s < strata(); ++s) {
-    sums = state.chances.col(s);
-    features_.to_corners(sums);
-    features_.collect(sums, 0, means.col(s).data());
-    means(0, s) = 0;
-    if (nodes_ == 0) break;
-    for (int k = 0; k < features_.lists(); ++k) {
-      features_.collect(sums, 1 << k, border.col(k + 1).data());
-    }
-    tilted = state.chances.col(s).cwiseProduct(design_.row(last).transpose());
-    const double square = design_.row(last).dot(tilted);
-    features_.to_corners(tilted);
-    features_.collect(tilted, 0, border.col(last).data());
-    border.col(0).setZero();
-    own_means.col(s) = border.row(0);
-    border.row(0).setZero();
-    border.noalias() -= means.col(s) * own_means.col(s).transpose();
-    border *= state.totals(0, s);
-    border(0, 0) = state.seen[s];
-
-    // The first coefficients are those of the number seen and of the lists.
-    own.topRows(last) = border.topRows(last);
-    own.row(last).head(last) = border.col(last).head(last);
-    own(last, last) = state.totals(0, s) * (square - own_means(last, s) * own_means(last, s));
-    add_between(s, s, own, result);
-    add_border(s, border, result);
-  }
-  const Vector people = state.totals.row(0);
-  Matrix& corner = result.corner();
-  corner = features_.gram(state.chances * people);
-  const Matrix weighted = means * people.asDiagonal();
-  corner.noalias() -= weighted * means.transpose();
-  corner.row(0).setZero();
-  corner.col(0).setZero();
-  corner(0, 0) = state.seen.sum();
-  for (const Unplaced& group : data_.unplaced) {
-    if (group.coupled && weight > 0) remove_missing(group, state, means, own_means, weight, result);
-  }
-}
-
-// Louis's formula: the information that is missing is the variance of the score over the places.
-void Model::remove_missing(const Unplaced& group, const State& state, const Matrix& means,
-                           const Matrix& own_means, double weight, Blocks& from) const {
-  const auto count = static_cast<Index>(group.strata.size());
-  const Index w = width();
-  Matrix change = Matrix::Zero(count * w, count * w);
-  Vector chance, score, mean(count * w);
-  for (std::size_t i = 0; i < group.cells.size(); ++i) {
-    const double people = weight * group.counts[static_cast<Index>(i)];
-    places(state, group, i, chance);
-    for (Index j = 0; j < count; ++j) {
-      score = design_.col(group.cells[i]) - own_means.col(group.strata[j]);
-      mean.segment(j * w, w) = chance[j] * score;
-      change.block(j * w, j * w, w, w).noalias() -= people * chance[j] * score * score.transpose();
-    }
-    change.noalias() += people * mean * mean.transpose();
-  }
-  // A shared coefficient's score differs between strata only by the mean of its feature.
-  Matrix border(shared(), w);
-  for (Index k = 0; k < count; ++k) {
-    border.setZero();
-    for (Index j = 0; j < count; ++j) {
-      add_between(group.strata[j], group.strata[k], change.block(j * w, k * w, w, w), from);
-      border.noalias() -= means.col(group.strata[j]) * change.block(j * w, k * w, 1, w);
-    }
-    add_border(group.strata[k], border, from);
-    from.corner().noalias() -= border.col(0) * means.col(group.strata[k]).transpose();
+  const auto weights = state.common.col(kinds_[slot / kLanes]);
+  for (int cell = 0; cell < features.cells(); ++cell) {
+    by_cell[cell] *= by_order[features.order(cell)] * weights[cell];
   }
 }
 

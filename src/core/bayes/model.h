@@ -3,89 +3,118 @@
 
 #include <vector>
 
-#include "core/bayes/blocks.h"
-#include "core/bayes/features.h"
+#include "core/bayes/data.h"
+#include "core/sample/random.h"
+#include "core/simd/packs.h"
 
 namespace unlisted::bayes {
 
-// A grouping of the strata. Each of its levels is a node with a vector of effects: on the log of
-// the number seen, on each list, and on the dependence of the lists.
-struct Term {
-  int first, levels;       // its nodes
-  std::vector<int> nodes;  // by stratum
-  Vector active;           // by effect: 1, or 0 where the term has none
-  bool ordered;            // are neighbouring levels alike?
-};
-
-// People whose missing covariates leave them in any of several strata.
-struct Unplaced {
-  std::vector<int> strata, cells;
-  Vector counts;  // by cell
-  bool coupled;   // is what their places would tell taken out of the information?
-};
-
-struct Data {
-  std::vector<int> strata, cells;  // of the people whose stratum is known
-  Vector counts;
-  std::vector<Unplaced> unplaced;
-  Matrix possible;         // 0 or 1: cells by kinds of stratum
-  std::vector<int> kinds;  // by stratum
-  Vector dependence;       // what a unit of that effect adds, by number of lists
-  std::vector<Term> terms;
-};
-
-// What one evaluation finds. Each thread has its own.
+// What one evaluation finds. Each of the Packs has an item for each slot of the model.
 struct State {
-  Matrix chances;       // cells by strata, given that a person is seen
-  Vector seen, missed;  // expected, by stratum
-  Matrix totals;        // effects by strata: sums over the people, with the unplaced shared out
-  Vector common, by_cell, pooled, by_order;
-  Matrix effects;
+  Packs effects;  // the input: the sum of the stratum's effects
+  // From value():
+  Packs powers;         // the expected number seen, then the factors of each list and each order
+  Packs sums, logs;     // of the weights of the cells
+  Packs means;          // the expected number seen, then the means of the other effects' features
+  Packs wanted;         // the expected counts that unplaced people need
+  Matrix common;        // the shared factor of each cell, by kind of stratum; 0 if impossible
+  Vector by_row;        // for each row of unplaced people, the sum of its expected counts
+  double unlisted = 0;  // the weight of the cell on no list
+  // From differentiate():
+  Packs totals;     // the features summed over the people, with the unplaced shared out
+  Packs score;      // the gradient in `effects`
+  Vector expected;  // by cell, given the numbers seen
+  // Scratch space.
+  Packs shares, pooled;
+  Vector by_cell;
 };
 
-// The log-likelihood. The number seen in a stratum is Poisson and their cells are log-linear. The
-// parameters are every node's effects, then the shared coefficients, of which the first belongs to
-// the number seen. Rows with missing covariates are missing at random.
+// The log-likelihood of strata. The number seen in each is Poisson and their cells are log-linear.
+// Rows with missing covariates are missing at random.
+//
+// Strata are computed four at a time. Each has a *slot*, and those that share a pack have the same
+// impossible cells, so a few slots are empty. The trunk holds the effects of every *node*, which is
+// a level of a term that is not the leaves, and then the shared coefficients.
 class Model {
  public:
-  Model(Features features, Data data);
+  explicit Model(const Data& data);
 
-  const Features& features() const { return features_; }
   const Data& data() const { return data_; }
-  int strata() const { return static_cast<int>(data_.kinds.size()); }
-  Index width() const { return features_.lists() + 2; }
-  Index shared() const { return features_.size(); }
-  Index size() const { return nodes_ * width() + shared(); }
+  int width() const { return width_; }
+  int nodes() const { return nodes_; }
+  Index shared() const { return data_.features.size(); }
+  Index trunk_size() const { return Index{nodes_} * width_ + shared(); }
+  Index rows() const { return live_.rows(); }
+  int slot(int stratum) const { return slots_[stratum]; }
+  const Packs& live() const { return live_; }  // 1, or 0 in an empty slot
+  const Packs& known_totals() const { return totals_; }
+  const Matrix& design() const { return design_; }  // effects by cells
+  double places() const { return static_cast<double>(places_.size()); }
 
-  // Minus infinity where it overflows.
-  double value(const Eigen::Ref<const Vector>& x, State& state) const;
+  // The terms of the trunk are those from this one on.
+  int first_term() const { return data_.leaves ? 1 : 0; }
+  int first_node(int term) const { return first_nodes_[term]; }
+  int node(int term, int stratum) const {
+    return first_nodes_[term] + data_.terms[term].level[stratum];
+  }
+
+  State make_state() const;
+
+  // Each stratum's sum of the trunk's effects, and the transpose of that.
+  void gather(const Vector& trunk, Packs& sums) const;
+  void scatter(const Packs& score, Vector& gradient) const;
+
+  // At state.effects and the shared coefficients `beta`. Minus infinity where it overflows.
+  double value(const double* beta, State& state) const;
 
   // These follow value() on the same state.
-  void gradient(State& state, Vector& result) const;
-  // `weight` from 0 to 1 moves from the complete data's information to the observed.
-  void information(State& state, double weight, Blocks& result) const;
-  // The chance that someone in cell `i` of `group` is in each of its strata.
-  static void places(const State& state, const Unplaced& group, std::size_t i, Vector& result);
+  void differentiate(State& state, double* beta_gradient) const;
+  double missed(const State& state, int stratum) const;
+  void chances(const State& state, int stratum, Eigen::Ref<Vector> by_cell) const;
 
-  // An empty matrix with room for information(), and for links between neighbouring levels.
-  Blocks layout() const;
-
-  Vector start() const;
+  // Draws a stratum for everyone who lacks one, and calls put(stratum, cell, people). A fraction of
+  // a person is shared out.
+  template <typename Put>
+  void place(const State& state, Random& random, Put put) const {
+    std::size_t row = 0;
+    Vector people;
+    for (const Unplaced& group : data_.unplaced) {
+      if (people.size() < static_cast<Index>(group.strata.size())) {
+        people.resize(static_cast<Index>(group.strata.size()));
+      }
+      for (const int cell : group.cells) {
+        place_row(state, row++, random, people.data());
+        for (std::size_t j = 0; j < group.strata.size(); ++j) {
+          if (people[j] > 0) put(group.strata[j], cell, people[j]);
+        }
+      }
+    }
+  }
 
  private:
-  double stratum_value(int stratum, double top, State& state) const;
+  void assign_slots();
+  void index_unplaced();
   double unplaced_value(State& state) const;
-  void add_between(int row, int column, const Eigen::Ref<const Matrix>& block, Blocks& to) const;
-  void add_border(int stratum, const Matrix& block, Blocks& to) const;
-  void remove_missing(const Unplaced& group, const State& state, const Matrix& means,
-                      const Matrix& own_means, double weight, Blocks& from) const;
+  void share_unplaced(State& state) const;
+  void place_row(const State& state, std::size_t row, Random& random, double* people) const;
 
-  Features features_;
-  Data data_;
-  Index nodes_ = 0;
-  Matrix design_;   // effects by cells
-  Matrix totals_;   // of the placed
-  Vector by_cell_;  // everyone
+  const Data& data_;
+  int width_, nodes_ = 0;
+  std::vector<int> slots_, first_nodes_;
+  std::vector<int> offsets_;  // in the trunk, by row of packs, term and lane
+  Matrix possible_;           // cells by distinct kinds
+  std::vector<int> kinds_;    // by row of packs
+  // The runs of four cells, sorted by the number of lists in their first, and where each number
+  // starts.
+  std::vector<int> runs_, run_starts_;
+  Matrix design_;
+  Packs live_, totals_;
+  Vector known_by_cell_, by_cell_;
+
+  // The cells that each row of packs must supply for the unplaced, and for each row of unplaced
+  // people its count and its places in State::wanted.
+  std::vector<int> wanted_cells_, wanted_starts_, places_, place_starts_;
+  Vector row_counts_;
 };
 
 }  // namespace unlisted::bayes

@@ -2,163 +2,189 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
+#include <utility>
+
+#include "core/bayes/strata_chain.h"
+#include "core/bayes/table_chain.h"
 
 namespace unlisted::bayes {
 
 namespace {
 
-constexpr Index kBatch = 25;
-constexpr Index kChecks = 500;
-constexpr Index kMostCheckedCells = 4096;
-// Streams below this belong to the chains.
-constexpr std::uint64_t kFirstStream = 1000;
+// The standard error of a normal sample's 2.5% quantile, for one draw of unit variance.
+constexpr double kTailError = 2.67;
+constexpr double kMostStored = 1e7;
+constexpr double kMostFactorWork = 4e10;
 
-// The sums of the predictive check over one batch.
-struct Check {
-  Matrix observed, expected;
-  double draws = 0, further = 0;
+using Chains = std::vector<std::unique_ptr<Chain>>;
+
+Matrix totals(const std::vector<Recorder>& recorders) {
+  Matrix trace(recorders[0].count(), kChains);
+  for (int k = 0; k < kChains; ++k) {
+    for (Index i = 0; i < trace.rows(); ++i) trace(i, k) = *recorders[k].record(i);
+  }
+  return trace;
+}
+
+// A quick measure of a whole run, by the means of its stretches. It decides how long to go on.
+struct Progress {
+  double rhat, effective, error;
+
+  explicit Progress(const Matrix& missed) {
+    const Matrix trace = missed.array().log1p();
+    const auto variance = [](const Matrix& x) { return (x.array() - x.mean()).square().mean(); };
+    const Index stretch = std::max<Index>(trace.rows() / 200, 1);
+    Matrix means(trace.rows() / stretch, kChains);
+    for (Index i = 0; i < means.rows(); ++i) {
+      means.row(i) = trace.middleRows(i * stretch, stretch).colwise().mean();
+    }
+    const Mixing mixing = assess_chains(means);
+    const double ratio = variance(means) / variance(trace);
+    rhat = 1 + (mixing.rhat - 1) * ratio;
+    effective = mixing.effective / ratio;
+    error = kTailError * std::sqrt(variance(means) / mixing.effective);
+  }
 };
 
-Matrix known_table(const Model& model) {
-  const Index cells = model.features().cells();
-  Matrix table =
-      Matrix::Zero(cells, cells * model.strata() > kMostCheckedCells ? 1 : model.strata());
-  const Data& data = model.data();
-  for (Index i = 0; i < data.counts.size(); ++i) {
-    table(data.cells[i], table.cols() > 1 ? data.strata[i] : 0) += data.counts[i];
-  }
-  return table;
-}
-
-// Draws a stratum for everyone who lacks one. A fraction of a person is shared out.
-void place_people(const Model& model, const State& state, Random& random, Vector& placed,
-                  Matrix& table) {
-  placed.setZero(model.strata());
-  Vector chances;
-  for (const Unplaced& group : model.data().unplaced) {
-    for (std::size_t i = 0; i < group.cells.size(); ++i) {
-      Model::places(state, group, i, chances);
-      double left = std::floor(group.counts[static_cast<Index>(i)]), rest = 1;
-      const double fraction = group.counts[static_cast<Index>(i)] - left;
-      for (Index j = 0; j < chances.size(); ++j) {
-        const bool last = j + 1 == chances.size() || chances[j] >= rest;
-        const double here = last || left == 0 ? left : random.binomial(left, chances[j] / rest);
-        left -= here;
-        rest -= chances[j];
-        const double people = here + fraction * chances[j];
-        placed[group.strata[j]] += people;
-        table(group.cells[i], table.cols() > 1 ? group.strata[j] : 0) += people;
-      }
+// Of each chain, the records at evenly spaced ranks of the total, in the order of the chain. So few
+// draws have the quantiles of many.
+std::vector<std::vector<Index>> choose_records(const Matrix& trace, Index each) {
+  const Index rows = trace.rows(), count = std::min(each, rows);
+  std::vector<std::vector<Index>> chosen(kChains);
+  std::vector<std::pair<double, Index>> ranked(rows);
+  for (int k = 0; k < kChains; ++k) {
+    for (Index i = 0; i < rows; ++i) ranked[i] = {trace(i, k), i};
+    if (count < rows) std::sort(ranked.begin(), ranked.end());
+    // Each chain takes another place within each run of ranks.
+    for (Index j = 0; j < count; ++j) {
+      const Index rank = (2 * (kChains * j + k) + 1) * rows / (Index{2} * kChains * count);
+      chosen[k].push_back(ranked[count < rows ? rank : j].second);
     }
+    std::sort(chosen[k].begin(), chosen[k].end());
   }
+  return chosen;
 }
 
-// Where lists are irregular, a stratum's overlaps say less about whom it misses. The strata's log
-// odds of being missed move toward each other, every level of every term adds an error of its own,
-// and the total stays.
-void divide_missed(const Model& model, double trust, double unseen, Random& random, State& state) {
-  const auto open = (state.missed.array() > 0 && state.seen.array() > 0).eval();
-  const auto count = static_cast<double>(open.count());
-  if (count < 2 || unseen == 0) return;
-  Vector odds = open.select((state.missed.array() / state.seen.array()).log(), 0);
-  odds = open.select(odds.array() - odds.sum() / count, 0);
-  const std::vector<Term>& terms = model.data().terms;
-  // Strata that look alike are taken to be alike.
-  const double visible = std::min(odds.squaredNorm() / (count - 1), 1.0);
-  const double deviation = unseen * std::sqrt(visible / static_cast<double>(terms.size()));
-  odds *= trust;
-  Vector errors;
-  for (const Term& term : terms) {
-    errors.resize(term.levels);
-    for (int i = 0; i < term.levels; ++i) errors[i] = deviation * random.normal();
-    for (int s = 0; s < model.strata(); ++s) odds[s] += errors[term.nodes[s] - term.first];
+void collect(const Data& data, const std::vector<Recorder>& recorders,
+             const std::vector<std::vector<Index>>& chosen, Posterior& result) {
+  const auto draws = static_cast<Index>(kChains * chosen[0].size());
+  result.lifts.resize(draws);
+  result.coefficients.resize(draws, data.features.size());
+  result.missed.resize(draws, data.strata_count());
+  result.placed.resize(draws, data.unplaced.empty() ? 0 : data.strata_count());
+  Index draw = 0;
+  Check all = recorders[0].check();
+  result.spreads = recorders[0].spreads() / kChains;
+  for (int k = 0; k < kChains; ++k) {
+    for (const Index i : chosen[k]) {
+      const double* record = recorders[k].record(i) + 1;
+      result.lifts[draw] = *record++;
+      for (Matrix* part : {&result.coefficients, &result.missed, &result.placed}) {
+        for (Index j = 0; j < part->cols(); ++j) (*part)(draw, j) = *record++;
+      }
+      ++draw;
+    }
+    if (k == 0) continue;
+    const Check& check = recorders[k].check();
+    all = {all.observed + check.observed, all.expected + check.expected, all.draws + check.draws,
+           all.further + check.further};
+    result.spreads += recorders[k].spreads() / kChains;
   }
-  const Vector shares = open.select(state.seen.array() * (odds.array() - odds.maxCoeff()).exp(), 0);
-  state.missed = shares * (state.missed.sum() / shares.sum());
+  result.observed = all.observed / all.draws;
+  result.expected = all.expected / all.draws;
+  result.excess = all.further / all.draws;
 }
 
-// Freeman and Tukey's distance, which small expected counts do not upset.
-void check_draw(const State& state, const Matrix& table, Random& random, Check& check) {
-  const Matrix expected = table.cols() > 1 ? Matrix(state.chances * state.seen.asDiagonal())
-                                           : Matrix(state.chances * state.seen);
-  double difference = 0;
-  for (Index i = 0; i < expected.size(); ++i) {
-    const double root = std::sqrt(expected(i));
-    difference += std::pow(std::sqrt(random.poisson(expected(i))) - root, 2) -
-                  std::pow(std::sqrt(table(i)) - root, 2);
+Posterior run_chains(const Data& data, const Unseen& unseen, const Effort& effort, Chains& chains,
+                     Context& context) {
+  const Index each = effort.draws / kChains;
+  const double size = static_cast<double>(data.features.size()) + 2.0 * data.strata_count();
+  const Index capacity = std::max(2 * each, static_cast<Index>(kMostStored / (kChains * size)));
+  std::vector<Recorder> recorders;
+  for (const auto& chain : chains) recorders.emplace_back(data, unseen, *chain, capacity);
+  const auto work = [&] {
+    double sum = 0;
+    for (const auto& chain : chains) sum += chain->work;
+    return sum;
+  };
+
+  Posterior result;
+  std::vector<std::vector<Index>> chosen;
+  const double most = std::max(effort.iterations, 12.0);
+  // A cheap chain first runs as long as the draws need. A costly one may stop short of that.
+  double wanted = std::min(static_cast<double>(size < 400 ? each : each / 2), most);
+  while (wanted >= result.iterations + 1) {
+    const auto more = static_cast<Index>(wanted - result.iterations);
+    context.parallel_for(kChains, [&](std::ptrdiff_t k, int) {
+      if (result.iterations == 0) chains[k]->warm_up();
+      recorders[k].run(more);
+    });
+    result.iterations += static_cast<double>(more);
+    Matrix trace = totals(recorders);
+    const Progress progress(trace);
+    result.error = progress.error;
+
+    // A constant trace, as where nobody can be missed, has measures that are NaN and asks no more.
+    const auto afford = [&](double growth, double budget) {
+      return growth > 1 && budget > 1.1 * work() ? std::min(1.1 * growth, budget / work()) : 1;
+    };
+    const auto lengthen = [&](double growth) {
+      wanted = std::min(result.iterations * std::min(growth, 4.0), most);
+      return wanted >= result.iterations + 1;
+    };
+    const double wished = std::pow(progress.error / effort.error, 2) / 1.1;
+    if (lengthen(afford(wished * (wished > 1 ? 1.05 : 0), effort.leisure))) continue;
+
+    chosen = choose_records(trace, each);
+    Matrix kept(static_cast<Index>(chosen[0].size()), kChains);
+    for (int k = 0; k < kChains; ++k) {
+      for (Index i = 0; i < kept.rows(); ++i) kept(i, k) = trace(chosen[k][i], k);
+    }
+    result.mixing = assess_chains(kept);
+    const double needed =
+        std::max(effort.effective / result.mixing.effective, result.mixing.rhat > 1.02 ? 1.5 : 0.0);
+    lengthen(afford(needed, effort.patience));
   }
-  check.further += difference >= 0 ? 1 : 0;
-  check.draws += 1;
-  check.observed += table;
-  check.expected += expected;
+  chains.clear();
+  collect(data, recorders, chosen, result);
+  return result;
 }
 
 }  // namespace
 
-Posterior draw_people(const Mixture& mixture, const Sample* sample, int draws, std::uint64_t seed,
-                      Context& context) {
-  const Model& model = mixture.model();
-  const Index count = sample != nullptr ? sample->points.cols() : draws;
-  const bool unplaced = !model.data().unplaced.empty();
-  Posterior result;
-  result.missed.resize(count, model.strata());
-  result.placed.resize(count, unplaced ? model.strata() : 0);
-  result.coefficients.resize(count, model.shared());
-  result.lifts.resize(count);
+Needs estimate_needs(const Data& data) {
+  const Model model(data);
+  const Layout layout = trunk_layout(model, kMostFactorWork);
+  if (!std::isfinite(layout.work)) return {0, kInfinity, kInfinity};
+  const Costs costs(model, layout);
+  // The factor is made as seldom as keeps it to two thirds of the rest.
+  const double trunk = 16 * costs.solve, rest = costs.iteration() - trunk;
+  const double width = model.width();
+  const double by_stratum =
+      data.features.cells() + 2 * static_cast<double>(model.shared()) + width * (32 + 5 * width);
+  const double numbers = by_stratum * data.strata_count() + 6 * model.places() +
+                         3 * static_cast<double>(layout.entries);
+  return {rest, trunk + std::min(costs.refactor, costs.iteration() / 1.5), kChains * 8 * numbers};
+}
 
-  const Urn urn((mixture.evidence().array() - mixture.evidence().maxCoeff()).exp());
-  const Matrix known = known_table(model), nothing = 0 * known;
-  const Index spacing = (count + kChecks - 1) / kChecks;
-  std::vector<Check> checks((count + kBatch - 1) / kBatch, {nothing, nothing});
-  std::vector<State> states(context.threads());
-  context.parallel_for(static_cast<std::ptrdiff_t>(checks.size()), [&](Index batch, int worker) {
-    Random random(seed, kFirstStream + batch);
-    State& state = states[worker];
-    const Index first = batch * kBatch, size = std::min(kBatch, count - first);
-    Matrix points(model.size(), size), table;
-    std::vector<int> components(size);
-    if (sample != nullptr) {
-      std::copy_n(&sample->components[first], size, components.begin());
-      points = sample->points.middleCols(first, size);
-      std::copy_n(&sample->lifts[first], size, &result.lifts[first]);
-    } else {
-      for (Index j = 0; j < size; ++j) {
-        components[j] = urn.draw(random);
-        result.lifts[first + j] = mixture.draw_lift(components[j], random);
-      }
-      for (Index i = 0; i < points.size(); ++i) points(i) = random.normal();
-      mixture.place(components.data(), points);
+Posterior sample_posterior(const Data& data, const Prior& prior, const Effort& effort,
+                           std::uint64_t seed, Context& context) {
+  Chains chains;
+  if (data.strata_count() == 1) {
+    const Mixture mixture(data, prior.grid);
+    for (int k = 0; k < kChains; ++k) {
+      chains.push_back(std::make_unique<TableChain>(mixture, Random(seed, k)));
     }
-    Vector placed;
-    for (Index j = 0; j < size; ++j) {
-      context.check();
-      const Index draw = first + j;
-      model.value(points.col(j), state);
-      result.coefficients.row(draw) = points.col(j).tail(model.shared());
-      const Index scale = mixture.scale_of(components[j]);
-      divide_missed(model, mixture.grid().trust[scale], mixture.grid().unseen[scale], random,
-                    state);
-      for (int s = 0; s < model.strata(); ++s) {
-        result.missed(draw, s) = random.poisson(std::exp(result.lifts[draw]) * state.missed[s]);
-      }
-      table = known;
-      if (unplaced) {
-        place_people(model, state, random, placed, table);
-        result.placed.row(draw) = placed;
-      }
-      if (draw % spacing == 0) check_draw(state, table, random, checks[batch]);
-    }
-  });
-
-  Check all{nothing, nothing};
-  for (const Check& check : checks) {
-    all = {all.observed + check.observed, all.expected + check.expected, all.draws + check.draws,
-           all.further + check.further};
+    return run_chains(data, prior.unseen, effort, chains, context);
   }
-  result.observed = unplaced ? Matrix(all.observed / all.draws) : known;
-  result.expected = all.expected / all.draws;
-  result.excess = all.further / all.draws;
-  return result;
+  const Model model(data);
+  const Layout layout = trunk_layout(model, kInfinity);
+  for (int k = 0; k < kChains; ++k) {
+    chains.push_back(
+        std::make_unique<StrataChain>(model, layout, prior.grid, prior.guesses, Random(seed, k)));
+  }
+  return run_chains(data, prior.unseen, effort, chains, context);
 }
 
 }  // namespace unlisted::bayes

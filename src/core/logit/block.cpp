@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/logit/kernels.h"
+#include "core/simd/kernels.h"
 
 namespace unlisted {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/logit/kernels.h"
+#include "core/simd/kernels.h"
 
 namespace unlisted {
 namespace {

@@ -1,4 +1,4 @@
-#include "core/logit/kernels.h"
+#include "core/simd/kernels.h"
 
 #include <atomic>
 #include <cmath>
@@ -6,19 +6,10 @@
 #include <cstring>
 #include <limits>
 
+#include "core/simd/packs.h"
+
 // Each loop is written once, on the compiler's vector types, and inlined into one function for each
 // instruction set. Vectors never cross a call by value, since that ABI differs between the sets.
-#define UNLISTED_INLINE __attribute__((always_inline)) inline
-
-// GCC on Windows does not align the stack for AVX.
-#if defined(__x86_64__) && !defined(_WIN32)
-#define UNLISTED_WIDE __attribute__((target("avx2,fma")))
-#define UNLISTED_HAS_WIDE (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
-#else
-#define UNLISTED_WIDE
-#define UNLISTED_HAS_WIDE false
-#endif
-
 namespace unlisted {
 namespace {
 
@@ -162,8 +153,6 @@ UNLISTED_WIDE void dots_wide(const double* weight, const double* left, const dou
 
 std::atomic<bool> portable_only{false};
 
-bool use_wide() { return UNLISTED_HAS_WIDE && !portable_only.load(std::memory_order_relaxed); }
-
 template <class Function>
 void dispatch(double* x, std::ptrdiff_t n) {
   if (use_wide()) return map_wide<Function>(x, n);
@@ -171,6 +160,8 @@ void dispatch(double* x, std::ptrdiff_t n) {
 }
 
 }  // namespace
+
+bool use_wide() { return UNLISTED_HAS_WIDE && !portable_only.load(std::memory_order_relaxed); }
 
 void exp_in_place(double* x, std::ptrdiff_t n) { dispatch<Exp>(x, n); }
 void log1p_in_place(double* x, std::ptrdiff_t n) { dispatch<Log<true>>(x, n); }

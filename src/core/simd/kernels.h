@@ -1,5 +1,5 @@
-#ifndef UNLISTED_LOGIT_KERNELS_H
-#define UNLISTED_LOGIT_KERNELS_H
+#ifndef UNLISTED_SIMD_KERNELS_H
+#define UNLISTED_SIMD_KERNELS_H
 
 #include <cstddef>
 

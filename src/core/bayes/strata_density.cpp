@@ -1,0 +1,170 @@
+// The posterior density that StrataChain samples, and what it reports.
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/bayes/strata_chain.h"
+
+namespace unlisted::bayes {
+
+Costs::Costs(const Model& model, const Layout& layout) {
+  const double strata = model.data().strata_count(), width = model.width();
+  const double cells = model.data().features.cells();
+  const auto shared = static_cast<double>(model.shared());
+  const auto terms = static_cast<double>(model.data().terms.size());
+  value = 200 + 5 * cells + strata * (0.06 * cells + width * (2 + 0.3 * terms)) + model.places();
+  solve = 0.15 * (static_cast<double>(layout.entries) + shared * shared) + 40.0 * model.nodes();
+  refactor = 0.15 * layout.work + 0.25 * shared * shared * shared + 150 * width * model.nodes();
+  leaves = model.data().leaves ? strata * width * width : 0;
+}
+
+void StrataChain::find_likelihood(Point& point) {
+  Packs& effects = point.state.effects;
+  Eigen::Map<Vector> sum(effects.data(), effects.size());
+  sum = Eigen::Map<const Vector>(point.parents.data(), effects.size());
+  if (leaves_) sum += Eigen::Map<const Vector>(point.leaves.data(), effects.size());
+  point.likelihood = model_.value(beta(point), point.state);
+  work += costs_.value;
+}
+
+// Follows find_likelihood().
+void StrataChain::find_density(Point& point, bool sloped) {
+  const int width = model_.width();
+  const Index shared = model_.shared();
+  point.density = point.likelihood;
+  if (sloped) {
+    point.slope.setZero(model_.trunk_size());
+    model_.differentiate(point.state, &point.slope[point.slope.size() - shared]);
+    work += 1.5 * costs_.value;
+  }
+  if (leaves_) {
+    const Precision& prior = priors_[0].precision();
+    Vector followed(width);
+    point.density -= vectorised([&] {
+      Pack squares = Pack::of(0), rise[kMostEffects], all[kMostEffects];
+      for (int k = 0; k < width; ++k) all[k] = squares;
+      for (Index row = 0; row < model_.rows(); ++row) {
+        const Pack *leaves = point.leaves[row], *score = point.state.score[row], *gain = gain_[row];
+        prior.times(leaves, rise);
+        for (int k = 0; k < width; ++k) squares += rise[k] * leaves[k];
+        if (!sloped) continue;
+        for (int k = 0; k < width; ++k) rise[k] = score[k] - rise[k];
+        for (int k = 0; k < width; ++k) {
+          Pack lost = gain[k] * rise[0];
+          for (int j = 1; j < width; ++j) lost += gain[j * width + k] * rise[j];
+          all[k] += lost;
+          first_[row][k] = score[k] - lost;
+        }
+      }
+      for (int k = 0; k < width; ++k) followed[k] = all[k].sum();
+      return squares.sum() / 2;
+    });
+    if (sloped) point.slope.tail(shared) -= curvature_.projection.transpose().lazyProduct(followed);
+  }
+  if (sloped) {
+    model_.scatter(leaves_ ? first_ : point.state.score, point.slope);
+    point.gradient = point.slope;
+  }
+  const auto gradient_at = [&](Index i) { return sloped ? &point.gradient[i] : nullptr; };
+  for (int t = model_.first_term(); t < static_cast<int>(priors_.size()); ++t) {
+    point.density += priors_[t].value(&point.trunk[first_effect(t)], gradient_at(first_effect(t)));
+  }
+  point.density +=
+      grid_.value(point.component, beta(point), gradient_at(point.trunk.size() - shared));
+}
+
+// Makes the leaves follow the trunk from where both now stand. factor_ must be up to date.
+void StrataChain::tie_leaves() {
+  const int width = model_.width();
+  compute_gain(curvature_.information[0], factor_, width, gain_);
+  const Vector shift = curvature_.projection * now_.trunk.tail(model_.shared());
+  vectorised([&] {
+    Pack rest[kMostEffects];
+    for (Index row = 0; row < model_.rows(); ++row) {
+      const Pack* gain = gain_[row];
+      for (int k = 0; k < width; ++k) rest[k] = now_.parents[row][k] + Pack::of(shift[k]);
+      for (int k = 0; k < width; ++k) {
+        Pack sum = now_.leaves[row][k];
+        for (int j = 0; j < width; ++j) sum += *gain++ * rest[j];
+        anchor_[row][k] = sum;
+      }
+    }
+  });
+  work += 2 * costs_.leaves;
+}
+
+// Evaluates a point whose trunk or component has changed.
+void StrataChain::move_trunk(Point& point, bool sloped) {
+  model_.gather(point.trunk, point.parents);
+  if (leaves_) {
+    const int width = model_.width();
+    const Vector shift = curvature_.projection * point.trunk.tail(model_.shared());
+    vectorised([&] {
+      Pack rest[kMostEffects];
+      for (Index row = 0; row < model_.rows(); ++row) {
+        const Pack* gain = gain_[row];
+        for (int k = 0; k < width; ++k) rest[k] = point.parents[row][k] + Pack::of(shift[k]);
+        for (int k = 0; k < width; ++k) {
+          Pack sum = anchor_[row][k];
+          for (int j = 0; j < width; ++j) sum -= *gain++ * rest[j];
+          point.leaves[row][k] = sum;
+        }
+      }
+    });
+  }
+  find_likelihood(point);
+  find_density(point, sloped);
+}
+
+void StrataChain::place() {
+  if (model_.data().unplaced.empty()) return;
+  totals_ = model_.known_totals();
+  placed_.clear();
+  model_.place(now_.state, random, [&](int stratum, int cell, double people) {
+    placed_.push_back({stratum, cell, people});
+    for (int k = 0; k < model_.width(); ++k) {
+      totals_.at(model_.slot(stratum), k) += people * model_.design()(k, cell);
+    }
+  });
+  work += 5 * model_.places();
+}
+
+void StrataChain::look(Snapshot& snapshot) {
+  const int strata = model_.data().strata_count();
+  snapshot.scale = grid_.scale_of(now_.component);
+  snapshot.beta = now_.trunk.tail(model_.shared());
+  snapshot.spreads.resize(static_cast<Index>(priors_.size()) * kParts);
+  for (Index i = 0; i < snapshot.spreads.size(); ++i) {
+    const Effects& prior = priors_[i / kParts];
+    const auto part = static_cast<int>(i % kParts);
+    snapshot.spreads[i] = prior.has(part) ? prior.scale(part) : 0;
+  }
+  snapshot.seen.resize(strata);
+  snapshot.missed.resize(strata);
+  for (int s = 0; s < strata; ++s) {
+    snapshot.seen[s] = now_.state.means.at(model_.slot(s), 0);
+    snapshot.missed[s] = model_.missed(now_.state, s);
+  }
+  snapshot.placed.setZero(model_.data().unplaced.empty() ? 0 : strata);
+  for (const Placed& placed : placed_) snapshot.placed[placed.stratum] += placed.people;
+}
+
+void StrataChain::tabulate(Matrix& observed, Matrix& expected) {
+  const Data& data = model_.data();
+  if (expected.cols() == 1) {
+    observed = data.by_cell();
+    expected = now_.state.expected;
+    return;
+  }
+  observed.setZero();
+  for (Index i = 0; i < data.counts.size(); ++i) {
+    observed(data.cells[i], data.strata[i]) += data.counts[i];
+  }
+  for (const Placed& placed : placed_) observed(placed.cell, placed.stratum) += placed.people;
+  for (int s = 0; s < data.strata_count(); ++s) {
+    model_.chances(now_.state, s, expected.col(s));
+    expected.col(s) *= now_.state.means.at(model_.slot(s), 0);
+  }
+}
+
+}  // namespace unlisted::bayes
