@@ -3,7 +3,6 @@
 #' @return A list of `kind`, `text` and `advice` for the gravest problem, or `NULL`.
 #' @noRd
 bayes_finding <- function(fit) {
-  longer <- "Fit again with, say, `control = mse_control(max_iterations = 20000)`."
   sampler <- fit$sampler
   if (overlap(fit) == 0) {
     list(
@@ -11,17 +10,18 @@ bayes_finding <- function(fit) {
       text = "Nobody is on two lists, so the prior alone sets the estimate and its upper end.",
       advice = "Report the lower end alone, and check that the lists were linked."
     )
-  } else if (sampler$exact && isTRUE(sampler$rhat > 1.05 || sampler$error > 0.05)) {
+  } else if (!sampler$exact) {
     list(
-      kind = "not_converged", advice = longer,
-      text = "The Markov chains stopped before the ends of the interval had settled."
+      kind = "not_converged", advice = "Fit it again with update().",
+      text = "An earlier version made this fit by a normal approximation, which can be far off."
     )
-  } else if (!sampler$exact && (!sampler$centred || overlap(fit) < 200)) {
+  } else if (isTRUE(sampler$rhat > 1.05 || sampler$effective < 200)) {
     list(
-      kind = "not_converged", advice = longer,
-      text = paste(
-        "The normal approximation is in doubt, since",
-        if (sampler$centred) "under 200 people are on two lists." else "its centre did not settle."
+      kind = "not_converged",
+      text = "The Markov chains stopped before the ends of the interval had settled.",
+      advice = paste0(
+        "Fit again with, say, `control = mse_control(max_iterations = ",
+        format(signif(10 * max(sampler$iterations, 100), 1), scientific = FALSE), ")`."
       )
     )
   } else {
@@ -45,7 +45,7 @@ diagnose.mse_bayes <- function(object, ...) {
   status <- result_status(object)
   chained <- function(x) if (sampler$exact) x else NA_real_
   finding <- bayes_finding(object)
-  structure(list(
+  with_cautions(structure(list(
     status = status, converged = status != "failed", estimable = is_estimable(status),
     exact = sampler$exact, rhat = chained(sampler$rhat), effective = chained(sampler$effective),
     error = chained(sampler$error), p_value = object$check$p, untestable = object$untestable,
@@ -56,16 +56,13 @@ diagnose.mse_bayes <- function(object, ...) {
         "Under 10 people are on two lists, so the upper end owes much to the prior."
       }
     )
-  ), class = "mse_diagnosis")
+  ), class = "mse_diagnosis"), object)
 }
 
 sampler_note <- function(fit) {
   sampler <- fit$sampler
   if (!sampler$exact) {
-    return(paste(
-      "With", big_number(nrow(fit$strata)), "strata, the draws come from a normal approximation",
-      "that is centred on the posterior's mean."
-    ))
+    return(NULL)
   }
   paste0(
     "Four chains of ", big_number(sampler$iterations), " iterations sampled the exact posterior",

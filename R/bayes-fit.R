@@ -62,11 +62,14 @@ mse_bayes <- function(formula, data, lists, prior = mse_prior(), impossible = NU
                       control = mse_control()) {
   check_given("formula", "lists")
   if (missing(data)) data <- data_around(formula, lists, parent.frame())
-  if (!missing(prior)) prior <- check_prior(prior)
+  if (!missing(prior)) {
+    prior <- warn_unread_prior(check_prior(prior), c("dependence", "heterogeneity", "learned"))
+  }
   if (!missing(control)) control <- check_control(control)
   table <- read_bayes_table(formula, data, lists, impossible)
   fit <- fit_bayes(table, prior, control, sample.int(.Machine$integer.max, 1))
   fit$call <- freeze_call(match.call(), "mse_bayes", c(names(table$levels), table$count))
+  fit$cautions <- c(table_cautions(table), lone_record_cautions(table))
   warn_finding(bayes_finding(fit))
   fit
 }
@@ -87,15 +90,14 @@ fit_bayes <- function(table, prior, control, seed, constants = bayes_constants) 
   ))
   fit <- c(
     list(
-      format_version = format_version, formula = table$formula, lists = table$lists, table = table,
-      prior = prior, control = control, seed = seed, nobs = sum(table$counts),
+      formula = table$formula, lists = table$lists, table = table, prior = prior,
+      control = control, seed = seed, nobs = sum(table$counts),
       blocks = problem$blocks, strata = problem$codes, known = problem$known
     ),
     found[c("missed", "placed", "check", "sampler", "scales")],
     bayes_coefficients(problem, found)
   )
-  class(fit) <- c("mse_bayes", "mse_posterior")
-  fit
+  new_result(fit, c("mse_bayes", "mse_posterior"))
 }
 
 #' @param found List from the core.
@@ -148,28 +150,13 @@ departed_fit.mse_bayes <- function(x, type, lists, value) {
     return(x)
   }
   table <- if (type == "lists") {
-    bayes_fewer_lists(x$table, lists)
+    table_fewer_lists(x$table, lists)
   } else {
     corrected_table(x$table, type, lists, value)
   }
   if (!is.null(table)) {
     tryCatch(fit_bayes(table, x$prior, x$control, x$seed), unlisted_bad_data = function(error) NULL)
   }
-}
-
-#' @param changed Character: one list to drop, or two to merge under the first one's name.
-#' @return The table, or `NULL` if nobody is left.
-#' @noRd
-bayes_fewer_lists <- function(table, changed) {
-  codes <- table$codes
-  gone <- changed[length(changed)]
-  codes[, changed[1]] <- pmax(codes[, changed[1]], codes[, gone])
-  table$lists <- setdiff(table$lists, gone)
-  held <- rowSums(codes[, table$lists] == 2L) > 0
-  table$codes <- codes[held, colnames(codes) != gone, drop = FALSE]
-  table$counts <- table$counts[held]
-  table$impossible <- fewer_lists_condition(table$impossible, changed)
-  if (any(held)) table
 }
 
 #' @export

@@ -72,14 +72,15 @@ bayes_terms <- function(table, codes, blocks) {
   if (nrow(codes) == 1) {
     return(list())
   }
-  owned <- list_ownership(table)
+  lone <- Filter(function(x) !is.null(x$stand_in), lone_records(table))
   margins <- c(list(colnames(codes)), table$margins)
   terms <- lapply(seq_along(margins), function(j) {
     margin <- margins[[j]]
     merged <- sorted_rows(matrix_columns(codes[, margin, drop = FALSE]))
-    # No data can show how a list depends on a covariate that only it records. A shift in the
+    # A list that has a stand-in for its own covariate depends on that alone. A shift in the
     # dependence of all the lists would move that list too.
-    blind <- vapply(blocks, function(lists) any(owned[lists, colnames(owned) %in% margin]), NA)
+    owners <- unlist(lapply(lone, function(x) if (x$covariate %in% margin) x$list))
+    blind <- vapply(blocks, function(lists) any(lists %in% owners), NA)
     list(
       index = merged$group, levels = length(merged$first),
       active = as.numeric(c(TRUE, !blind, !any(blind))),

@@ -86,13 +86,14 @@ mse_dirichlet <- function(formula, data, lists, max_classes = 10, ...,
   )
   strata <- read_strata(formula, data, lists)
   used <- c(all.vars(formula), strata$lists)
-  fit <- structure(c(
+  fit <- new_result(c(
     list(
-      format_version = format_version, call = freeze_call(match.call(), "mse_dirichlet", used),
+      call = freeze_call(match.call(), "mse_dirichlet", used),
       formula = freeze_formula(formula, used), settings = settings
     ),
     sample_strata(strata, settings)
-  ), class = c("mse_dirichlet", "mse_posterior"))
+  ), c("mse_dirichlet", "mse_posterior"))
+  fit$cautions <- strata_cautions(strata)
   warn_finding(dirichlet_finding(fit))
   fit
 }

@@ -106,10 +106,10 @@ diagnose.mse_dirichlet <- function(object, ...) {
     },
     "The interval assumes that the lists are independent within classes, which no data can confirm."
   )
-  structure(list(
+  with_cautions(structure(list(
     status = status, converged = status != "failed", estimable = status == "ok",
     sampler = bind_results(object$strata, sampler), notes = notes
-  ), class = "mse_diagnosis")
+  ), class = "mse_diagnosis"), object)
 }
 
 #' @return Data frame: each stratum's `population_size()`, then how its chains did.

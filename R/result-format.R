@@ -9,6 +9,10 @@ format_version <- 2L
 #' @return The object.
 #' @noRd
 check_format <- function(object) {
+  # The result of chapman() is a table of sizes, which has no layout to change.
+  if (inherits(object, "mse_result") && is.data.frame(object)) {
+    return(object)
+  }
   if (!is_number(object$format_version) || object$format_version > format_version) {
     abort_unlisted("bad_argument", c(
       "This object was not saved by this or an earlier version of {.pkg unlisted}.",

@@ -11,6 +11,7 @@ namespace unlisted::bayes {
 namespace {
 
 constexpr double kMostSteps = 128;
+constexpr int kJumps = 3;
 
 // Of one row of packs: the log density of each stratum's leaves, given `totals`, and its gradient
 // in the coordinates that `lower` makes standard.
@@ -43,8 +44,7 @@ void StrataChain::step() {
     if (leaves_) tie_leaves();
   }
   find_density(now_, false);
-  jump();
-  jump();
+  for (int i = 0; i < kJumps; ++i) jump();
   glide();
   place();
 }
@@ -114,6 +114,7 @@ void StrataChain::rescale(int term) {
   const auto moments = [&](const Point& point) {
     return leaves ? prior.moments(point.leaves) : prior.moments(&point.trunk[first_effect(term)]);
   };
+  const int turn = leaves ? iteration_ : iteration_ / epoch_;
   Moments current = moments(now_);
   prior.redraw(current, random);
 
@@ -151,7 +152,7 @@ void StrataChain::rescale(int term) {
   if (leaves) next_.parents = now_.parents;
   if (leaves_ && !leaves) next_.leaves = now_.leaves;
   for (int part = 0; part < kParts; ++part) {
-    if (!prior.has(part)) continue;
+    if (!prior.has(part) || (turn + part) % turns_ != 0) continue;
     Pace& pace = scale_paces_[term][part];
     const double scale = prior.scale(part);
     const double before = now_.likelihood + prior.value(current) - factor.log_determinant;

@@ -100,7 +100,8 @@ class StrataChain : public Chain {
 
   bool tuning_ = true;
   int iteration_ = 0, epoch_ = 1;  // the trunk's scales move once in each epoch
-  Pace pace_{0.3, 0.8};
+  int turns_ = 1;  // and the parts of a term take this many turns to move with their effects
+  Pace pace_{0.3, 0.72};
   std::vector<std::array<Pace, kParts>> scale_paces_;
 
   // Scratch space.
