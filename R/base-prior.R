@@ -1,7 +1,8 @@
 #' What is believed before the data are seen
 #'
-#' [mse_bayes()] reads `dependence` and `heterogeneity`; the measured coverage of its interval is
-#' that of their defaults. [mse_loglinear()] and [mse_logit()] read `coefficients` and `shares`,
+#' [mse_bayes()] reads `learned`, `dependence` and `heterogeneity`; the measured coverage of its
+#' interval is that of the defaults of the last two. `vignette("model")` states that prior in full.
+#' [mse_loglinear()] and [mse_logit()] read `coefficients` and `shares`,
 #' which keep weakly determined coefficients from running off to infinity, as those of latent
 #' classes do.
 #'
@@ -19,6 +20,10 @@
 #'   free.
 #' @param shares Positive number: the same for the log odds of belonging to one latent class
 #'   against another, and for the effects of covariates on those odds.
+#' @param learned String: the studies of known size from which the prior has learned what the
+#'   overlaps cannot show. `"people"` is for lists of people. `"other"` is for trapped animals,
+#'   objects and the like, whose intervals can be narrower. `"none"` is the prior of version 0.2.0,
+#'   which learned from neither. A number for `dependence` takes the place of what was learned.
 #' @section Penalised fits:
 #' With a prior, [mse_loglinear()] and [mse_logit()] maximise the log-likelihood plus the log of the
 #' prior's density. Each list's own log odds, averaged over classes and covariates, stays free:
@@ -47,14 +52,17 @@
 #'   lists = c("census", "survey", "admin"), latent = c(X = 2), prior = mse_prior(coefficients = 2)
 #' )
 #' @export
-mse_prior <- function(dependence = NULL, heterogeneity = NULL, coefficients = 1, shares = 1.5) {
+mse_prior <- function(dependence = NULL, heterogeneity = NULL, coefficients = 1, shares = 1.5,
+                      learned = c("people", "other", "none")) {
+  if (missing(learned)) learned <- "people"
   prior <- list(
     dependence = if (!is.null(dependence)) check_spread(dependence, "dependence", zero = TRUE),
     heterogeneity = if (!is.null(heterogeneity)) {
       check_spread(heterogeneity, "heterogeneity", zero = TRUE)
     },
     coefficients = check_spread(coefficients, "coefficients"),
-    shares = check_spread(shares, "shares")
+    shares = check_spread(shares, "shares"),
+    learned = check_choice(learned, c("people", "other", "none"), "learned")
   )
   class(prior) <- "mse_prior"
   prior

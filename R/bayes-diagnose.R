@@ -51,7 +51,7 @@ diagnose.mse_bayes <- function(object, ...) {
     error = chained(sampler$error), p_value = object$check$p, untestable = object$untestable,
     notes = c(
       if (!is.null(finding)) paste(finding$text, finding$advice),
-      sampler_note(object), check_note(object$check),
+      sampler_note(object), check_note(object$check), known_note(object),
       if (overlap(object) > 0 && overlap(object) < 10) {
         "Under 10 people are on two lists, so the upper end owes much to the prior."
       }

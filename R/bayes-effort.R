@@ -2,7 +2,8 @@
 
 #' Choose the moves that suit a problem
 #'
-#' Where blanks hide most of a list's people, the data leave open directions that the complete data
+#' Where blanks hide most of a list's people, or counts are only bounded, the data leave open
+#' directions that the complete data
 #' would fix. The moves must then allow for it, which takes time.
 #' @param problem,table Lists, as in `bayes_problem()`.
 #' @return `problem` with `leaves`, and `coupled` in each of `unplaced`: see `Data` in the core.
@@ -15,7 +16,9 @@ plan_moves <- function(problem, table) {
     sides <- cbind(on, !on) * table$counts
     blank <- is.na(table$codes[, table$partial, drop = FALSE])
     hidden <- colSums(crossprod(sides, blank) > 0.6 * colSums(sides)) > 0
-    coupled <- vapply(problem$unplaced, function(group) strata <= 24 || any(group$blank & hidden), NA)
+    coupled <- vapply(problem$unplaced, function(group) {
+      strata <= 24 || any(group$blank & hidden) || any(group$lower < group$upper)
+    }, NA)
     work <- vapply(problem$unplaced, function(group) {
       nodes <- sum(vapply(problem$terms[-1], function(x) length(unique(x$index[group$strata])), 0))
       (nodes * (problem$lists + 2) + length(problem$corners))^2 * length(group$strata) *
@@ -29,7 +32,7 @@ plan_moves <- function(problem, table) {
 }
 
 #' Refuse a problem that is too large, and set the length of the run
-#' @return A list of the fields of `Effort` in the core.
+#' @return A list of the fields of `Effort` in the core, and the `work` of one iteration.
 #' @noRd
 bayes_effort <- function(problem, control) {
   if (max(problem$counts, 0) > 1e12) {
@@ -44,8 +47,23 @@ bayes_effort <- function(problem, control) {
     error = if (strata == 1 && sum(problem$counts) < 20) 0.04 else 0.018,
     leisure = if (asked) Inf else if (strata == 1) 1e9 else 3e8,
     patience = if (asked) Inf else max(1e10, 8000 * work),
-    iterations = control$max_iterations %||% 25000
+    iterations = control$max_iterations %||% 25000, work = work
   )
+}
+
+#' A longer run, for draws that `known` will thin out
+#' @param effort List from `bayes_effort()`.
+#' @param wanted,least Numbers of draws.
+#' @return As `effort`, or `NULL` if even `least` would take too much time or memory.
+#' @noRd
+longer_effort <- function(effort, problem, control, wanted, least) {
+  numbers <- 2 * nrow(problem$codes) + length(problem$corners) + 16
+  memory <- min(getOption("unlisted.memory", Inf), 6e8) / (8 * 3.5 * numbers)
+  time <- if (is.null(control$max_iterations)) 1e10 / max(effort$work, 2e4) else Inf
+  draws <- 4 * ceiling(min(wanted, memory, time, 4 * (control$max_iterations %||% Inf)) / 4)
+  if (draws >= least) {
+    replace(effort, c("draws", "effective", "leisure", "iterations"), list(draws, 0, 0, draws / 4))
+  }
 }
 
 #' @param asked Logical: has the user set the number of iterations?

@@ -59,45 +59,70 @@
 #' summary(fit)
 #' @export
 mse_bayes <- function(formula, data, lists, prior = mse_prior(), impossible = NULL,
-                      control = mse_control()) {
+                      control = mse_control(), known = NULL, erroneous = NULL, suppressed = NULL) {
   check_given("formula", "lists")
   if (missing(data)) data <- data_around(formula, lists, parent.frame())
   if (!missing(prior)) {
+    # A prior that was saved before there was `learned` keeps its meaning.
+    if (inherits(prior, "mse_prior") && is.list(prior)) prior$learned <- prior$learned %||% "none"
     prior <- warn_unread_prior(check_prior(prior), c("dependence", "heterogeneity", "learned"))
   }
   if (!missing(control)) control <- check_control(control)
-  table <- read_bayes_table(formula, data, lists, impossible)
+  table <- read_bayes_table(formula, data, lists, impossible, suppressed)
+  table <- with_erroneous(without_impossible_suppressed(table), erroneous)
+  table$statements <- read_known(known, table)
   fit <- fit_bayes(table, prior, control, sample.int(.Machine$integer.max, 1))
   fit$call <- freeze_call(match.call(), "mse_bayes", c(names(table$levels), table$count))
-  fit$cautions <- c(table_cautions(table), lone_record_cautions(table))
+  conflict <- known_conflict(fit)
+  fit$cautions <- c(
+    table_cautions(table), lone_record_cautions(table), paste(conflict$text, conflict$advice)
+  )
+  warn_finding(conflict)
   warn_finding(bayes_finding(fit))
   fit
 }
 
-#' @param table List from `read_bayes_table()`.
+#' @param table List from `read_bayes_table()`, perhaps with `statements` from `read_known()`.
 #' @param seed Integer. Refits reuse it, so that they differ by their data and not by chance.
 #' @return An `mse_bayes`: `formula`, `lists`, `table`, `prior`, `control`, `seed`, `nobs`, and
 #'   * `blocks` and `strata` (`codes` of `bayes_problem()`), and `known`, the people in each;
-#'   * `missed` and `placed`, `check`, `sampler` and `scales`, as `Posterior` in the core has them;
-#'   * `coefficients` and `untestable`, from `bayes_coefficients()`.
+#'   * `missed`, `placed`, `erroneous`, `check`, `sampler` and `scales`, as `Posterior` in the core
+#'     has them;
+#'   * `coefficients` and `untestable`, from `bayes_coefficients()`;
+#'   * with statements, `informed`, from `condition_bayes()`.
 #' @noRd
 fit_bayes <- function(table, prior, control, seed, constants = bayes_constants) {
   problem <- bayes_problem(table, prior, constants)
-  effort <- bayes_effort(problem, control)
-  found <- with_seed(seed, call_core(core_bayes(problem, effort, control$threads)), fixed = TRUE)
+  found <- with_seed(seed, sample_bayes(problem, table$statements, control), fixed = TRUE)
   found$scales <- matrix(found$scales, ncol = 4, byrow = TRUE, dimnames = list(
     names(problem$terms), names(constants$guesses)
   ))
   fit <- c(
     list(
       formula = table$formula, lists = table$lists, table = table, prior = prior,
-      control = control, seed = seed, nobs = sum(table$counts),
+      control = control, seed = seed,
+      nobs = if (is.null(table$upper)) sum(table$counts) else sum(problem$known, colMeans(found$placed)),
       blocks = problem$blocks, strata = problem$codes, known = problem$known
     ),
-    found[c("missed", "placed", "check", "sampler", "scales")],
-    bayes_coefficients(problem, found)
+    found[c(size_parts, "check", "sampler", "scales")], bayes_coefficients(problem, found)
   )
+  fit$informed <- found$informed
   new_result(fit, c("mse_bayes", "mse_posterior"))
+}
+
+#' @return List from the core.
+#' @noRd
+sample_bayes <- function(problem, statements, control) {
+  effort <- bayes_effort(problem, control)
+  run <- function(effort) {
+    if (!is.null(effort)) call_core(core_bayes(problem, effort, control$threads))
+  }
+  if (is.null(statements)) {
+    return(run(effort))
+  }
+  blocks <- statement_blocks(statements, problem)
+  again <- function(wanted, least) run(longer_effort(effort, problem, control, wanted, least))
+  condition_bayes(run(effort), blocks, statements, again, control$threads)
 }
 
 #' @param found List from the core.
@@ -109,7 +134,7 @@ bayes_coefficients <- function(problem, found) {
   lists <- names(problem$blocks)
   draws <- found$coefficients
   missed <- log1p(rowSums(found$missed))
-  left <- .lm.fit(cbind(1, found$lifts, draws[, ncol(draws)]), missed)$residuals
+  left <- .lm.fit(cbind(1, found$lifts[, 1], draws[, ncol(draws)]), missed)$residuals
   untestable <- if (sd(missed) > 0) 1 - sd(left) / sd(missed) else 0
 
   draws <- draws[round(seq(1, nrow(draws), length.out = min(nrow(draws), 1000))), ]
@@ -137,6 +162,20 @@ group_draws.mse_bayes <- function(x, by) {
   list(labels = groups$labels, observed = observed, draws = draws)
 }
 
+#' @export
+population_size.mse_bayes <- function(object, by = NULL, interval = "posterior", level = 0.95, ...) {
+  sizes <- NextMethod()
+  if (length(object$table$erroneous) == 0) {
+    return(sizes)
+  }
+  records <- object$erroneous
+  if (ncol(records) == 0) records <- 0 * object$missed
+  object[c("missed", "placed", "known")] <- list(records, records[, 0], 0 * object$known)
+  found <- summarise_draws(group_draws(object, check_by(by)), interval, level)
+  ends <- setNames(as.list(found)[ncol(found) - c(3, 1, 0)], erroneous_columns)
+  list2DF(append(as.list(sizes), ends, ncol(found)))
+}
+
 #' @return Numeric: the people on two or more of the model's lists.
 #' @noRd
 overlap <- function(fit) {
@@ -149,13 +188,18 @@ departed_fit.mse_bayes <- function(x, type, lists, value) {
     x$missed <- x$missed * value
     return(x)
   }
+  if (!is.null(x$table$upper)) {
+    abort_bounded("This kind of sensitivity", "Only the type \"dependence\" works on such a fit.")
+  }
   table <- if (type == "lists") {
     table_fewer_lists(x$table, lists)
   } else {
     corrected_table(x$table, type, lists, value)
   }
   if (!is.null(table)) {
-    tryCatch(fit_bayes(table, x$prior, x$control, x$seed), unlisted_bad_data = function(error) NULL)
+    tryCatch(fit_bayes(table, x$prior, x$control, x$seed),
+      unlisted_bad_data = function(error) NULL, unlisted_conflict = function(error) NULL
+    )
   }
 }
 
@@ -179,7 +223,7 @@ describe_fit.mse_bayes <- function(fit) {
     Merged = if (length(merged) > 0) paste(merged, collapse = "; "),
     Covariates = if (length(covariates) > 0) toString(paste0(covariates, notes)),
     Strata = if (length(covariates) > 1) big_number(nrow(fit$strata)),
-    Prior = describe_beliefs(fit$prior),
+    Prior = describe_beliefs(fit$prior), describe_bounds(table), Known = known_note(fit),
     Impossible = if (!is.null(table$impossible)) deparse1(table$impossible[[2]]),
     `Left out` = if (table$dropped > 0) paste(big_number(table$dropped), "people on no list"),
     Note = if (length(fit$lists) == 2) {
@@ -192,5 +236,8 @@ describe_fit.mse_bayes <- function(fit) {
 #' @noRd
 describe_beliefs <- function(prior) {
   given <- unlist(prior[c("dependence", "heterogeneity")])
-  if (length(given) > 0) toString(paste(names(given), "=", signif(given, 3)))
+  if (length(given) > 0) given <- paste(names(given), "=", signif(given, 3))
+  learned <- prior[["learned"]] %||% "none"
+  if (learned != "people") given <- c(given, paste0("learned = \"", learned, "\""))
+  if (length(given) > 0) toString(given)
 }

@@ -1,4 +1,5 @@
-# The prior of `mse_bayes()`. vignette("choosing") states it, and bench/known-size.R checks it.
+# The prior of `mse_bayes()`. vignette("model") states it, and data-raw/learn-prior.R fits the
+# constants that are not set here.
 
 bayes_constants <- list(
   # The mean and standard deviation of each list's log odds, among people on no other.
@@ -7,11 +8,14 @@ bayes_constants <- list(
   spread = c(0.05, 0.2, 0.5, 1, 1.8), decay = c(0.15, 0.5),
   # That of what all interactions of one order share, beyond the curve.
   shared = 0.1,
-  # What each unit of spread adds, on average, to the log of the number missed and to nothing else.
-  lift = 0.15,
-  # Irregularity is half way at this spread. At its height, this share of the strata's differences
-  # in the log odds of being missed is not believed, and unseen ones have this standard deviation.
-  irregular = 0.55, distrust = 0.6, unseen = 1.3,
+  # Irregularity is half way at this spread, and the learned shift half applied at that one.
+  irregular = 0.55, gate = 0.1,
+  # The learned error's least scale, and its degrees of freedom.
+  floor = 0.18, freedom = 5,
+  # With `learned = "none"`: what each unit of spread adds, on average, to the log of the number
+  # missed; and at the height of irregularity, the share of the strata's differences in the log odds
+  # of being missed that is not believed, and the standard deviation of unseen ones.
+  lift = 0.15, distrust = 0.6, unseen = 1.3,
   # Smooth curves, from normal (skew 0) to gamma (1) catchability, and curves of two classes.
   mixing = c(0.15, 0.4, 0.8, 1.4, 2.2), skew = c(0, 0.5, 1),
   share = c(0.01, 0.04), gap = c(1, 1.5, 2, 2.5),
@@ -47,9 +51,8 @@ heterogeneity_curves <- function(lists, constants) {
 #' @param prior From `mse_prior()`.
 #' @param constants List, as `bayes_constants`.
 #' @return A list of `corners` (the cells that have their own coefficient), `means`, `scales`,
-#'   `log_weights`, `lifts`, `doubt`, `trust` and `unseen` (see `Grid` in the core), `dependence`
-#'   and `guesses`. The coefficients are those of the corners, by order, then one for each order
-#'   from 2 up.
+#'   `log_weights` (see `Grid` in the core), `dependence`, `guesses` and `unseen`. The coefficients
+#'   are those of the corners, by order, then one for each order from 2 up.
 #' @noRd
 bayes_grid <- function(lists, prior, constants) {
   orders <- 0
@@ -83,15 +86,58 @@ bayes_grid <- function(lists, prior, constants) {
     dependence[lists + 1] <- dependence[lists + 1] - sum(differences[lists - 1, ] * dependence)
   }
   means <- rbind(matrix(constants$reach[1] * (orders == 1), length(orders), ncol(centres)), centres)
-  # Two lists say nothing of the spread.
-  irregular <- spread^2 / (spread^2 + constants$irregular^2) *
-    (lists > 2 && is.null(prior$dependence))
   list(
     corners = corners, means = means, scales = pmax(scales, 1e-5),
-    log_weights = rep(log(curves$weights), length(spread)),
-    lifts = constants$lift * spread * is.null(prior$dependence),
-    doubt = (prior$dependence %||% 0) / qnorm(0.975), dependence = dependence,
-    trust = 1 - constants$distrust * irregular, unseen = constants$unseen * irregular,
-    guesses = constants$guesses
+    log_weights = rep(log(curves$weights), length(spread)), dependence = dependence,
+    guesses = constants$guesses, unseen = unseen_prior(lists, spread, prior, constants)
+  )
+}
+
+#' The part of the prior that moves the number missed and no observed cell
+#' @param spread Numeric, by scale of the grid.
+#' @inheritParams bayes_grid
+#' @return A list of the fields of `Unseen` in the core.
+#' @noRd
+unseen_prior <- function(lists, spread, prior, constants) {
+  zero <- 0 * spread
+  unseen <- list(
+    lifts = zero, doubt = (prior$dependence %||% 0) / qnorm(0.975), gates = zero, errors = zero,
+    slopes = numeric(4), nesting = 0, floor = 0, freedom = constants$freedom, trust = zero + 1,
+    relative = zero, absolute = zero
+  )
+  if (!is.null(prior$dependence)) {
+    return(unseen)
+  }
+  regular <- regularity(lists, spread, constants)
+  irregular <- regular$irregular
+  kind <- prior[["learned"]] %||% "none"
+  own <- if (kind == "none") {
+    list(
+      lifts = constants$lift * spread, trust = 1 - constants$distrust * irregular,
+      relative = constants$unseen * irregular
+    )
+  } else {
+    learned <- constants$learned %||% learned_constants[[kind]]
+    # What the record adds to the size comes of unequal catchability, so it goes with that.
+    unequal <- min(prior$heterogeneity %||% 1, 1)
+    doubted <- irregular + learned[["pair"]] * (lists == 2)
+    list(
+      gates = regular$gate, floor = constants$floor, nesting = learned[["nesting"]],
+      slopes = learned[c("shift", "independent", "added", "inequality")] * c(unequal, unequal, 1, unequal),
+      errors = exp(learned[["error"]] + learned[["two"]] * (lists == 2) + learned[["irregular"]] * irregular),
+      trust = 1 - learned[["distrust"]] * doubted, relative = learned[["relative"]] * doubted,
+      absolute = learned[["absolute"]] * doubted
+    )
+  }
+  replace(unseen, names(own), own)
+}
+
+#' Two lists say nothing of the spread, so they count as neither regular nor irregular
+#' @return A list of `gate` and `irregular`, each from 0 to 1 and as long as `spread`.
+#' @noRd
+regularity <- function(lists, spread, constants) {
+  list(
+    gate = pmax(spread^2 / (spread^2 + constants$gate^2), lists == 2),
+    irregular = spread^2 / (spread^2 + constants$irregular^2) * (lists > 2)
   )
 }

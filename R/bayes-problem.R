@@ -42,12 +42,13 @@ merge_small_lists <- function(table) {
 #'   * `codes`: integer matrix, strata by covariates;
 #'   * `strata`, `cells` and `counts` of the patterns whose stratum is known, and `known`, their
 #'     people by stratum;
-#'   * `unplaced`: list, for the others, of `strata`, `cells`, `counts` and `coupled`.
+#'   * `unplaced`: list, for the others and those with bounds, of the fields of `Unplaced` in the core.
 #'
 #'   A cell is 1 more than its `history_codes()`.
 #' @noRd
 bayes_problem <- function(table, prior, constants) {
   blocks <- merge_small_lists(table)
+  check_bounds_unmerged(table, blocks)
   cells <- 1
   for (j in seq_along(blocks)) {
     on <- rowSums(table$codes[, blocks[[j]], drop = FALSE]) > length(blocks[[j]])
@@ -62,13 +63,17 @@ bayes_problem <- function(table, prior, constants) {
     zeros$kinds <- zeros$kinds[strata$kept]
   }
 
-  open <- lengths(strata$members)[strata$set] > 1
+  lower <- table$lower %||% table$counts
+  upper <- table$upper %||% table$counts
+  erroneous <- if (length(table$erroneous) > 0) erroneous_patterns(table) else logical(length(lower))
+  open <- lengths(strata$members)[strata$set] > 1 | lower < upper
   own <- as.integer(unlist(strata$members[strata$set[!open]]))
   known <- group_sums(table$counts[!open], own, nrow(strata$codes))
   unplaced <- lapply(unname(split(which(open), strata$set[open])), function(rows) {
     list(
       strata = strata$members[[strata$set[rows[1]]]], cells = cells[rows],
-      counts = table$counts[rows], blank = is.na(table$codes[rows[1], table$partial])
+      counts = table$counts[rows], lower = lower[rows], upper = upper[rows],
+      erroneous = as.integer(erroneous[rows]), blank = is.na(table$codes[rows[1], table$partial])
     )
   })
   problem <- c(bayes_grid(length(blocks), prior, constants), zeros, list(
@@ -108,4 +113,35 @@ drop_impossible_strata <- function(table, strata, cells, zeros) {
   renumbered <- match(seq_along(zeros$kinds), strata$kept, 0L)
   strata$members <- lapply(strata$members, function(old) setdiff(renumbered[old], 0L))
   strata
+}
+
+#' Bounds belong to cells, so the cells must not be merged
+#' @noRd
+check_bounds_unmerged <- function(table, blocks) {
+  if (!is.null(table$upper) && length(blocks) < length(table$lists)) {
+    abort_unlisted(c("bounded", "too_large"), c(
+      "With suppressed counts or erroneous records, {.fn mse_bayes} takes {most_model_lists} lists at
+       most.",
+      i = "Merge the smallest yourself, or use {.fn mse_loglinear}."
+    ))
+  }
+}
+
+#' Drop the suppressed counts of cells that cannot hold anyone, and are therefore 0
+#' @param table List from `read_bayes_table()`.
+#' @noRd
+without_impossible_suppressed <- function(table) {
+  if (is.null(table$upper) || is.null(table$impossible) || length(table$lists) > most_model_lists) {
+    return(table)
+  }
+  strata <- bayes_strata(table)
+  size <- 2^length(table$lists)
+  zeros <- possible_cells(table, strata$codes, decode_histories(seq_len(size) - 1, table$lists), size)
+  cells <- 1 + table_rows(table)$history
+  kept <- table$lower > 0 | table$upper == table$counts | vapply(seq_along(cells), function(i) {
+    any(zeros$possible[cells[i], zeros$kinds[strata$members[[strata$set[i]]]]] == 1)
+  }, NA)
+  table$codes <- table$codes[kept, , drop = FALSE]
+  fields <- c("counts", "lower", "upper")
+  replace(table, fields, lapply(table[fields], `[`, kept))
 }

@@ -26,7 +26,7 @@ methods_text.mse_bayes <- function(x, level) {
     if (length(table$bands) > 0) {
       paste("We grouped", in_words(names(table$bands)), "into bands of about equal counts.")
     },
-    table_text(table), known_sizes_text(x[["known_sizes"]]), sampler_note(x),
+    table_text(table), known_sizes_text(x), sampler_note(x),
     paste0(
       "We report posterior medians and ", percent(level), " equal-tailed credible intervals."
     ),
@@ -68,10 +68,14 @@ bayes_prior_text <- function(fit) {
   )
 }
 
-#' @param known What the fit keeps of the argument `known`, or `NULL`.
-#' @noRd
-known_sizes_text <- function(known) {
-  if (NROW(known) > 0) {
-    "The posterior also takes in outside knowledge of the size, as bounds or independent estimates."
+known_sizes_text <- function(fit) {
+  statements <- fit$table$statements
+  if (!is.null(statements)) {
+    bounds <- sum(!is.na(c(statements$at_least, statements$at_most)))
+    estimates <- sum(!is.na(statements$estimate))
+    paste0("The posterior also takes in ", in_words(c(
+      if (bounds > 0) count_phrase(bounds, "bound", "bounds"),
+      if (estimates > 0) count_phrase(estimates, "independent estimate", "independent estimates")
+    )), " of the size or of groups' sizes. ", known_note(fit))
   }
 }

@@ -2,7 +2,10 @@
 #
 # Format 2 added classes, a fit's `prior`, and a bootstrap's `resamples`. A fit or search in format
 # 1 is one without a prior, and `from_format_1()` migrates a bootstrap.
-format_version <- 2L
+#
+# Format 3 added the parent class, a prior's `learned`, `cautions`, tables with bounds or statements,
+# and a sampler's `chains`. Only a fit from `mse_bayes()` needs migrating.
+format_version <- 3L
 
 #' Refuse an object saved by a later release
 #' @param object A fit, bootstrap or search.
@@ -19,7 +22,16 @@ check_format <- function(object) {
       i = "Update the package to read it."
     ))
   }
-  object
+  if (object$format_version < 3 && inherits(object, "mse_bayes")) from_format_2(object) else object
+}
+
+#' Make a fit from `mse_bayes()` say that it had the prior of its time, so that refits keep that
+#' @noRd
+from_format_2 <- function(fit) {
+  fit$prior$learned <- "none"
+  beliefs <- Filter(Negate(is.null), unclass(fit$prior)[c("dependence", "heterogeneity", "learned")])
+  if (!is.null(fit$call)) fit$call$prior <- as.call(c(quote(unlisted::mse_prior), beliefs))
+  fit
 }
 
 check_fit <- function(object, arg = "object", class = "mse_fit") {

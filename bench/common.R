@@ -27,9 +27,11 @@ time_call <- function(run, seconds = 1, clock = "cpu") {
   structure(stats::median(replicate(5, timed(calls))), value = value)
 }
 
-#' A data set that may not ship, from UNLISTED_DATA or from shared/data beside the checkout
+#' Where the data that may not ship are: UNLISTED_DATA, or shared/data beside the checkout
+shared_folder <- function() Sys.getenv("UNLISTED_DATA", file.path("..", "shared", "data"))
+
 shared_data <- function(name) {
-  path <- file.path(Sys.getenv("UNLISTED_DATA", file.path("..", "shared", "data")), name)
+  path <- file.path(shared_folder(), name)
   if (!file.exists(path)) {
     message("Skipped: ", name, " is absent. Set UNLISTED_DATA to its folder.")
     quit(status = 0)

@@ -10,7 +10,10 @@ mse_bayes(
   lists,
   prior = mse_prior(),
   impossible = NULL,
-  control = mse_control()
+  control = mse_control(),
+  known = NULL,
+  erroneous = NULL,
+  suppressed = NULL
 )
 }
 \arguments{
@@ -30,6 +33,12 @@ missed.}
 \code{~ B == 1 & age != "0-14"} for a list that covers children only.}
 
 \item{control}{From \code{\link[=mse_control]{mse_control()}}, of which \code{threads} and \code{max_iterations} are used.}
+
+\item{erroneous}{Character or \code{NULL}: the lists that may hold records of nobody in the
+population.}
+
+\item{suppressed}{Two whole numbers or \code{NULL}: the least and the most that a count can be where
+it is \code{NA} or a mark such as \code{"*"}. The least also applies to counts such as \code{"<11"}.}
 }
 \value{
 A fit of class \code{mse_bayes}, for \code{\link[=population_size]{population_size()}}, \code{\link[=size_draws]{size_draws()}},

@@ -8,7 +8,8 @@ mse_prior(
   dependence = NULL,
   heterogeneity = NULL,
   coefficients = 1,
-  shares = 1.5
+  shares = 1.5,
+  learned = c("people", "other", "none")
 )
 }
 \arguments{
@@ -29,13 +30,19 @@ free.}
 
 \item{shares}{Positive number: the same for the log odds of belonging to one latent class
 against another, and for the effects of covariates on those odds.}
+
+\item{learned}{String: the studies of known size from which the prior has learned what the
+overlaps cannot show. \code{"people"} is for lists of people. \code{"other"} is for trapped animals,
+objects and the like, whose intervals can be narrower. \code{"none"} is the prior of version 0.2.0,
+which learned from neither. A number for \code{dependence} takes the place of what was learned.}
 }
 \value{
 A list of class \code{mse_prior}.
 }
 \description{
-\code{\link[=mse_bayes]{mse_bayes()}} reads \code{dependence} and \code{heterogeneity}; the measured coverage of its interval is
-that of their defaults. \code{\link[=mse_loglinear]{mse_loglinear()}} and \code{\link[=mse_logit]{mse_logit()}} read \code{coefficients} and \code{shares},
+\code{\link[=mse_bayes]{mse_bayes()}} reads \code{learned}, \code{dependence} and \code{heterogeneity}; the measured coverage of its
+interval is that of the defaults of the last two. \code{vignette("model")} states that prior in full.
+\code{\link[=mse_loglinear]{mse_loglinear()}} and \code{\link[=mse_logit]{mse_logit()}} read \code{coefficients} and \code{shares},
 which keep weakly determined coefficients from running off to infinity, as those of latent
 classes do.
 }

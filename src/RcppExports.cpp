@@ -11,13 +11,13 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
-// core_bayes_cost
-double core_bayes_cost(const Rcpp::List& problem);
-RcppExport SEXP _unlisted_core_bayes_cost(SEXP problemSEXP) {
+// core_bayes_needs
+Rcpp::List core_bayes_needs(const Rcpp::List& problem);
+RcppExport SEXP _unlisted_core_bayes_needs(SEXP problemSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_bayes_cost(problem));
+    rcpp_result_gen = Rcpp::wrap(core_bayes_needs(problem));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -30,6 +30,18 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::List& >::type effort(effortSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     rcpp_result_gen = Rcpp::wrap(core_bayes(problem, effort, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_condition
+Rcpp::NumericMatrix core_condition(const Rcpp::List& problem, int draws, int threads);
+RcppExport SEXP _unlisted_core_condition(SEXP problemSEXP, SEXP drawsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< int >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_condition(problem, draws, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -628,8 +640,9 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
-    {"_unlisted_core_bayes_cost", (DL_FUNC) &_unlisted_core_bayes_cost, 1},
+    {"_unlisted_core_bayes_needs", (DL_FUNC) &_unlisted_core_bayes_needs, 1},
     {"_unlisted_core_bayes", (DL_FUNC) &_unlisted_core_bayes, 3},
+    {"_unlisted_core_condition", (DL_FUNC) &_unlisted_core_condition, 3},
     {"_unlisted_core_derived_lists", (DL_FUNC) &_unlisted_core_derived_lists, 4},
     {"_unlisted_core_list_sums", (DL_FUNC) &_unlisted_core_list_sums, 5},
     {"_unlisted_core_heterogeneity", (DL_FUNC) &_unlisted_core_heterogeneity, 3},

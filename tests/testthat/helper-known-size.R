@@ -1,35 +1,27 @@
 # Populations whose size is known, for the tests and for the studies in bench/.
 
-# Takes the people on list `given` as the population and the other lists as the evidence, as Binette
-# and Steorts (2022) do. NULL where fewer than three lists or 30 people are left.
-known_population <- function(data, lists, given) {
-  everyone <- data[data[[given]] == 1 & data$count > 0, ]
-  lists <- Filter(function(list) any(everyone[[list]] == 1), setdiff(lists, given))
-  seen <- everyone[rowSums(everyone[lists]) > 0, ]
-  if (length(lists) >= 3 && sum(seen$count) >= 30) {
-    table <- aggregate(seen["count"], seen[lists], sum)
-    list(data = table, lists = lists, truth = sum(everyone$count))
-  }
+# The cases that `known-truth/corpus.R`, beside the data that cannot ship, makes from 32 studies.
+# Each takes the people on one list as the population and some other lists as the evidence, as
+# Binette and Steorts (2022) do. This also defines corpus_weights() and score_corpus() in `env`.
+read_corpus <- function(env = parent.frame()) {
+  folder <- file.path(dirname(shared_folder()), "known-truth")
+  for (file in c("corpus.R", "prototype.R")) sys.source(file.path(folder, file), env)
+  env$corpus_cases(env$read_studies(folder))
 }
 
-# The 32 cases on which the prior of mse_bayes() is tuned, each with its `source`.
-known_populations <- function() {
-  files <- c(
-    "kosovo", "uk_trafficking", "netherlands", "western_us", "australia", "new_orleans",
-    "diabetes", "new_zealand", "colombia"
+# A case with its covariates: a list of `formula`, `data` and `truth`, a function of groups' labels.
+grouped_case <- function(case) {
+  data <- case$full
+  data[case$covariates] <- lapply(data[case$covariates], factor)
+  key <- function(x) do.call(paste, unname(as.list(x)[case$covariates]))
+  sizes <- tapply(case$population$count, key(case$population), sum)
+  list(
+    formula = reformulate(case$covariates, "count"), data = data,
+    truth = function(labels) as.vector(sizes[key(labels)])
   )
-  unlist(lapply(files, function(source) {
-    data <- shared_data(paste0(source, ".csv"))
-    lists <- setdiff(names(data), "count")
-    if (source %in% c("diabetes", "new_zealand")) lists <- lists[1:4]
-    if (source == "colombia") {
-      data <- data[data$replicate == "R1", ]
-      lists <- paste0("in_", c(1, 6, 17, 19, 20, 21, 23, 28))
-    }
-    cases <- Filter(length, lapply(lists, known_population, data = data, lists = lists))
-    lapply(cases, c, source = source)
-  }), recursive = FALSE)
 }
+
+simulated_kinds <- c("independent", "few", "weak", "two_class", "normal")
 
 # A simulated population under one of five kinds of dependence.
 simulated_population <- function(kind, size, lists = 4) {

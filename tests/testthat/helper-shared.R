@@ -1,12 +1,13 @@
 # Data from other people's packages may not ship. It is read from the folder that UNLISTED_DATA
 # names, or from shared/data beside the checkout.
-shared_data <- function(name) {
+shared_folder <- function() {
   folders <- c(Sys.getenv("UNLISTED_DATA"), test_path("..", "..", "..", "shared", "data"))
-  paths <- file.path(folders[nzchar(folders)], name)
-  paths <- paths[file.exists(paths)]
-  skip_if(length(paths) == 0, paste(name, "is absent: set UNLISTED_DATA to its folder"))
-  read.csv(paths[1])
+  folders <- folders[nzchar(folders) & dir.exists(folders)]
+  skip_if(length(folders) == 0, "the data that cannot ship are absent: set UNLISTED_DATA")
+  folders[1]
 }
+
+shared_data <- function(name) read.csv(file.path(shared_folder(), name))
 
 # Equality within an absolute distance, such as half a unit of the last printed digit.
 expect_near <- function(object, expected, within) {

@@ -4,6 +4,8 @@ test_that("every model warns of a suspect column, and its diagnosis keeps the wa
   people <- transform(subset(people, A + B + C > 0), copy = A)
   people$reports <- with(people, pmin(A + B + C + rpois(length(A), 0.4), 2))
   models <- list(
+    bayes = function(x, lists) mse_bayes(reformulate(x), people, lists),
+    dirichlet = function(x, lists) mse_dirichlet(reformulate(x), people, lists, 2, effective = 10),
     classic = function(x, lists) mse_classic(reformulate(x), people, lists),
     loglinear = function(x, lists) mse_loglinear(reformulate(c(lists, x)), people, lists),
     logit = function(x, lists) mse_logit(reformulate(c(lists, paste0("B:", x))), people, lists),

@@ -13,8 +13,11 @@ namespace unlisted::bayes {
 struct Snapshot {
   int scale = 0;         // of the grid
   Vector beta, spreads;  // the shared coefficients, and each term's scales
-  // By stratum: the expected numbers, and the people with missing covariates who are placed there.
-  Vector seen, missed, placed;
+  // By stratum: the expected numbers, the people who are placed there, and the erroneous records.
+  // The last two are empty where the data have none.
+  Vector seen, missed, placed, erroneous;
+  Vector chances;          // by cell, of someone who is seen in any stratum
+  double independent = 0;  // the total missed if each stratum's lists were independent
 };
 
 // A Markov chain on the exact posterior. Each runs on one thread at a time.

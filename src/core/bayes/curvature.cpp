@@ -5,6 +5,7 @@
 
 #include "core/optimize/context.h"
 #include "core/optimize/linalg.h"
+#include "core/table/bounded.h"
 
 namespace unlisted::bayes {
 
@@ -242,7 +243,7 @@ void Curvature::find_missing(const Visits& visits, const Unplaced& group) {
   std::vector<Matrix> gains;
   gains.reserve(count);
   for (const int s : group.strata) gains.push_back(gain_of(s));
-  Matrix lost = Matrix::Zero(size, size), scores(size, count);
+  Matrix lost = Matrix::Zero(size, size), scores(size, count + 1);
   Vector chance(count), own, taken;
   for (std::size_t i = 0; i < group.cells.size(); ++i) {
     Context::check_current();
@@ -260,10 +261,24 @@ void Curvature::find_missing(const Visits& visits, const Unplaced& group) {
       // What is the same in every stratum adds no variance, and is left out.
       scores.col(j).tail(shared) = -means_.col(s) - projection.transpose().lazyProduct(taken);
     }
+    const auto row = static_cast<Index>(i);
+    BoundedCount people{0, group.counts[row], 0};
+    if (group.lower[row] < group.upper[row]) {
+      const double rate = chance.sum() / (visits.count * visits.count);
+      people = bounded_count(rate, group.lower[row], group.upper[row]);
+    }
     chance /= chance.sum();
-    const Vector mean = scores * chance;
-    scores.colwise() -= mean;
-    scores *= (group.counts[static_cast<Index>(i)] * chance).cwiseSqrt().asDiagonal();
+    Vector mean = scores.leftCols(count) * chance;
+    scores.leftCols(count).colwise() -= mean;
+    scores.leftCols(count) *= (people.mean * chance).cwiseSqrt().asDiagonal();
+    // A count within bounds varies too, and each person more adds the whole score.
+    if (people.variance > 0) {
+      Vector sums = Vector::Unit(model_.design().cols(), group.cells[i]), features(shared);
+      model_.data().features.to_corners(sums);
+      model_.data().features.collect(sums, 0, features.data());
+      mean.tail(shared) += features;
+      scores.col(count) = std::sqrt(people.variance) * mean;
+    }
     lost.selfadjointView<Eigen::Lower>().rankUpdate(scores);
   }
   for (std::size_t j = 0; j < nodes.size(); ++j) {

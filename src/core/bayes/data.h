@@ -21,11 +21,14 @@ struct Term {
 
 constexpr int kMostEffects = kMostLists + 2;
 
-// People whose missing covariates leave them in any of several strata.
+// People whose missing covariates leave them in any of several strata, or whose number is known
+// only within bounds.
 struct Unplaced {
   std::vector<int> strata, cells;
-  Vector counts;  // by cell
-  bool coupled;   // do the moves allow for what their places would have told?
+  // By cell. The bounds are equal where the count is exact, and `counts` lies between them.
+  Vector counts, lower, upper;
+  std::vector<int> erroneous;  // by cell: are the records that `upper` has too many nobody's?
+  bool coupled;                // do the moves allow for what their places would have told?
 };
 
 struct Data {
@@ -43,6 +46,15 @@ struct Data {
 
   int strata_count() const { return static_cast<int>(kinds.size()); }
   int width() const { return features.lists() + 2; }
+
+  bool any_erroneous() const {
+    for (const Unplaced& group : unplaced) {
+      for (const int erroneous : group.erroneous) {
+        if (erroneous != 0) return true;
+      }
+    }
+    return false;
+  }
 
   // The people in each cell, whatever their stratum.
   Vector by_cell() const {

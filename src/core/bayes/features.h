@@ -91,6 +91,22 @@ class Features {
   std::vector<int> corners_, orders_;
 };
 
+// The weight that independent lists would give the cell on no list: Petersen's estimate, pooled
+// over the pairs that can overlap. weight(j, k) is that of the cell on lists j and k alone, and
+// weight(j, j) that of list j alone. 0 if no pair can overlap.
+template <typename Weight>
+double independent_odds(int lists, Weight weight) {
+  double apart = 0, together = 0;
+  for (int j = 1; j < lists; ++j) {
+    for (int k = 0; k < j; ++k) {
+      const double both = weight(j, k);
+      together += both;
+      if (both > 0) apart += weight(j, j) * weight(k, k);
+    }
+  }
+  return together > 0 ? apart / together : 0;
+}
+
 }  // namespace unlisted::bayes
 
 #endif

@@ -22,6 +22,7 @@ class Mixture {
 
   const Grid& grid() const { return grid_; }
   const Vector& counts() const { return counts_; }  // by cell
+  int lists() const { return features_.lists(); }
   Index size() const { return features_.size(); }
 
   // By component: the log of its posterior weight, up to a constant.

@@ -273,16 +273,32 @@ void Model::differentiate(State& state, double* beta_gradient) const {
     return all_seen.sum();
   });
   if (beta_gradient == nullptr) return;
-  state.by_cell = by_cell_ - state.expected;
+  state.by_cell = by_cell_;
+  for (const Bounded& own : bounded_) {
+    state.by_cell[own.cell] += state.row_people[own.row] - row_counts_[own.row];
+  }
+  const double people = state.by_cell.sum();
+  state.by_cell -= state.expected;
   features.to_corners(state.by_cell);
   features.collect(state.by_cell, 0, beta_gradient);
-  beta_gradient[0] = by_cell_.sum() - seen;
+  beta_gradient[0] = people - seen;
 }
 
 double Model::missed(const State& state, int stratum) const {
   const int slot = slots_[stratum];
   return possible_(0, kinds_[slot / kLanes]) * state.unlisted * state.means.at(slot, 0) /
          state.sums.at(slot, 0);
+}
+
+double Model::missed_if_independent(const State& state, int stratum) const {
+  const int slot = slots_[stratum], lists = data_.features.lists();
+  const auto weights = state.common.col(kinds_[slot / kLanes]);
+  const double odds = independent_odds(lists, [&](int j, int k) {
+    const double first = weights[1 << j | 1 << k] * state.powers.at(slot, j + 1);
+    return j == k ? first : first * state.powers.at(slot, k + 1) * state.powers.at(slot, lists + 1);
+  });
+  const double own = missed(state, stratum);
+  return odds > 0 && own > 0 ? odds * state.means.at(slot, 0) / state.sums.at(slot, 0) : own;
 }
 
 void Model::chances(const State& state, int stratum, Eigen::Ref<Vector> by_cell) const {

@@ -19,6 +19,7 @@ struct State {
   Packs wanted;         // the expected counts that unplaced people need
   Matrix common;        // the shared factor of each cell, by kind of stratum; 0 if impossible
   Vector by_row;        // for each row of unplaced people, the sum of its expected counts
+  Vector row_people;    // and its count, or the mean of that within its bounds
   double unlisted = 0;  // the weight of the cell on no list
   // From differentiate():
   Packs totals;     // the features summed over the people, with the unplaced shared out
@@ -72,21 +73,31 @@ class Model {
   double missed(const State& state, int stratum) const;
   void chances(const State& state, int stratum, Eigen::Ref<Vector> by_cell) const;
 
-  // Draws a stratum for everyone who lacks one, and calls put(stratum, cell, people). A fraction of
-  // a person is shared out.
+  // The missed if the stratum's lists were independent, given those on one or two lists.
+  double missed_if_independent(const State& state, int stratum) const;
+
+  // Draws a count within each pair of bounds and a stratum for everyone who lacks one, and calls
+  // put(stratum, cell, people). A fraction of a person is shared out. Erroneous records have cell
+  // 0.
   template <typename Put>
   void place(const State& state, Random& random, Put put) const {
-    std::size_t row = 0;
-    Vector people;
+    Index row = 0;
+    std::vector<double> people;
     for (const Unplaced& group : data_.unplaced) {
-      if (people.size() < static_cast<Index>(group.strata.size())) {
-        people.resize(static_cast<Index>(group.strata.size()));
-      }
-      for (const int cell : group.cells) {
-        place_row(state, row++, random, people.data());
-        for (std::size_t j = 0; j < group.strata.size(); ++j) {
+      people.resize(group.strata.size());
+      const auto share = [&](int cell, double count) {
+        place_row(state, row, count, random, people.data());
+        for (std::size_t j = 0; j < people.size(); ++j) {
           if (people[j] > 0) put(group.strata[j], cell, people[j]);
         }
+      };
+      for (Index i = 0; i < group.counts.size(); ++i, ++row) {
+        const double count =
+            group.lower[i] == group.upper[i]
+                ? group.counts[i]
+                : draw_bounded(state.by_row[row], group.lower[i], group.upper[i], random);
+        share(group.cells[i], count);
+        if (group.erroneous[i] != 0) share(0, group.upper[i] - count);
       }
     }
   }
@@ -96,7 +107,8 @@ class Model {
   void index_unplaced();
   double unplaced_value(State& state) const;
   void share_unplaced(State& state) const;
-  void place_row(const State& state, std::size_t row, Random& random, double* people) const;
+  void place_row(const State& state, Index row, double count, Random& random, double* people) const;
+  static double draw_bounded(double rate, double lower, double upper, Random& random);
 
   const Data& data_;
   int width_, nodes_ = 0;
@@ -115,6 +127,12 @@ class Model {
   // people its count and its places in State::wanted.
   std::vector<int> wanted_cells_, wanted_starts_, places_, place_starts_;
   Vector row_counts_;
+  struct Bounded {
+    Index row;
+    int cell;
+    double lower, upper;
+  };
+  std::vector<Bounded> bounded_;
 };
 
 }  // namespace unlisted::bayes

@@ -69,18 +69,19 @@ std::vector<std::vector<Index>> choose_records(const Matrix& trace, Index each) 
 void collect(const Data& data, const std::vector<Recorder>& recorders,
              const std::vector<std::vector<Index>>& chosen, Posterior& result) {
   const auto draws = static_cast<Index>(kChains * chosen[0].size());
-  result.lifts.resize(draws);
+  result.lifts.resize(draws, kLiftParts);
   result.coefficients.resize(draws, data.features.size());
   result.missed.resize(draws, data.strata_count());
   result.placed.resize(draws, data.unplaced.empty() ? 0 : data.strata_count());
+  result.erroneous.resize(draws, data.any_erroneous() ? data.strata_count() : 0);
   Index draw = 0;
   Check all = recorders[0].check();
   result.spreads = recorders[0].spreads() / kChains;
   for (int k = 0; k < kChains; ++k) {
     for (const Index i : chosen[k]) {
       const double* record = recorders[k].record(i) + 1;
-      result.lifts[draw] = *record++;
-      for (Matrix* part : {&result.coefficients, &result.missed, &result.placed}) {
+      for (Matrix* part : {&result.lifts, &result.coefficients, &result.missed, &result.placed,
+                           &result.erroneous}) {
         for (Index j = 0; j < part->cols(); ++j) (*part)(draw, j) = *record++;
       }
       ++draw;
@@ -113,7 +114,8 @@ Posterior run_chains(const Data& data, const Unseen& unseen, const Effort& effor
   std::vector<std::vector<Index>> chosen;
   const double most = std::max(effort.iterations, 12.0);
   // A cheap chain first runs as long as the draws need. A costly one may stop short of that.
-  double wanted = std::min(static_cast<double>(size < 400 ? each : each / 2), most);
+  double wanted =
+      std::min(static_cast<double>(size < 400 || effort.effective == 0 ? each : each / 2), most);
   while (wanted >= result.iterations + 1) {
     const auto more = static_cast<Index>(wanted - result.iterations);
     context.parallel_for(kChains, [&](std::ptrdiff_t k, int) {
@@ -171,7 +173,7 @@ Needs estimate_needs(const Data& data) {
 Posterior sample_posterior(const Data& data, const Prior& prior, const Effort& effort,
                            std::uint64_t seed, Context& context) {
   Chains chains;
-  if (data.strata_count() == 1) {
+  if (data.strata_count() == 1 && data.unplaced.empty()) {
     const Mixture mixture(data, prior.grid);
     for (int k = 0; k < kChains; ++k) {
       chains.push_back(std::make_unique<TableChain>(mixture, Random(seed, k)));

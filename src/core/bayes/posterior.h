@@ -36,10 +36,10 @@ struct Needs {
 Needs estimate_needs(const Data& data);
 
 struct Posterior {
-  // Draws are rows, chain after chain and in their order. By stratum: the people missed, and those
-  // with missing covariates who belong there. The second is empty if there are none.
-  Matrix missed, placed, coefficients;
-  Vector lifts;
+  // Draws are rows, chain after chain and in their order. The first three are by stratum: the
+  // people missed, and Snapshot's `placed` and `erroneous`. `lifts` is what Unseen::apply()
+  // returns.
+  Matrix missed, placed, erroneous, coefficients, lifts;
   Vector spreads;  // the mean scale of each part of each term
 
   // The means of Check, and its p-value.

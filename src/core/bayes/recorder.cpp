@@ -20,7 +20,9 @@ Recorder::Recorder(const Data& data, const Unseen& unseen, Chain& chain, Index c
       unseen_(unseen),
       chain_(chain),
       capacity_(capacity),
-      size_(2 + data.features.size() + Index{data.unplaced.empty() ? 1 : 2} * data.strata_count()),
+      size_(1 + kLiftParts + data.features.size() +
+            Index{1 + (data.unplaced.empty() ? 0 : 1) + (data.any_erroneous() ? 1 : 0)} *
+                data.strata_count()),
       spreads_(Vector::Zero(4 * static_cast<Index>(data.terms.size()))) {
   const Index cells = data.features.cells(), strata = data.strata_count();
   observed_ = expected_ = check_.observed = check_.expected =
@@ -47,10 +49,11 @@ void Recorder::keep() {
   spreads_ += snapshot_.spreads;
   looks_ += 1;
   Vector& missed = snapshot_.missed;
-  const double lift = unseen_.apply(data_, snapshot_.scale, snapshot_.seen, missed, chain_.random);
+  const Lift lift = unseen_.apply(data_, snapshot_, chain_.random);
   for (Index s = 0; s < missed.size(); ++s) missed[s] = chain_.random.poisson(missed[s]);
-  records_.insert(records_.end(), {missed.sum(), lift});
-  for (const Vector* part : {&snapshot_.beta, &missed, &snapshot_.placed}) {
+  records_.push_back(missed.sum());
+  records_.insert(records_.end(), lift.begin(), lift.end());
+  for (const Vector* part : {&snapshot_.beta, &missed, &snapshot_.placed, &snapshot_.erroneous}) {
     records_.insert(records_.end(), part->data(), part->data() + part->size());
   }
 }

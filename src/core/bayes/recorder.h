@@ -19,8 +19,8 @@ struct Check {
 // drops every other one whenever it has more than `capacity`.
 class Recorder {
  public:
-  // A record holds, in this order, the total missed, the lift, the shared coefficients, and by
-  // stratum the people missed and, if there are any, those placed.
+  // A record holds, in this order, the total missed, the Lift, the shared coefficients, and by
+  // stratum the people missed, those placed and the erroneous records.
   Recorder(const Data& data, const Unseen& unseen, Chain& chain, Index capacity);
 
   void run(Index iterations);

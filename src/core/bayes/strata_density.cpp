@@ -122,7 +122,7 @@ void StrataChain::place() {
   placed_.clear();
   model_.place(now_.state, random, [&](int stratum, int cell, double people) {
     placed_.push_back({stratum, cell, people});
-    for (int k = 0; k < model_.width(); ++k) {
+    for (int k = 0; cell > 0 && k < model_.width(); ++k) {
       totals_.at(model_.slot(stratum), k) += people * model_.design()(k, cell);
     }
   });
@@ -141,26 +141,34 @@ void StrataChain::look(Snapshot& snapshot) {
   }
   snapshot.seen.resize(strata);
   snapshot.missed.resize(strata);
+  snapshot.chances = now_.state.expected / now_.state.expected.sum();
+  snapshot.independent = 0;
   for (int s = 0; s < strata; ++s) {
     snapshot.seen[s] = now_.state.means.at(model_.slot(s), 0);
     snapshot.missed[s] = model_.missed(now_.state, s);
+    snapshot.independent += model_.missed_if_independent(now_.state, s);
   }
   snapshot.placed.setZero(model_.data().unplaced.empty() ? 0 : strata);
-  for (const Placed& placed : placed_) snapshot.placed[placed.stratum] += placed.people;
+  snapshot.erroneous.setZero(model_.data().any_erroneous() ? strata : 0);
+  for (const Placed& placed : placed_) {
+    (placed.cell > 0 ? snapshot.placed : snapshot.erroneous)[placed.stratum] += placed.people;
+  }
 }
 
 void StrataChain::tabulate(Matrix& observed, Matrix& expected) {
   const Data& data = model_.data();
-  if (expected.cols() == 1) {
-    observed = data.by_cell();
+  const bool pooled = expected.cols() < data.strata_count();
+  observed.setZero();
+  for (Index i = 0; i < data.counts.size(); ++i) {
+    observed(data.cells[i], pooled ? 0 : data.strata[i]) += data.counts[i];
+  }
+  for (const Placed& placed : placed_) {
+    if (placed.cell > 0) observed(placed.cell, pooled ? 0 : placed.stratum) += placed.people;
+  }
+  if (pooled) {
     expected = now_.state.expected;
     return;
   }
-  observed.setZero();
-  for (Index i = 0; i < data.counts.size(); ++i) {
-    observed(data.cells[i], data.strata[i]) += data.counts[i];
-  }
-  for (const Placed& placed : placed_) observed(placed.cell, placed.stratum) += placed.people;
   for (int s = 0; s < data.strata_count(); ++s) {
     model_.chances(now_.state, s, expected.col(s));
     expected.col(s) *= now_.state.means.at(model_.slot(s), 0);

@@ -32,7 +32,8 @@ StrataChain::StrataChain(const Model& model, const Layout& layout, const Grid& g
   }
   const double trunk_terms = static_cast<double>(data.terms.size()) - model.first_term();
   const double rescaling = costs_.refactor + 6 * trunk_terms * costs_.value;
-  // The scales matter less to the sizes than the rest does, so a costly chain moves them less often.
+  // The scales matter less to the sizes than the rest does, so a costly chain moves them less
+  // often.
   turns_ = costs_.iteration() < 1e5 ? 1 : (costs_.iteration() < 1e6 ? 2 : 4);
   epoch_ = static_cast<int>(std::ceil((turns_ > 2 ? 3 : 1.5) * rescaling / costs_.iteration()));
 

@@ -48,6 +48,10 @@ void TableChain::look(Snapshot& snapshot) {
   snapshot.beta = now_.beta;
   snapshot.seen.setConstant(1, now_.cells.seen);
   snapshot.missed.setConstant(1, now_.cells.missed);
+  const Vector& chances = snapshot.chances = now_.cells.chances;
+  const double odds =
+      independent_odds(mixture_.lists(), [&](int j, int k) { return chances[1 << j | 1 << k]; });
+  snapshot.independent = odds > 0 ? odds * now_.cells.seen : now_.cells.missed;
 }
 
 void TableChain::tabulate(Matrix& observed, Matrix& expected) {

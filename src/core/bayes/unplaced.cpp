@@ -1,11 +1,12 @@
-// The part of Model that deals with people whose stratum is not known. It touches only the cells
-// that they are in.
+// The part of Model that deals with people whose stratum or number is not known. It touches only
+// the cells that they are in.
 
 #include <algorithm>
 #include <cmath>
 
 #include "core/bayes/model.h"
 #include "core/simd/kernels.h"
+#include "core/table/bounded.h"
 
 namespace unlisted::bayes {
 
@@ -17,7 +18,13 @@ void Model::index_unplaced() {
       std::vector<int>& own = cells[slots_[s] / kLanes];
       own.insert(own.end(), group.cells.begin(), group.cells.end());
     }
-    counts.insert(counts.end(), group.counts.data(), group.counts.data() + group.counts.size());
+    for (Index i = 0; i < group.counts.size(); ++i) {
+      if (group.lower[i] < group.upper[i]) {
+        bounded_.push_back(
+            {static_cast<Index>(counts.size()), group.cells[i], group.lower[i], group.upper[i]});
+      }
+      counts.push_back(group.counts[i]);
+    }
   }
   row_counts_ = Eigen::Map<const Vector>(counts.data(), static_cast<Index>(counts.size()));
   wanted_starts_ = place_starts_ = {0};
@@ -52,7 +59,18 @@ double Model::unplaced_value(State& state) const {
     state.by_row[row] = state.by_row[count + row] = sum;
   }
   log_in_place(state.by_row.data() + count, count);
-  return row_counts_.dot(state.by_row.tail(count));
+  double total = 0;
+  state.row_people = row_counts_;
+  for (const Bounded& own : bounded_) {
+    const double rate = state.by_row[own.row];
+    if (!(rate > 0 && rate < 1e3 * (own.upper + 10))) return -kInfinity;
+    const BoundedCount found = bounded_count(rate, own.lower, own.upper);
+    // The strata's numbers seen have already taken the rate off.
+    total += found.log_chance + rate;
+    state.row_people[own.row] = found.mean;
+    state.by_row[count + own.row] = 0;
+  }
+  return total + row_counts_.dot(state.by_row.tail(count));
 }
 
 void Model::share_unplaced(State& state) const {
@@ -60,7 +78,7 @@ void Model::share_unplaced(State& state) const {
   double* shares = state.shares.data();
   std::fill_n(shares, state.shares.size(), 0.0);
   for (Index row = 0; row < row_counts_.size(); ++row) {
-    const double ratio = row_counts_[row] / state.by_row[row];
+    const double ratio = state.row_people[row] / state.by_row[row];
     for (int i = place_starts_[row]; i < place_starts_[row + 1]; ++i) shares[places_[i]] += ratio;
   }
   const int width = width_;
@@ -77,28 +95,50 @@ void Model::share_unplaced(State& state) const {
   });
 }
 
-void Model::place_row(const State& state, std::size_t row, Random& random, double* people) const {
+// Where the bounds hold most of the Poisson's mass, its draws are tried. Otherwise the chances are
+// summed outward from the likeliest count.
+double Model::draw_bounded(double rate, double lower, double upper, Random& random) {
+  for (int i = 0; i < 4; ++i) {
+    const double count = random.poisson(rate);
+    if (lower <= count && count <= upper) return count;
+  }
+  const double likeliest = std::clamp(std::floor(rate), lower, upper);
+  double sum = 1, chosen = likeliest;
+  for (const double side : {-1.0, 1.0}) {
+    double weight = 1, count = likeliest + side;
+    while (lower <= count && count <= upper && weight > 1e-14) {
+      weight *= side > 0 ? rate / count : (count + 1) / rate;
+      sum += weight;
+      if (random.uniform() * sum < weight) chosen = count;
+      count += side;
+    }
+  }
+  return chosen;
+}
+
+void Model::place_row(const State& state, Index row, double count, Random& random,
+                      double* people) const {
   const int* places = &places_[place_starts_[row]];
-  const int count = place_starts_[row + 1] - place_starts_[row];
+  const int size = place_starts_[row + 1] - place_starts_[row];
   const double* wanted = state.wanted.data();
-  double rest = state.by_row[static_cast<Index>(row)];
-  double left = std::floor(row_counts_[static_cast<Index>(row)]);
-  const double fraction = (row_counts_[static_cast<Index>(row)] - left) / rest;
-  for (int j = 0; j < count; ++j) people[j] = fraction * wanted[places[j]];
+  double rest = state.by_row[row];
+  double left = std::floor(count);
+  const double fraction = (count - left) / rest;
+  for (int j = 0; j < size; ++j) people[j] = fraction * wanted[places[j]];
   // Few people are quicker to place one by one, and many by a binomial for each stratum.
   if (left <= 16) {
     for (int i = static_cast<int>(left); i > 0; --i) {
       double at = random.uniform() * rest;
       int j = 0;
-      while (j + 1 < count && (at -= wanted[places[j]]) > 0) ++j;
+      while (j + 1 < size && (at -= wanted[places[j]]) > 0) ++j;
       people[j] += 1;
     }
     return;
   }
-  for (int j = 0; j < count && left > 0; ++j) {
+  for (int j = 0; j < size && left > 0; ++j) {
     const double chance = wanted[places[j]];
     const double here =
-        j + 1 == count || chance >= rest ? left : random.binomial(left, chance / rest);
+        j + 1 == size || chance >= rest ? left : random.binomial(left, chance / rest);
     people[j] += here;
     left -= here;
     rest -= chance;

@@ -1,0 +1,193 @@
+# The posterior given the statements of `known`. Their likelihood depends on the sizes alone, so the
+# draws from the lists are weighted by it. Where that would leave too few, a chain runs on a smooth
+# copy of those draws.
+
+least_weighted_draws <- 400
+size_parts <- c("missed", "placed", "erroneous")
+
+#' @param found List from the core.
+#' @param blocks List from `statement_blocks()`.
+#' @param statements List from `read_known()`.
+#' @param again Function of a number of draws, which gives another `found` or, if it cannot afford
+#'   that many, as many as it can; `NULL` if those are under its second argument.
+#' @return `found`, with other draws, and `informed`: a list of `without` (the `size_parts` before),
+#'   `exact` (logical) and `chances` (by statement: the lists' chance of a size as far out).
+#' @noRd
+condition_bayes <- function(found, blocks, statements, again, threads) {
+  draws <- nrow(found$missed)
+  judged <- judge_draws(found, blocks, statements)
+  few <- even_places(draws, min(draws, 1000))
+  informed <- list(
+    without = lapply(found[size_parts], function(x) x[few, , drop = FALSE]), chances = judged$chances
+  )
+  if (judged$effective > 0 && judged$effective < 0.6 * draws) {
+    needed <- function(effective) draws * effective / judged$effective
+    longer <- again(needed(draws), needed(1.2 * max(least_weighted_draws, judged$effective)))
+    if (!is.null(longer)) judged <- judge_draws(found <- longer, blocks, statements)
+  }
+  informed$exact <- judged$effective >= min(least_weighted_draws, 0.5 * draws)
+  if (!informed$exact) {
+    found <- condition_by_copula(found, blocks, statements, draws, threads)
+    judged <- judge_draws(found, blocks, statements, bounds_only = TRUE)
+  }
+  if (judged$effective < min(100, 0.25 * draws)) abort_unmet(statements, judged$chances)
+  count <- min(draws, floor(judged$effective + 1e-6)) %/% 4 * 4
+  kept <- findInterval((seq_len(count) - runif(1)) / count, cumsum(proportions(judged$weights))) + 1
+  for (part in c(size_parts, "coefficients", "lifts")) {
+    found[[part]] <- found[[part]][pmin(kept, length(judged$weights)), , drop = FALSE]
+  }
+  missed <- rowSums(found$missed)
+  mixing <- cpp_assess_chains(matrix(missed + rowSums(found$placed), ncol = 4))
+  found$sampler[c("rhat", "effective")] <- as.list(unname(mixing))
+  found$sampler$error <- 2.67 * sd(log1p(missed)) / sqrt(mixing[["effective"]])
+  c(found, list(informed = informed))
+}
+
+abort_unmet <- function(statements, chances) {
+  rows <- which(chances < 0.25)
+  abort_unlisted(c("conflict", "bad_argument"), c(
+    "No sizes meet every bound in {.arg known}.",
+    i = if (length(rows) > 0) "See {first_few(paste0('row ', rows, ' (', statements$labels[rows], ')'))}.",
+    i = "Check that the bounds of the groups can add up to those of the total, and leave room for
+         the people whose group is missing."
+  ))
+}
+
+#' Join the strata that no statement tells apart
+#' @return A list of `index` (by stratum: its block), and by statement its `blocks` and the people
+#'   `seen` there whose stratum is known.
+#' @noRd
+statement_blocks <- function(statements, problem) {
+  members <- statement_members(statements, problem$codes)
+  empty <- which(lengths(members) == 0)[1]
+  if (!is.na(empty)) {
+    abort_statement(
+      empty, paste0("is about ", statements$labels[empty], ", where nobody was seen."),
+      "Such a group has no size. Take the row out, or make it about a larger group."
+    )
+  }
+  index <- integer(nrow(problem$codes))
+  last <- 0L
+  for (strata in members) {
+    own <- match(index[strata], unique(index[strata]))
+    index[strata] <- last + own
+    last <- last + max(own)
+  }
+  index <- match(index, unique(index))
+  list(
+    index = index, blocks = lapply(members, function(strata) unique(index[strata])),
+    seen = vapply(members, function(strata) sum(problem$known[strata]), 0)
+  )
+}
+
+#' @return Matrix, draws by blocks: the people beyond those whose stratum is known.
+#' @noRd
+block_counts <- function(found, blocks) {
+  column_sums(if (ncol(found$placed) > 0) found$missed + found$placed else found$missed, blocks$index)
+}
+
+#' An estimate's error is normal on the log scale, with a deviation on each side from its interval
+#' @return A list of `below` and `above`.
+#' @noRd
+estimate_deviations <- function(statements) {
+  list(
+    below = log(statements$estimate / statements$lower) / qnorm(0.975),
+    above = log(statements$upper / statements$estimate) / qnorm(0.975)
+  )
+}
+
+#' @return A list of the draws' `weights`, their `effective` number, and the statements' `chances`.
+#' @noRd
+judge_draws <- function(found, blocks, statements, bounds_only = FALSE) {
+  counts <- block_counts(found, blocks)
+  deviations <- estimate_deviations(statements)
+  logs <- numeric(nrow(counts))
+  chances <- numeric(length(blocks$seen))
+  for (i in seq_along(chances)) {
+    size <- blocks$seen[i] + rowSums(counts[, blocks$blocks[[i]], drop = FALSE])
+    high <- (size > statements$at_most[i] + 1e-6) %in% TRUE
+    low <- (size < statements$at_least[i] - 1e-6) %in% TRUE
+    logs[high | low] <- -Inf
+    chances[i] <- 1 - max(mean(high), mean(low))
+    if (!bounds_only && !is.na(statements$estimate[i])) {
+      away <- log(size / statements$estimate[i])
+      away <- away / ifelse(away < 0, deviations$below[i], deviations$above[i])
+      logs <- logs - away^2 / 2
+      chances[i] <- min(chances[i], mean(pnorm(away)), mean(pnorm(-away)))
+    }
+  }
+  weights <- exp(logs - max(logs, -1e300))
+  list(weights = weights, effective = sum(weights)^2 / max(sum(weights^2), 1), chances = chances)
+}
+
+#' Draw the blocks' counts given the statements, and share each out as some draw from the lists did
+#' @param draws Integer: how many.
+#' @return `found`, with that many draws.
+#' @noRd
+condition_by_copula <- function(found, blocks, statements, draws, threads) {
+  deviations <- estimate_deviations(statements)
+  problem <- fit_copula(block_counts(found, blocks))
+  problem$statements <- lapply(seq_along(blocks$seen), function(i) {
+    list(
+      blocks = blocks$blocks[[i]], seen = blocks$seen[i], estimate = statements$estimate[i],
+      at_least = max(statements$at_least[i], -Inf, na.rm = TRUE),
+      at_most = min(statements$at_most[i], Inf, na.rm = TRUE),
+      below = deviations$below[i], above = deviations$above[i]
+    )
+  })
+  counts <- call_core(core_condition(problem, draws, threads))
+  donors <- even_places(nrow(found$missed), nrow(counts))
+  for (part in c(size_parts, "coefficients", "lifts")) {
+    found[[part]] <- found[[part]][donors, , drop = FALSE]
+  }
+  if (ncol(found$placed) > 0) counts <- pmax(counts - column_sums(found$placed, blocks$index), 0)
+
+  # The mean breaks the tie where a draw missed nobody in a block. Rounding the running sum keeps
+  # the people whole and the block's count as it is.
+  weights <- found$missed + rep(0.01 * colMeans(found$missed), each = nrow(counts))
+  totals <- pmax(column_sums(weights, blocks$index), 1e-100)
+  running <- matrix(runif(length(counts), 0.001, 0.999), nrow(counts))
+  for (s in seq_along(blocks$index)) {
+    block <- blocks$index[s]
+    after <- running[, block] + floor(counts[, block]) * weights[, s] / totals[, block]
+    found$missed[, s] <- floor(after) - floor(running[, block])
+    running[, block] <- after
+  }
+  found
+}
+
+#' A normal copula with a few factors, on each block's own distribution
+#' @param counts Matrix: draws by blocks.
+#' @return A list of the fields of `Copula` in the core.
+#' @noRd
+fit_copula <- function(counts) {
+  draws <- nrow(counts)
+  # A random fraction makes each count continuous, and its whole part is the count again.
+  logs <- log(counts + runif(length(counts)))
+  knots <- seq(-2.5, 2.5, 0.25)
+  quantiles <- apply(logs, 2, quantile, pnorm(knots), names = FALSE)
+  # The tails go on at the slope of the last four pieces, which is less noisy than that of one.
+  beyond <- function(end, inner) quantiles[end, ] + (quantiles[end, ] - quantiles[inner, ]) / 4
+  quantiles <- rbind(beyond(1, 5), quantiles, beyond(21, 17))
+  quantiles[, colSums(counts) == 0] <- -1
+  normal <- qnorm(ppoints(draws))
+  scores <- apply(logs, 2, function(x) normal[rank(x, ties.method = "first")]) / sqrt(sum(normal^2))
+
+  # Principal factors, by subspace iteration on the correlations less each block's own variance.
+  factors <- min(12, max(ncol(counts) %/% 2, 1))
+  axes <- cbind(1, matrix(rnorm(ncol(counts) * (factors - 1)), ncol(counts)))
+  own <- rep(0.3, ncol(counts))
+  for (round in seq_len(if (ncol(counts) > 100) 12 else 100)) {
+    axes <- qr.Q(qr(axes))
+    image <- crossprod(scores, scores %*% axes) - own * axes
+    found <- eigen(crossprod(axes, image), symmetric = TRUE)
+    # Smaller values are what sampling alone would give (Marchenko and Pastur).
+    real <- found$values > mean(own) * ((1 + sqrt(ncol(counts) / draws))^2 - 1)
+    loadings <- axes %*% found$vectors %*% diag(sqrt(found$values * real), factors)
+    shared <- rowSums(loadings^2)
+    own <- pmax(1 - shared, 5e-4)
+    axes <- image + axes
+  }
+  loadings <- loadings[, real | seq_len(factors) == 1, drop = FALSE] * sqrt((1 - own) / pmax(shared, 1e-100))
+  list(knots = c(-2.75, knots, 2.75), quantiles = quantiles, loadings = loadings)
+}
