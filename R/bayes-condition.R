@@ -16,7 +16,7 @@ size_parts <- c("missed", "placed", "erroneous")
 condition_bayes <- function(found, blocks, statements, again, threads) {
   draws <- nrow(found$missed)
   judged <- judge_draws(found, blocks, statements)
-  few <- even_places(draws, min(draws, 1000))
+  few <- even_places(draws, if (ncol(found$missed) > 100) min(draws, 1000) else draws)
   informed <- list(
     without = lapply(found[size_parts], function(x) x[few, , drop = FALSE]), chances = judged$chances
   )

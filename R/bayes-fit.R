@@ -2,8 +2,13 @@
 #'
 #' A Bayesian log-linear model that keeps every dependence between the lists and shrinks it, where a
 #' search would keep a few and set the rest to 0. The interval includes the dependence among all the
-#' lists, which no data can test. `vignette("choosing")` states the model, gives its record on
-#' populations of known size, and says when a fixed model is better.
+#' lists, which no data can test; what to expect of it is learned from studies in which the size was
+#' known. `vignette("model")` states the model. `vignette("choosing")` gives its record, and says
+#' when a fixed model is better.
+#'
+#' It builds on the log-linear models of Fienberg (1972), their extension to unequal catchability
+#' (Darroch and others 1993; Fienberg, Johnson and Junker 1999), Bayesian averaging over dependences
+#' (Madigan and York 1997), and censored cells (Overstall and others 2014).
 #'
 #' @section Lists:
 #' It takes 2 to 52. Beyond eight, the smallest are merged until eight are left, which loses some
@@ -16,7 +21,8 @@
 #' the stratum itself, may shift each list's reach and the lists' dependence. The shifts are shrunk
 #' by as much as the data suggest, so a stratum of one person borrows from the strata like it.
 #' `sex + age` therefore allows any pattern by sex and age, and `sex * age` seldom adds anything.
-#' A combination in which nobody was seen gets no row and adds nothing to the total.
+#' A combination in which nobody was seen gets no row, and the total counts its people among those
+#' missed in the others.
 #'
 #' The more irregular the lists' dependence, the less a stratum's own overlaps are believed. The
 #' total is then divided among the strata more evenly, and each one's interval is wider.
@@ -25,21 +31,43 @@
 #' or dates, or over 12 other numbers, are first grouped into about 12 bands of equal counts, with a
 #' message. Use `cut()` to choose the bands, and `factor()` for numbers that are codes.
 #'
-#' A missing covariate is taken as missing at random. A list is taken not to depend on a covariate
-#' that only it records.
+#' A missing covariate is taken as missing at random. If one list alone records a covariate, no data
+#' show how that list depends on it, and the fit prints what it assumes. It takes the list to depend
+#' on it about as the other lists do; or, where another list records much the same trait, to depend
+#' on that other version alone.
+#'
+#' @section What you know:
+#' `known` has a row for each statement about a size, which counts both the observed and the missed.
+#' Columns named after covariates give the group; one that is absent or `NA` means all. The others
+#' are `at_least`, `at_most`, or an `estimate` with the `lower` and `upper` ends of its 95% interval.
+#' An estimate must not come from these lists, and its error is taken as normal on the log scale.
+#'
+#' `print()` gives the size without the statements too, `plot(fit, "known")` draws both, and a
+#' warning names a statement that the lists make unlikely. The draws are weighted exactly where that
+#' leaves 400 or more. With many statements it does not, and they are applied to a smooth copy of the
+#' draws. The fit then says so, and its coefficients are those of the lists alone.
+#'
+#' @section Counts known only within bounds:
+#' `erroneous` and `suppressed` work as in [mse_loglinear()], for up to eight lists. With
+#' `erroneous`, `observed` is the expected number of real people on the lists, and
+#' [population_size()] adds the number of `erroneous` records with its interval. The count on that
+#' list alone then says little, so the interval is wide unless there are four or more lists.
 #'
 #' @section The estimate:
 #' [population_size()] gives the posterior median, standard deviation and quantiles. In a group so
 #' small that 5% of the draws tie at the median, the estimate is the mid-distribution median (Ma,
-#' Genton and Parzen 2011), which need not be whole. Medians of groups do not add up to the total's.
+#' Genton and Parzen 2011), which need not be whole. Medians of groups do not add up to the total's;
+#' [size_table()] gives a table that does.
 #'
 #' @section Computation:
-#' Four Markov chains sample the exact posterior. They run until the ends of the missed count's 95%
-#' interval have a Monte Carlo error of under 2% (4% with under 20 people), or for a second or two.
-#' With some hundreds of strata or more, the draws come from a normal approximation instead.
-#' [diagnose()] says which was done and whether it is in doubt. Setting `max_iterations` in
-#' [mse_control()] asks for the chains whatever the size of the problem, with that limit on each in
-#' place of the limit on time.
+#' Four Markov chains sample the exact posterior. They run until the total has an effective size of
+#' 1,000 (400 beyond 20,000 strata). Small problems go on until the ends of the missed count's 95%
+#' interval have a Monte Carlo error of 2%, or for about a second. [diagnose()] gives R-hat and the
+#' effective size, and with the posterior package [as_draws()][size_draws] gives the chains.
+#'
+#' One table takes milliseconds, and a thousand strata some seconds. A problem that would take far
+#' longer, or more memory than there is, is refused at once with the covariate to group. Setting
+#' `max_iterations` in [mse_control()] replaces every limit on time by that limit on each chain.
 #'
 #' `set.seed()` fixes the result, whatever the number of `threads`.
 #'
@@ -48,15 +76,40 @@
 #' @inheritParams mse_loglinear
 #' @param prior From [mse_prior()].
 #' @param control From [mse_control()], of which `threads` and `max_iterations` are used.
+#' @param known Data frame of bounds and independent estimates, or `NULL`: see below.
 #' @return A fit of class `mse_bayes`, for [population_size()], [size_draws()],
 #'   [summary()][summary.mse_bayes], [plot()][plot.mse_fit], [diagnose()], [sensitivity()],
 #'   [goodness_of_fit()], [tidy()][mse_tidiers] and [glance()][mse_tidiers].
+#' @references
+#' Darroch, J. N., Fienberg, S. E., Glonek, G. F. V. and Junker, B. W. (1993) A three-sample
+#' multiple-recapture approach to census population estimation with heterogeneous catchability.
+#' *Journal of the American Statistical Association* 88, 1137-1148.
+#'
+#' Fienberg, S. E. (1972) The multiple recapture census for closed populations and incomplete
+#' \eqn{2^k} contingency tables. *Biometrika* 59, 591-603.
+#'
+#' Fienberg, S. E., Johnson, M. S. and Junker, B. W. (1999) Classical multilevel and Bayesian
+#' approaches to population size estimation using multiple lists. *Journal of the Royal Statistical
+#' Society A* 162, 383-405.
+#'
+#' Madigan, D. and York, J. C. (1997) Bayesian methods for estimation of the size of a closed
+#' population. *Biometrika* 84, 19-31.
+#'
+#' Overstall, A. M., King, R., Bird, S. M., Hutchinson, S. J. and Hay, G. (2014) Incomplete
+#' contingency tables with censored cells with application to estimating the number of people who
+#' inject drugs in Scotland. *Statistics in Medicine* 33, 1564-1579.
 #' @examples
 #' set.seed(1)
 #' fit <- mse_bayes(count ~ treatment, diabetes, lists = c("clinic", "hospital", "drugs", "strips"))
 #' fit
 #' population_size(fit, by = ~treatment)
 #' summary(fit)
+#'
+#' # A bound on one group, and a made-up survey of the total
+#' update(fit, known = data.frame(
+#'   treatment = c("diet", NA), at_most = c(900, NA),
+#'   estimate = c(NA, 2800), lower = c(NA, 2400), upper = c(NA, 3300)
+#' ))
 #' @export
 mse_bayes <- function(formula, data, lists, prior = mse_prior(), impossible = NULL,
                       control = mse_control(), known = NULL, erroneous = NULL, suppressed = NULL) {
@@ -160,20 +213,6 @@ group_draws.mse_bayes <- function(x, by) {
     observed <- observed + colMeans(placed)
   }
   list(labels = groups$labels, observed = observed, draws = draws)
-}
-
-#' @export
-population_size.mse_bayes <- function(object, by = NULL, interval = "posterior", level = 0.95, ...) {
-  sizes <- NextMethod()
-  if (length(object$table$erroneous) == 0) {
-    return(sizes)
-  }
-  records <- object$erroneous
-  if (ncol(records) == 0) records <- 0 * object$missed
-  object[c("missed", "placed", "known")] <- list(records, records[, 0], 0 * object$known)
-  found <- summarise_draws(group_draws(object, check_by(by)), interval, level)
-  ends <- setNames(as.list(found)[ncol(found) - c(3, 1, 0)], erroneous_columns)
-  list2DF(append(as.list(sizes), ends, ncol(found)))
 }
 
 #' @return Numeric: the people on two or more of the model's lists.

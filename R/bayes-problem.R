@@ -114,34 +114,3 @@ drop_impossible_strata <- function(table, strata, cells, zeros) {
   strata$members <- lapply(strata$members, function(old) setdiff(renumbered[old], 0L))
   strata
 }
-
-#' Bounds belong to cells, so the cells must not be merged
-#' @noRd
-check_bounds_unmerged <- function(table, blocks) {
-  if (!is.null(table$upper) && length(blocks) < length(table$lists)) {
-    abort_unlisted(c("bounded", "too_large"), c(
-      "With suppressed counts or erroneous records, {.fn mse_bayes} takes {most_model_lists} lists at
-       most.",
-      i = "Merge the smallest yourself, or use {.fn mse_loglinear}."
-    ))
-  }
-}
-
-#' Drop the suppressed counts of cells that cannot hold anyone, and are therefore 0
-#' @param table List from `read_bayes_table()`.
-#' @noRd
-without_impossible_suppressed <- function(table) {
-  if (is.null(table$upper) || is.null(table$impossible) || length(table$lists) > most_model_lists) {
-    return(table)
-  }
-  strata <- bayes_strata(table)
-  size <- 2^length(table$lists)
-  zeros <- possible_cells(table, strata$codes, decode_histories(seq_len(size) - 1, table$lists), size)
-  cells <- 1 + table_rows(table)$history
-  kept <- table$lower > 0 | table$upper == table$counts | vapply(seq_along(cells), function(i) {
-    any(zeros$possible[cells[i], zeros$kinds[strata$members[[strata$set[i]]]]] == 1)
-  }, NA)
-  table$codes <- table$codes[kept, , drop = FALSE]
-  fields <- c("counts", "lower", "upper")
-  replace(table, fields, lapply(table[fields], `[`, kept))
-}

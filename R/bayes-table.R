@@ -2,13 +2,13 @@
 
 #' Check the data and merge it into patterns
 #' @return A list of `formula`, `lists`, `impossible`, `count`, `values`, `levels`, `codes`,
-#'   `counts`, `partial`, `dropped` and `empty`, as from `read_table()`; and
+#'   `counts`, `partial`, `dropped`, `empty`, `lower` and `upper`, as from `read_table()`; and
 #'   * `margins`: by term, the names of its covariates;
 #'   * `spelled`: by covariate, how the formula wrote it;
 #'   * `ordered`: the covariates whose neighbouring levels are alike;
 #'   * `bands`: by banded covariate, a list of the `lowest` and `highest` value in each band.
 #' @noRd
-read_bayes_table <- function(formula, data, lists, impossible) {
+read_bayes_table <- function(formula, data, lists, impossible, suppressed = NULL) {
   formulas <- list(formula = formula, impossible = impossible)
   model <- read_model(formulas, data, lists, own_terms = TRUE)
   data <- model$data
@@ -23,7 +23,9 @@ read_bayes_table <- function(formula, data, lists, impossible) {
     covariate_column(variable, data, environment(formula))
   })
 
-  rows <- merge_table_rows(data, lists, covariates, model$count)
+  rows <- merge_table_rows(data, lists, covariates, model$count,
+    bounded = TRUE, suppressed = suppressed
+  )
   if (!is.null(impossible)) impossible[[2]] <- zero_lists(impossible[[2]], rows$empty)
   grouped <- Map(
     group_covariate, rows$columns[covariates], covariates,
@@ -34,7 +36,7 @@ read_bayes_table <- function(formula, data, lists, impossible) {
   merged <- distinct_rows(codes, length(rows$counts))
   codes <- `colnames<-`(do.call(cbind, lapply(unname(codes), as.integer)), names(codes))
   values <- c(sapply(rows$lists, function(list) 0:1, simplify = FALSE), part("values"))
-  list(
+  table <- list(
     formula = formula, lists = rows$lists, impossible = impossible, count = model$count,
     values = values, levels = lengths(values), codes = codes[merged$first, , drop = FALSE],
     counts = group_sums(rows$counts, merged$group),
@@ -42,6 +44,7 @@ read_bayes_table <- function(formula, data, lists, impossible) {
     margins = wanted$margins, spelled = vapply(wanted$variables, deparse1, ""),
     ordered = covariates[unlist(part("ordered"))], bands = Filter(length, part("bands"))
   )
+  with_bounds(table, rows, merged$group)
 }
 
 #' @param columns Character: the covariates that the formulas name.

@@ -17,6 +17,7 @@
 #'   fit, the class joins the variables of every term that differs by class.
 #' * `"posterior"`: for a Bayesian fit, the draws of the size, with their median and interval. Such
 #'   a fit has no graph or classes.
+#' * `"known"`: for a fit from [mse_bayes()] with `known`, the sizes with and without it.
 #' * `"classes"`: the [class_profiles()], with intervals that are normal on the logit scale.
 #' * `"residuals"`: deviance residuals against expected counts, with the largest labelled. A
 #'   log-linear fit has one for each pattern of [goodness_of_fit()]. A logit fit, of up to 16 lists,
@@ -35,7 +36,7 @@
 #'   * `"size"`, `"rate"` and `"completeness"`: the arguments of [population_size()], such as `by`
 #'     and `level`; and `time` and `scales`, as in [size-plots].
 #'   * `"classes"`: `level`.
-#'   * `"posterior"`: `by`, `level` and `bins`.
+#'   * `"posterior"`: `by`, `level` and `bins`. `"known"`: `by` and `level`.
 #' @return A ggplot, which `plot()` returns invisibly.
 #' @seealso [plot.mse_search()] for searches, bootstraps, profiles and sensitivity results, and
 #'   [report-template] for a whole report.
@@ -77,10 +78,11 @@ autoplot.mse_posterior <- function(object, type = NULL, ...) {
   need_ggplot2()
   fit <- check_format(object)
   type <- type %||% default_plot(fit, grouped = any(c("by", "population") %in% ...names()))
-  types <- c("overlaps", "size", "rate", "completeness", "posterior", "residuals")
+  types <- c("overlaps", "size", "rate", "completeness", "posterior", "known", "residuals")
   switch(check_choice(type, types, "type"),
     overlaps = plot_overlaps(fit, ...),
     posterior = plot_posterior(fit, ...),
+    known = plot_known(fit, ...),
     residuals = plot_residuals(check_answers(fit, "residual_patterns", "mse_bayes()"), ...),
     plot_size(fit, ..., type = type)
   )

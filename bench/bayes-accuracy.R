@@ -16,7 +16,9 @@ tables <- list(
 long_run <- function(table, lists) {
   table <- unlisted:::read_bayes_table(count ~ 1, table, lists, NULL)
   problem <- unlisted:::bayes_problem(table, mse_prior(), unlisted:::bayes_constants)
-  effort <- list(exact = TRUE, draws = 40000L, error = 0.002, budget = Inf, iterations = 1e5)
+  effort <- list(
+    draws = 40000L, effective = 0, error = 0.002, leisure = Inf, patience = Inf, iterations = 2e4
+  )
   unlisted:::core_bayes(problem, effort, 1L)$missed
 }
 
@@ -24,7 +26,7 @@ set.seed(1)
 results <- do.call(rbind, Map(function(name, table) {
   lists <- setdiff(names(table), "count")
   exact <- rowMeans(replicate(5, {
-    draws <- if (length(lists) > 3) long_run(table, lists) else weighted_missed(table, lists, 2e6)
+    draws <- if (length(lists) > 3) long_run(table, lists) else manual_posterior(table, lists, 1e6)
     quantile(draws, chances)
   }))
   ours <- replicate(20, {

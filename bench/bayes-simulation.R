@@ -2,7 +2,7 @@
 
 source("bench/known-common.R")
 
-kinds <- c("independent", "few", "weak", "two_class", "normal")
+kinds <- simulated_kinds
 designs <- rbind(
   expand.grid(kind = kinds, size = c(500, 5000), lists = 4, groups = 1, stringsAsFactors = FALSE),
   expand.grid(kind = kinds, size = 2000, lists = c(3, 6), groups = 1, stringsAsFactors = FALSE),
@@ -24,14 +24,14 @@ study <- function(kind, size, lists, groups) {
     cases <- replicate(200, simulated_population(kind, size, lists), FALSE)
     ends <- lapply(estimators[c("bayes", "average")], run_cases, cases = cases)
   } else {
-    fits <- replicate(200, simplify = FALSE, {
+    fits <- replicate(100, simplify = FALSE, {
       case <- grouped_population(kind, size, lists, groups)
       mse_bayes(count ~ group, case$data, case$lists)
     })
     first <- function(fit) groups * matrix(size_ends(fit, ~group), groups)[1, ]
     ends <- list(bayes = run_cases(fits, size_ends), `bayes, one group` = run_cases(fits, first))
   }
-  scores <- do.call(rbind, lapply(ends, score_intervals, rep(size, 200)))
+  scores <- do.call(rbind, lapply(ends, score_intervals, rep(size, nrow(ends[[1]]))))
   data.frame(kind, size, lists, groups, method = names(ends), scores)
 }
 

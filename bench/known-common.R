@@ -5,7 +5,8 @@ source("tests/testthat/helper-known-size.R")
 
 pairwise_search <- function(case) {
   lists <- case$lists
-  largest <- sprintf("(%s)^%d", paste(lists, collapse = " + "), if (length(lists) == 4) 3 else 2)
+  largest <- paste(lists, collapse = " + ")
+  if (length(lists) > 2) largest <- sprintf("(%s)^%d", largest, if (length(lists) == 4) 3 else 2)
   method <- if (length(lists) > 5) "stepwise" else "auto"
   mse_search(reformulate(largest, "count"), case$data, lists, method = method)
 }
@@ -26,11 +27,9 @@ lcmcr_ends <- function(case, iterations = 2e5, burnin = iterations / 10) {
 # Each gives the estimate and the ends of a 95% interval for a case.
 estimators <- list(
   bayes = function(case) size_ends(mse_bayes(count ~ 1, case$data, case$lists)),
-  best = function(case) size_ends(pairwise_search(case)),
   average = function(case) size_ends(pairwise_search(case), average = TRUE),
   reselection = function(case) size_ends(bootstrap(pairwise_search(case), 200)),
-  dirichlet = function(case) size_ends(mse_dirichlet(count ~ 1, case$data, case$lists)),
-  LCMCR = lcmcr_ends
+  LCMCR = function(case) lcmcr_ends(case, 5e4)
 )
 
 #' @return Matrix: cases by estimate, lower end and upper end. `NA` where there is no answer.
@@ -38,4 +37,10 @@ run_cases <- function(cases, estimator) {
   t(vapply(cases, function(case) {
     tryCatch(suppressWarnings(suppressMessages(estimator(case))), error = function(e) rep(NA, 3))
   }, numeric(3)))
+}
+
+#' @return Data frame: a method's row for each kind of case that it answered at all.
+corpus_scores <- function(method, ends, cases) {
+  scores <- score_corpus(cases, ends)
+  data.frame(method, kind = rownames(scores), scores)[scores[, "answered"] > 0, ]
 }

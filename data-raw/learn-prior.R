@@ -8,9 +8,13 @@ constants <- core$bayes_constants
 
 # Simulated lists keep the error from vanishing where real lists are never that regular. This is
 # their weight beside the real studies', for people and for the rest.
-simulated_share <- c(people = 0.05, other = 0.15)
+simulated_share <- c(people = 0.05, other = 0.25)
 # A new study differs from those that the constants were fitted to by more than they do themselves.
-allowance <- c(people = 1.15, other = 1)
+allowance <- c(people = 1.25, other = 1)
+# The log-linear model's own spread can stand in for the learned error, so without these limits some
+# fits drive that error to 0 for all but the most irregular lists.
+least <- c(-Inf, -Inf, -Inf, 0, -Inf, -Inf, 0, 0)
+most <- c(Inf, Inf, -0.3, Inf, Inf, Inf, 2.2, Inf)
 
 #' Draws of the log-linear model alone, with the expected numbers missed in place of their counts
 #' @return A list of `features` (data frame, by draw), `missed` (draws by strata), and the strata's
@@ -71,7 +75,9 @@ fit_total <- function(x, each, weights, start) {
     slope <<- -c(crossprod(location, share * by_centre), crossprod(scale, share * by_width * own / width^2))
     -sum(weights * log(chances))
   }
-  optim(start, objective, function(values) slope, method = "L-BFGS-B", control = list(factr = 1e9))$par
+  optim(start, objective, function(values) slope,
+    method = "L-BFGS-B", lower = least, upper = most, control = list(factr = 1e9)
+  )$par
 }
 
 set.seed(1)
@@ -98,7 +104,7 @@ totals <- lapply(c(people = "people", other = "other"), function(kind) {
     extra <- rep(simulated_share[[kind]] / length(simulated), length(simulated))
     fit_total(x, each, c(weights, extra), start)
   }
-  start <- setNames(c(0, 0, 0, 0, -2, 1, 1, 0), c(colnames(shifts(x)), colnames(spreads(x))))
+  start <- setNames(c(0, 0, -0.5, 0, -2, 1, 1, 0), c(colnames(shifts(x)), colnames(spreads(x))))
   whole <- fit("", start)
   found <- rbind(whole, t(vapply(unique(studies[own]), fit, whole, start = whole)))
   found[, "error"] <- found[, "error"] + log(allowance[[kind]])
@@ -109,7 +115,7 @@ totals <- lapply(c(people = "people", other = "other"), function(kind) {
 
 # The ways to divide the missed among the strata are few enough to try them all, by interval score.
 choices <- expand.grid(
-  distrust = c(0, 0.3, 0.6), relative = c(0, 0.65, 1.3), absolute = c(0, 0.3, 0.6, 0.9),
+  distrust = c(0, 0.3, 0.6), relative = c(0.65, 1.3), absolute = c(0.3, 0.6, 0.9),
   pair = c(0.25, 0.5, 1)
 )
 

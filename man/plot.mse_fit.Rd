@@ -23,7 +23,7 @@ combinations to show (20); and \code{missed = FALSE} to leave out a bar that dwa
 \item \code{"size"}, \code{"rate"} and \code{"completeness"}: the arguments of \code{\link[=population_size]{population_size()}}, such as \code{by}
 and \code{level}; and \code{time} and \code{scales}, as in \link{size-plots}.
 \item \code{"classes"}: \code{level}.
-\item \code{"posterior"}: \code{by}, \code{level} and \code{bins}.
+\item \code{"posterior"}: \code{by}, \code{level} and \code{bins}. \code{"known"}: \code{by} and \code{level}.
 }}
 
 \item{type}{String: one of the types below. \code{NULL} means \code{"size"} for a panel fit or when \code{by} is
@@ -52,6 +52,7 @@ if that term has three or more. A plain sum inside \code{I()} joins nothing. For
 fit, the class joins the variables of every term that differs by class.
 \item \code{"posterior"}: for a Bayesian fit, the draws of the size, with their median and interval. Such
 a fit has no graph or classes.
+\item \code{"known"}: for a fit from \code{\link[=mse_bayes]{mse_bayes()}} with \code{known}, the sizes with and without it.
 \item \code{"classes"}: the \code{\link[=class_profiles]{class_profiles()}}, with intervals that are normal on the logit scale.
 \item \code{"residuals"}: deviance residuals against expected counts, with the largest labelled. A
 log-linear fit has one for each pattern of \code{\link[=goodness_of_fit]{goodness_of_fit()}}. A logit fit, of up to 16 lists,

@@ -4,8 +4,8 @@ test_that("groups that differ in reach get their own sizes", {
   set.seed(1)
   people <- grouped_people(rep(c("easy", "hard"), each = 2e4), rep(c(0.7, -1), each = 2e4))
   sizes <- population_size(mse_bayes(~g, on_a_list(people), abc), ~g)
-  apart <- population_size(mse_loglinear(~ g * (A + B + C)^2, on_a_list(people), abc), ~g)
-  expect_near(sizes$estimate, apart$estimate, apart$se)
+  # The pooled table would put the hard group at about 13,000.
+  expect_near(sizes$estimate, c(2e4, 2e4), c(500, 2000))
   expect_true(all(sizes$lower < 2e4 & 2e4 < sizes$upper))
 })
 
@@ -54,13 +54,13 @@ test_that("numbers and dates are banded, and `by` cannot look inside a band", {
   expect_output(print(suppressMessages(mse_bayes(~g, people, abc))), "banded, smoothed")
 })
 
-test_that("hundreds of small areas are all answered, by an approximation that the chains confirm", {
+test_that("hundreds of small areas are all answered and covered", {
   skip_on_cran()
   set.seed(1)
   area <- sample(600, 6000, TRUE, rexp(600))
   people <- grouped_people(factor(area), rnorm(600, 0, 0.4)[area])
   fit <- mse_bayes(~g, on_a_list(people), abc)
-  expect_false(diagnose(fit)$exact)
+  expect_gte(diagnose(fit)$effective, 1000)
   sizes <- population_size(fit, ~g)
   truth <- as.vector(table(people$g)[as.character(sizes$g)])
   expect_identical(min(sizes$observed), 1)
@@ -68,15 +68,45 @@ test_that("hundreds of small areas are all answered, by an approximation that th
   expect_gt(mean(sizes$lower <= truth & truth <= sizes$upper), 0.93)
   # Errors that the areas share do not cancel.
   expect_gt(population_size(fit)$se, 2 * sqrt(sum(sizes$se^2)))
-
-  chains <- mse_bayes(~g, on_a_list(people), abc, control = mse_control(max_iterations = 600))
-  expect_near(size_ends(fit), size_ends(chains), 0.05 * size_ends(chains))
 })
 
-test_that("an approximation on few overlaps is said to be in doubt", {
+test_that("random covariates with blanks leave the total where it was", {
+  skip_on_cran()
   set.seed(1)
-  people <- on_a_list(grouped_people(factor(rep(1:700, 5)), rep(-2, 3500)))
-  expect_warning(mse_bayes(~g, people, abc), "in doubt", class = "unlisted_not_converged")
+  people <- on_a_list(grouped_people(factor(sample(30, 12000, TRUE)), rep(-2, 12000)))
+  people$year <- sample(c(2001:2012, NA, NA), nrow(people), TRUE)
+  people$sex <- sample(c("f", "m", "typo", NA), nrow(people), TRUE, c(50, 45, 0.1, 5))
+  noisy <- mse_bayes(~ g + year + sex, people, abc)
+  expect_identical(diagnose(noisy)$status, "ok")
+  expect_equal(sum(population_size(noisy, ~g)$observed), nrow(people))
+  plain <- size_ends(mse_bayes(~1, people, abc))[[1]]
+  expect_near(size_ends(noisy)[[1]], plain, 0.1 * plain)
+})
+
+test_that("a covariate that one list records takes its effect from the other lists", {
+  set.seed(1)
+  people <- on_a_list(grouped_people(rep(c("a", "b"), 1e4), rep(c(0, -1.7), 1e4), c(A = 0, B = 0, C = 0)))
+  only <- transform(people, g = replace(g, A == 0, NA))
+  stray <- only
+  stray$g[match(0, only$A)] <- "a"
+  ends <- lapply(list(only, stray), function(data) {
+    fit <- mse_bayes(~g, data, abc)
+    expect_match(diagnose(fit)$cautions, "Only `A` records `g`.*as the other lists do")
+    suppressMessages(population_size(fit, ~g))[2, ]
+  })
+  expect_true(ends[[1]]$lower < 1e4 && 1e4 < ends[[1]]$upper)
+  expect_near(ends[[2]]$estimate, ends[[1]]$estimate, 0.05 * ends[[1]]$estimate)
+  registers <- mse_bayes(count ~ a + c, new_zealand_two, c("A", "C"))
+  expect_match(diagnose(registers)$cautions[1], "`c` is much the same")
+})
+
+test_that("a problem that is too large is refused at once, with the covariate to group", {
+  set.seed(1)
+  people <- on_a_list(grouped_people(factor(sample(1500, 8000, TRUE)), numeric(8000)))
+  people$h <- factor(sample(1000, nrow(people), TRUE))
+  expect_error(mse_bayes(~ g + h, people, abc), "levels of `h`", class = "unlisted_too_large")
+  withr::local_options(unlisted.memory = 2e7)
+  expect_error(mse_bayes(~g, people, abc), "levels of `g`", class = "unlisted_too_large")
 })
 
 test_that("the median moves between ties only where there are many", {

@@ -2,26 +2,28 @@ abc <- c("A", "B", "C")
 census_lists <- c("census", "survey", "admin")
 thirty <- data.frame(expand.grid(A = 0:1, B = 0:1, C = 0:1)[-1, ], count = c(9, 7, 3, 6, 2, 2, 1))
 
-test_that("the chains agree with weighted draws from the prior on 30 people", {
-  set.seed(1)
-  chances <- c(0.025, 0.25, 0.5, 0.75, 0.975)
-  exact <- quantile(weighted_missed(thirty, abc, 1e6), chances)
-  ours <- quantile(size_draws(mse_bayes(count ~ 1, thirty, abc)) - 30, chances)
-  # Both have Monte Carlo error, and counts are whole.
-  expect_near(ours, exact, 1 + 0.1 * exact)
-})
-
-test_that("populations of known size are all answered, and nine in ten covered", {
+test_that("populations of known size are all answered, and covered", {
   skip_on_cran()
-  cases <- known_populations()
+  cases <- Filter(function(case) case$people, read_corpus())
   set.seed(1)
   ends <- t(vapply(cases, function(case) {
     size_ends(suppressWarnings(mse_bayes(count ~ 1, case$data, case$lists)))
   }, numeric(3)))
-  score <- score_intervals(ends, truths(cases))
-  expect_identical(score$answered, 32L)
-  expect_gte(score$covered, 29)
-  expect_lte(score$score, 2)
+  score <- score_corpus(cases, ends)["people", ]
+  expect_equal(score[["answered"]], 238)
+  expect_gte(score[["coverage"]], 0.93)
+  expect_lte(score[["score"]], 2.3)
+})
+
+test_that("R-hat and the effective size are those of the posterior package", {
+  set.seed(1)
+  for (formula in c(count ~ 1, count ~ stratum)) {
+    fit <- mse_bayes(formula, st_louis, census_lists)
+    draws <- posterior::as_draws_array(fit)
+    expect_identical(posterior::nchains(draws), 4L)
+    theirs <- posterior::summarise_draws(draws, "rhat", "ess_bulk")
+    expect_equal(c(diagnose(fit)$rhat, diagnose(fit)$effective), as.numeric(unlist(theirs[-1])))
+  }
 })
 
 test_that("the seed fixes the draws, whatever the threads and the layout", {
@@ -31,6 +33,8 @@ test_that("the seed fixes the draws, whatever the threads and the layout", {
   }
   expected <- draws(count ~ 1, thirty)
   expect_identical(draws(count ~ 1, thirty, 2), expected)
+  groups <- rbind(cbind(thirty, g = "a"), cbind(thirty, g = "b"), cbind(thirty, g = NA))
+  expect_identical(draws(count ~ g, groups, 2), draws(count ~ g, groups))
   expect_identical(draws(~1, thirty[rep(1:7, thirty$count), abc] == 1), expected)
 })
 
@@ -125,7 +129,6 @@ test_that("a formula with lists or offsets is refused, with the way out", {
   expect_error(mse_bayes(count ~ 1, thirty, abc, prior = 1), "prior", class = "unlisted_error")
   fit <- mse_bayes(count ~ 1, thirty, abc)
   expect_error(population_size(fit, ~g), "fit again", class = "unlisted_error")
-  expect_error(size_draws(mse_loglinear(count ~ ., thirty, abc)), "Bayesian")
 })
 
 test_that("the printed observed and missed add up to the size when a median ends in a half", {

@@ -107,7 +107,7 @@ test_that("strata without overlap are an alarm only beyond chance and `impossibl
 })
 
 test_that("real lists raise no alarm, whole or within one list's people", {
-  tables <- lapply(known_populations(), function(case) case[c("data", "lists")])
+  tables <- lapply(read_corpus(), function(case) case[c("data", "lists")])
   colombia <- subset(shared_data("colombia.csv"), replicate == "R1")
   tables <- c(tables, list(
     list(colombia, paste0("in_", 1:34), c("department", "year", "sex")),
