@@ -148,6 +148,27 @@ known_conflict <- function(fit) {
         "plot(fit, \"known\")."
       )
     )
+  } else if (length(chances) > 1) {
+    joint_conflict(fit)
+  }
+}
+
+#' A cap rules out a group's high draws and none of its low ones, so many tight caps together favour
+#' a total far below what either they or the lists suggest
+#' @return As `known_conflict()`.
+#' @noRd
+joint_conflict <- function(fit) {
+  alone <- group_draws(without_known(fit), NULL)$draws
+  estimate <- stats::median(group_draws(fit, NULL)$draws)
+  if (min(mean(alone <= estimate), mean(alone >= estimate)) < 0.025) {
+    list(
+      kind = "conflict",
+      text = "Together, the rows of `known` put the total outside the interval of the lists alone.",
+      advice = paste(
+        "Many caps that lie close to the true sizes pull every size too low. Give such figures as",
+        "estimates with intervals, and keep `at_most` for limits that are seldom approached."
+      )
+    )
   }
 }
 

@@ -34,6 +34,8 @@ missed.}
 
 \item{control}{From \code{\link[=mse_control]{mse_control()}}, of which \code{threads} and \code{max_iterations} are used.}
 
+\item{known}{Data frame of bounds and independent estimates, or \code{NULL}: see below.}
+
 \item{erroneous}{Character or \code{NULL}: the lists that may hold records of nobody in the
 population.}
 
@@ -48,8 +50,14 @@ A fit of class \code{mse_bayes}, for \code{\link[=population_size]{population_si
 \description{
 A Bayesian log-linear model that keeps every dependence between the lists and shrinks it, where a
 search would keep a few and set the rest to 0. The interval includes the dependence among all the
-lists, which no data can test. \code{vignette("choosing")} states the model, gives its record on
-populations of known size, and says when a fixed model is better.
+lists, which no data can test; what to expect of it is learned from studies in which the size was
+known. \code{vignette("model")} states the model. \code{vignette("choosing")} gives its record, and says
+when a fixed model is better.
+}
+\details{
+It builds on the log-linear models of Fienberg (1972), their extension to unequal catchability
+(Darroch and others 1993; Fienberg, Johnson and Junker 1999), Bayesian averaging over dependences
+(Madigan and York 1997), and censored cells (Overstall and others 2014).
 }
 \section{Lists}{
 
@@ -65,7 +73,8 @@ Each combination of covariates that somebody has is a \emph{stratum}. Every term
 the stratum itself, may shift each list's reach and the lists' dependence. The shifts are shrunk
 by as much as the data suggest, so a stratum of one person borrows from the strata like it.
 \code{sex + age} therefore allows any pattern by sex and age, and \code{sex * age} seldom adds anything.
-A combination in which nobody was seen gets no row and adds nothing to the total.
+A combination in which nobody was seen gets no row, and the total counts its people among those
+missed in the others.
 
 The more irregular the lists' dependence, the less a stratum's own overlaps are believed. The
 total is then divided among the strata more evenly, and each one's interval is wider.
@@ -74,25 +83,51 @@ Numbers, dates and ordered factors are smoothed over neighbouring values. Over 5
 or dates, or over 12 other numbers, are first grouped into about 12 bands of equal counts, with a
 message. Use \code{cut()} to choose the bands, and \code{factor()} for numbers that are codes.
 
-A missing covariate is taken as missing at random. A list is taken not to depend on a covariate
-that only it records.
+A missing covariate is taken as missing at random. If one list alone records a covariate, no data
+show how that list depends on it, and the fit prints what it assumes. It takes the list to depend
+on it about as the other lists do; or, where another list records much the same trait, to depend
+on that other version alone.
+}
+
+\section{What you know}{
+
+\code{known} has a row for each statement about a size, which counts both the observed and the missed.
+Columns named after covariates give the group; one that is absent or \code{NA} means all. The others
+are \code{at_least}, \code{at_most}, or an \code{estimate} with the \code{lower} and \code{upper} ends of its 95\% interval.
+An estimate must not come from these lists, and its error is taken as normal on the log scale.
+
+\code{print()} gives the size without the statements too, \code{plot(fit, "known")} draws both, and a
+warning names a statement that the lists make unlikely. The draws are weighted exactly where that
+leaves 400 or more. With many statements it does not, and they are applied to a smooth copy of the
+draws. The fit then says so, and its coefficients are those of the lists alone.
+}
+
+\section{Counts known only within bounds}{
+
+\code{erroneous} and \code{suppressed} work as in \code{\link[=mse_loglinear]{mse_loglinear()}}, for up to eight lists. With
+\code{erroneous}, \code{observed} is the expected number of real people on the lists, and
+\code{\link[=population_size]{population_size()}} adds the number of \code{erroneous} records with its interval. The count on that
+list alone then says little, so the interval is wide unless there are four or more lists.
 }
 
 \section{The estimate}{
 
 \code{\link[=population_size]{population_size()}} gives the posterior median, standard deviation and quantiles. In a group so
 small that 5\% of the draws tie at the median, the estimate is the mid-distribution median (Ma,
-Genton and Parzen 2011), which need not be whole. Medians of groups do not add up to the total's.
+Genton and Parzen 2011), which need not be whole. Medians of groups do not add up to the total's;
+\code{\link[=size_table]{size_table()}} gives a table that does.
 }
 
 \section{Computation}{
 
-Four Markov chains sample the exact posterior. They run until the ends of the missed count's 95\%
-interval have a Monte Carlo error of under 2\% (4\% with under 20 people), or for a second or two.
-With some hundreds of strata or more, the draws come from a normal approximation instead.
-\code{\link[=diagnose]{diagnose()}} says which was done and whether it is in doubt. Setting \code{max_iterations} in
-\code{\link[=mse_control]{mse_control()}} asks for the chains whatever the size of the problem, with that limit on each in
-place of the limit on time.
+Four Markov chains sample the exact posterior. They run until the total has an effective size of
+1,000 (400 beyond 20,000 strata). Small problems go on until the ends of the missed count's 95\%
+interval have a Monte Carlo error of 2\%, or for about a second. \code{\link[=diagnose]{diagnose()}} gives R-hat and the
+effective size, and with the posterior package \link[=size_draws]{as_draws()} gives the chains.
+
+One table takes milliseconds, and a thousand strata some seconds. A problem that would take far
+longer, or more memory than there is, is refused at once with the covariate to group. Setting
+\code{max_iterations} in \code{\link[=mse_control]{mse_control()}} replaces every limit on time by that limit on each chain.
 
 \code{set.seed()} fixes the result, whatever the number of \code{threads}.
 }
@@ -103,4 +138,29 @@ fit <- mse_bayes(count ~ treatment, diabetes, lists = c("clinic", "hospital", "d
 fit
 population_size(fit, by = ~treatment)
 summary(fit)
+
+# A bound on one group, and a made-up survey of the total
+update(fit, known = data.frame(
+  treatment = c("diet", NA), at_most = c(900, NA),
+  estimate = c(NA, 2800), lower = c(NA, 2400), upper = c(NA, 3300)
+))
+}
+\references{
+Darroch, J. N., Fienberg, S. E., Glonek, G. F. V. and Junker, B. W. (1993) A three-sample
+multiple-recapture approach to census population estimation with heterogeneous catchability.
+\emph{Journal of the American Statistical Association} 88, 1137-1148.
+
+Fienberg, S. E. (1972) The multiple recapture census for closed populations and incomplete
+\eqn{2^k} contingency tables. \emph{Biometrika} 59, 591-603.
+
+Fienberg, S. E., Johnson, M. S. and Junker, B. W. (1999) Classical multilevel and Bayesian
+approaches to population size estimation using multiple lists. \emph{Journal of the Royal Statistical
+Society A} 162, 383-405.
+
+Madigan, D. and York, J. C. (1997) Bayesian methods for estimation of the size of a closed
+population. \emph{Biometrika} 84, 19-31.
+
+Overstall, A. M., King, R., Bird, S. M., Hutchinson, S. J. and Hay, G. (2014) Incomplete
+contingency tables with censored cells with application to estimating the number of people who
+inject drugs in Scotland. \emph{Statistics in Medicine} 33, 1564-1579.
 }

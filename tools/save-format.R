@@ -54,5 +54,15 @@ keep("classic", mse_classic(count ~ treatment, diabetes, sources), ~treatment)
 keep("bayes", mse_bayes(count ~ a, new_zealand_two, c("A", "C")), ~a)
 keep("pooled draws", mse_pool(lapply(halves, function(half) mse_bayes(~1, half, abc))))
 keep("dirichlet", mse_dirichlet(~sex, people, abc, chains = 2, effective = 100), ~sex)
+keep("capped", mse_bayes(~sex, people, abc, known = data.frame(sex = "f", at_most = 90)), ~sex)
+keep("bayes with erroneous records", mse_bayes(~1, people, abc, erroneous = "A"))
+keep("chapman", chapman(~sex, subset(people, A + B > 0), c("A", "B")), ~sex)
+
+hidden <- transform(st_louis, count = ifelse(count < 5, "<5", count))
+keep("bounded", mse_loglinear(count ~ census * survey + admin + stratum, hidden, census_lists), ~stratum)
+
+blocks <- transform(people, block = rep_len(1:10, nrow(people)), weight = 20)
+design <- survey::svydesign(~block, weights = ~weight, data = blocks)
+keep("survey", mse_survey(~ A + B + C + sex, design, abc), ~sex)
 
 saveRDS(saved, file, compress = "xz")

@@ -5,7 +5,7 @@ saved_answers <- function(object, by) {
   further <- lapply(asked, function(ask) ask(object))
   c(
     list(
-      total = population_size(object), groups = population_size(object, by),
+      total = population_size(object), groups = suppressMessages(population_size(object, by)),
       status = diagnose(object)$status
     ),
     unlist(unname(further), recursive = FALSE)

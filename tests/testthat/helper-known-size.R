@@ -56,7 +56,7 @@ score_intervals <- function(ends, truth) {
 }
 
 size_ends <- function(result, ...) {
-  unlist(population_size(result, ...)[c("estimate", "lower", "upper")])
+  unlist(suppressMessages(population_size(result, ...))[c("estimate", "lower", "upper")])
 }
 
 truths <- function(cases) vapply(cases, `[[`, 0, "truth")

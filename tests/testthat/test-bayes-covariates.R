@@ -20,7 +20,7 @@ test_that("covariates that each list records stay near the paper's sizes", {
   skip_on_cran()
   set.seed(1)
   fit <- mse_bayes(count ~ a + b + c + d, shared_data("new_zealand.csv"), LETTERS[1:4])
-  maori <- vapply(c(~a, ~b, ~c, ~d), function(by) population_size(fit, by)$estimate[2], 0)
+  maori <- vapply(c(~a, ~b, ~c, ~d), function(by) size_ends(fit, by)[[2]], 0)
   # Van der Heijden and others' restricted model. Its four sizes differ by up to 20%.
   restricted <- c(733294, 775694, 645113, 762222)
   expect_near(maori, restricted, 0.04 * restricted)

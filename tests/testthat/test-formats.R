@@ -5,6 +5,8 @@ for (version in seq_len(format_version)) {
       old <- saved[[name]]
       now <- saved_answers(old$object, old$by)
       expect_equal(now[names(old$answers)], old$answers, tolerance = 1e-6)
+      # The result of chapman() is a table, and prints as one.
+      if (is.data.frame(old$object)) return()
       expect_output(print(old$object), "size")
       expect_output(print(summary(old$object)), "estimate")
       expect_identical(nrow(glance(old$object)), 1L)
