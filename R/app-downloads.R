@@ -5,11 +5,7 @@
 #' @return Character: lines of R.
 #' @noRd
 app_script <- function(analysis, checks) {
-  file <- app_step(
-    "The data. For an upload, put this script in its folder, or give its whole path",
-    call("<-", quote(file), analysis$choice$source$path)
-  )
-  lines <- lapply(c(list(file), app_succeeded(c(analysis$steps, checks))), function(step) {
+  lines <- lapply(app_succeeded(c(analysis$steps, checks)), function(step) {
     c("", paste("#", step$title), trimws(unlist(lapply(step$code, deparse, 80)), "right"))
   })
   lines <- c(
@@ -23,30 +19,51 @@ app_script <- function(analysis, checks) {
   lines
 }
 
+#' The total and each group's size. What may not be reported is left blank.
 #' @inheritParams app_script
-#' @return Character: the lines of a CSV file with the total and each group's size.
+#' @return Data frame.
 #' @noRd
-app_csv <- function(analysis) {
-  # Where semicolons part the fields, a spreadsheet also starts a cell after each of those.
-  text <- function(x) {
-    x <- gsub("(^|[;\t\r\n])(?=[\\s\"]*[=+@-])", "\\1'", app_label(x), perl = TRUE)
-    paste0("\"", gsub("\"", "\"\"", x, fixed = TRUE), "\"")
-  }
-  columns <- c("observed", "missed", "estimate", "lower", "upper")
+app_estimates <- function(analysis, checks) {
+  verdict <- app_verdict(analysis, checks)
   rows <- function(covariate, group, sizes) {
-    if (!analysis$determined) sizes[c("missed", "estimate", "upper")] <- NA_real_
-    numbers <- lapply(unname(sizes[columns]), function(x) sprintf("%.0f", whole_number(x)))
-    do.call(paste, c(list(text(covariate), text(group)), numbers, sep = ","))
+    unfit <- !verdict$reportable | app_undetermined(sizes)
+    numbers <- whole_number(sizes[c("observed", "missed", "estimate", "lower", "upper")])
+    numbers$missed <- numbers$estimate - numbers$observed
+    numbers[unfit, -1] <- NA
+    data.frame(
+      covariate, group = app_label(group), numbers,
+      verdict = ifelse(unfit, app_verdicts[["stop"]], verdict$title),
+      reasons = paste(verdict$reasons, collapse = " ")
+    )
   }
-  groups <- lapply(seq_along(analysis$choice$covariates), function(j) {
-    sizes <- analysis$steps[[paste0("sizes", j)]]$value
-    if (!is.null(sizes)) rows(analysis$choice$covariates[j], sizes[[1]], sizes)
+  groups <- app_group_sizes(analysis)
+  groups <- Map(function(name, sizes) rows(name, sizes[[1]], sizes), names(groups), groups)
+  do.call(rbind, c(list(rows("", "Everyone", analysis$steps$total$value)), unname(groups)))
+}
+
+#' @param table Data frame from `app_estimates()`.
+#' @return Character: the lines of a CSV file.
+#' @noRd
+app_csv <- function(table) {
+  cells <- lapply(unname(table), function(x) {
+    if (is.numeric(x)) {
+      return(ifelse(is.na(x), "", sprintf("%.15g", x)))
+    }
+    # Where semicolons part the fields, a spreadsheet also starts a cell after each of those.
+    x <- gsub("(^|[;\t\r\n])(?=[\\s\"]*[=+@-])", "\\1'", x, perl = TRUE)
+    paste0("\"", gsub("\"", "\"\"", x, fixed = TRUE), "\"")
   })
   # Excel reads UTF-8 only after a byte-order mark.
-  c(
-    paste0("\ufeffcovariate,group,", paste(columns, collapse = ",")),
-    rows("", "Everyone", analysis$steps$total$value), unlist(groups)
-  )
+  c(paste0("\ufeff", paste(names(table), collapse = ",")), do.call(paste, c(cells, sep = ",")))
+}
+
+#' A workbook's cells have types, so "5-9" never becomes a date, nor "00001" a number
+#' @inheritParams app_csv
+#' @inheritParams app_write_report
+#' @noRd
+app_write_workbook <- function(table, target) {
+  need_packages("writexl", "write a workbook")
+  writexl::write_xlsx(list(Estimates = table), target)
 }
 
 #' @inheritParams app_script
@@ -60,15 +77,10 @@ app_write_report <- function(analysis, checks, target) {
       i = "Install it, or start the app from RStudio, which has it."
     ))
   }
-  choice <- analysis$choice
-  app_with_file(choice$source, function(file) {
+  app_with_file(list(name = "empty", bytes = raw()), function(file) {
     template <- tempfile("report", dirname(file), ".Rmd")
     rmarkdown::draft(template, "report", "unlisted", edit = FALSE)
-    params <- list(
-      file = file, read = choice$arguments, lists = app_list_marks(choice),
-      count = choice$count %||% "", covariates = c("", choice$covariates), seed = app_seed,
-      checks = c("", names(app_succeeded(checks)))
-    )
+    params <- list(found = list(analysis = analysis, checks = checks))
     page <- with_seed(app_seed, fixed = TRUE, rmarkdown::render(
       template,
       params = params, envir = new.env(parent = globalenv()), quiet = TRUE
@@ -94,7 +106,9 @@ app_serve_downloads <- function(output, analysis, checks) {
   }
   text <- function(lines, target) writeLines(enc2utf8(lines), target, useBytes = TRUE)
   output$report <- offer("report.html", function(to) app_write_report(analysis(), checks(), to))
-  output$table <- offer("estimates.csv", function(to) text(app_csv(analysis()), to))
+  table <- function() app_estimates(analysis(), checks())
+  output$table <- offer("estimates.csv", function(to) text(app_csv(table()), to))
+  output$workbook <- offer("estimates.xlsx", function(to) app_write_workbook(table(), to))
   output$script <- offer("estimate.R", function(to) text(app_script(analysis(), checks()), to))
   output$download_notes <- shiny::renderUI(app_notes_view(notes()))
 }

@@ -1,20 +1,17 @@
-# The app's page, down to the button that starts the estimate.
+# The app's page, and its first step.
 
 #' @param max_upload Integer: megabytes.
 #' @noRd
 app_page <- function(max_upload) {
-  upload <- shiny::fileInput(
-    "file", "Upload a CSV, Excel, SPSS, Stata, Parquet or MARK file",
-    width = "100%", buttonLabel = "Choose a file", placeholder = "or drop it here"
+  upload <- app_file_input(
+    "file", "Upload a CSV, Excel, SPSS, Stata, Parquet or MARK file", "file-help"
   )
-  # Shiny puts the control far above the page, which jumps there when the keyboard reaches it.
-  upload <- htmltools::tagQuery(upload)$find("#file")$removeAttrs("style")$
-    addClass("visually-hidden")$addAttrs(`aria-describedby` = "file-help")$allTags()
   examples <- Map(shiny::actionButton, names(app_examples), app_examples, USE.NAMES = FALSE)
   bslib::page_fluid(
     title = "How many people are on no list?", lang = "en-GB", theme = bslib::bs_theme(version = 5),
     shiny::tags$head(
       shiny::includeCSS(system.file("app", "style.css", package = "unlisted")),
+      shiny::includeScript(system.file("app", "page.js", package = "unlisted")),
       shiny::tags$link(rel = "icon", href = "data:,")
     ),
     shiny::tags$main(
@@ -43,40 +40,59 @@ app_page <- function(max_upload) {
   )
 }
 
+#' @param help String: the id of the text that describes it.
+#' @noRd
+app_file_input <- function(id, label, help, multiple = FALSE) {
+  upload <- shiny::fileInput(id, label, multiple,
+    width = "100%", buttonLabel = if (multiple) "Choose files" else "Choose a file",
+    placeholder = if (multiple) "or drop them here" else "or drop it here"
+  )
+  # Shiny puts the control far above the page, which jumps there when the keyboard reaches it.
+  htmltools::tagQuery(upload)$find(paste0("#", id))$removeAttrs("style")$
+    addClass("visually-hidden")$addAttrs(`aria-describedby` = help)$allTags()
+}
+
 #' @param reading List from `app_read()`.
 #' @noRd
 app_reading_notes_view <- function(reading) {
-  columns <- length(reading$columns$name)
+  data <- reading$data
   shiny::tagList(
-    shiny::p(class = "mt-3", shiny::strong(reading$source$name), if (columns == 0) {
+    shiny::p(class = "mt-3", shiny::strong(reading$name), if (is.null(data)) {
       "could not be read."
     } else {
-      paste0("has ", app_count(reading$rows, "row"), " and ", app_count(columns, "column"), ".")
+      paste0("has ", app_count(nrow(data), "row"), " and ", app_count(ncol(data), "column"), ".")
     }),
     app_notes_view(reading$notes)
   )
 }
 
 app_reading_view <- function(reading) {
-  fields <- Map(function(name, option) {
+  field <- function(name, choices = app_reading_options[[name]]$choices) {
     id <- paste0("read_", name)
-    label <- shiny::tagList(option$label, shiny::code(name))
+    label <- app_reading_options[[name]]$label
     value <- reading$entered[[name]] %||% ""
-    if (is.null(option$choices)) {
+    if (is.null(choices)) {
       shiny::textInput(id, label, value, width = "100%")
     } else {
-      app_select(id, label, c(`Work it out` = "", option$choices), value)
+      app_select(id, label, c(`Work it out` = "", choices), value)
     }
-  }, names(app_reading_options), app_reading_options, USE.NAMES = FALSE)
-  doubtful <- any(names(reading$notes) != "message") || length(reading$arguments) > 0
+  }
+  doubtful <- any(names(reading$notes) != "message") || any(nzchar(unlist(reading$entered[-1])))
   shiny::tagList(
-    if (!is.null(reading$preview)) {
-      shown <- utils::head(as.list(reading$preview), 60)
-      app_table("The first rows, as read", lapply(shown, function(x) substr(app_label(x), 1, 80)))
+    if (length(reading$sheets) > 1) field("sheet", reading$sheets),
+    if (!is.null(reading$data)) {
+      shown <- utils::head(as.list(utils::head(reading$data, 5)), 60)
+      app_table(
+        paste0(
+          "The first rows", if (ncol(reading$data) > 60) " of the first 60 columns", ", as read"
+        ),
+        lapply(shown, function(x) substr(app_label(x), 1, 80))
+      )
     },
-    shiny::tags$details(
-      open = if (doubtful) NA, shiny::tags$summary("Change how the file is read"),
-      shiny::div(class = "fields", fields), shiny::actionButton("reread", "Read it again")
+    app_details("reading-options", "Change how the file is read",
+      shiny::div(class = "fields", lapply(names(app_reading_options)[-1], field)),
+      shiny::actionButton("reread", "Read it again"),
+      open = doubtful
     )
   )
 }
@@ -85,40 +101,4 @@ app_reading_view <- function(reading) {
 #' @noRd
 app_select <- function(id, label, choices, selected) {
   shiny::selectInput(id, label, choices, selected, selectize = FALSE, width = "100%")
-}
-
-#' @param columns List from `app_guess_columns()`.
-#' @noRd
-app_columns_view <- function(columns) {
-  index <- seq_along(columns$name)
-  ticks <- function(id, label, role, names) {
-    shiny::checkboxGroupInput(id, label,
-      selected = index[columns$role == role], width = "100%",
-      choiceNames = lapply(names, shiny::span), choiceValues = index
-    )
-  }
-  labels <- lapply(which(lengths(columns$labels) > 0), function(j) {
-    shiny::conditionalPanel(
-      sprintf("(input.lists || []).includes('%d')", j),
-      app_select(
-        paste0("on_", j), paste("The value that means on the list", columns$name[j]),
-        c(Choose = "", setNames(1:2, columns$labels[[j]])), ""
-      )
-    )
-  })
-  app_section(
-    "step-columns", "2. Confirm the columns",
-    shiny::p("These are guesses. Correct any that are wrong."),
-    ticks("lists", "Lists: who was recorded where", "list", columns$name), labels,
-    app_select(
-      "count", "Count: how many people a row stands for",
-      c(`None: each row is one person` = "0", setNames(index, columns$name)[columns$numeric]),
-      c(index[columns$role == "count"], 0)[1]
-    ),
-    ticks(
-      "covariates", "Covariates: groups to estimate, or that may differ in who is recorded",
-      "covariate", paste0(columns$name, " (", app_count(columns$distinct, "value"), ")")
-    ),
-    shiny::actionButton("estimate", "Estimate the size", class = "btn-primary")
-  )
 }

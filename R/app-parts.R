@@ -40,13 +40,22 @@ app_label <- function(x) ifelse(is.na(x), "(missing)", valid_utf8(as.character(x
 #' @noRd
 app_number <- function(x) ifelse(is.na(x), "none", ifelse(x == Inf, "no limit", big_number(x)))
 
-app_count <- function(count, noun) paste0(big_number(count), " ", noun, ifelse(count == 1, "", "s"))
+app_count <- function(count, noun, plural = paste0(noun, "s")) {
+  paste(big_number(count), ifelse(count == 1, noun, plural))
+}
 
 #' @param sizes Data frame with `lower` and `upper`.
+#' @param format Function from numbers to text.
 #' @return Character.
 #' @noRd
-app_interval <- function(sizes) {
-  ifelse(is.na(sizes$upper), "none", paste(app_number(sizes$lower), "to", app_number(sizes$upper)))
+app_interval <- function(sizes, format = app_number) {
+  ifelse(is.na(sizes$upper), "none", paste(format(sizes$lower), "to", format(sizes$upper)))
+}
+
+#' A part of the page that stays closed until it is wanted
+#' @noRd
+app_details <- function(id, title, ..., open = FALSE) {
+  shiny::tags$details(id = id, open = if (open) NA, shiny::tags$summary(title), ...)
 }
 
 #' A frame that scrolls sideways on a narrow screen, by keyboard too
@@ -58,8 +67,9 @@ app_scrolling <- function(label, ...) {
 #' @param caption String.
 #' @param columns Named list of character vectors. The first heads the rows.
 #' @param most Integer: the rows to show.
+#' @param rest String: where the others are.
 #' @noRd
-app_table <- function(caption, columns, most = 100) {
+app_table <- function(caption, columns, most = 100, rest = "The report has them all.") {
   tags <- shiny::tags
   count <- length(columns[[1]])
   rows <- lapply(seq_len(min(count, most)), function(i) {
@@ -67,34 +77,10 @@ app_table <- function(caption, columns, most = 100) {
     tags$tr(tags$th(scope = "row", cells[[1]]), lapply(cells[-1], tags$td))
   })
   if (count > most) {
-    caption <- paste0(caption, ": the first ", most, " of ", big_number(count), " rows")
+    caption <- paste0(caption, ": the first ", most, " of ", big_number(count), " rows. ", rest)
   }
   app_scrolling(caption, tags$table(
     class = "table table-sm caption-top", tags$caption(caption),
     tags$thead(tags$tr(lapply(names(columns), tags$th, scope = "col"))), tags$tbody(rows)
   ))
-}
-
-#' @param step A step whose value is a ggplot, or `NULL` after an error.
-#' @param description String, for those who cannot see it.
-#' @param height Number: pixels, beside a width of 540.
-#' @param known Character: notes that the page has already.
-#' @noRd
-app_figure <- function(step, description, height = 310, known = NULL) {
-  drawn <- if (!is.null(step$value)) {
-    app_attempt(htmltools::plotTag(
-      print(step$value), description,
-      width = 540, height = height, pixelratio = 3, suppressSize = "xy"
-    ))
-  }
-  notes <- c(step$notes, drawn$notes)
-  shiny::tagList(
-    if (!is.null(drawn$value)) {
-      shiny::tagList(
-        shiny::p(class = "narrow-only", "Scroll sideways for the whole figure."),
-        app_scrolling("Figure", drawn$value)
-      )
-    },
-    app_notes_view(notes[!notes %in% known])
-  )
 }

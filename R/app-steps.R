@@ -3,47 +3,22 @@
 
 app_seed <- 1
 
-#' Evaluate code, and keep what it says instead of showing it
-#' @return A list of `value` (`NULL` after an error) and `notes`: character, each named "error",
-#'   "warning" or "message".
-#' @noRd
-app_attempt <- function(code) {
-  notes <- character()
-  note <- function(kind, condition) {
-    text <- if (is_time_limit(condition)) {
-      "This took too long, and was stopped."
-    } else {
-      valid_utf8(cli::ansi_strip(valid_utf8(conditionMessage(condition))))
-    }
-    # The folder of app_with_file() means nothing to the user.
-    text <- gsub(paste0("\\Q", tempdir(), "\\E.unlisted[0-9a-f]+."), "", text, perl = TRUE)
-    notes <<- c(notes, setNames(text, kind))
-    NULL
-  }
-  muffle <- function(kind) {
-    function(condition) {
-      # Progress bars are cliMessages.
-      if (!inherits(condition, "cliMessage")) note(kind, condition)
-      rlang::cnd_muffle(condition)
-    }
-  }
-  # The page wraps its own lines.
-  rlang::local_options(cli.condition_width = Inf)
-  value <- tryCatch(
-    withCallingHandlers(code, warning = muffle("warning"), message = muffle("message")),
-    error = function(error) note("error", error)
-  )
-  list(value = value, notes = notes)
-}
-
 #' @param title String: the script's comment and the progress bar's text. Never from the file.
-#' @param ... Calls. The last gives the step's value.
+#' @param ... Calls, or lists of them. The last gives the step's value.
 #' @noRd
-app_step <- function(title, ...) list(title = title, code = list(...))
+app_step <- function(title, ...) list(title = title, code = unlist(list(...), use.names = FALSE))
+
+#' @return Environment: what a script sees after `library(unlisted)`.
+#' @noRd
+app_scope <- function() {
+  namespace <- topenv(environment())
+  exports <- mget(getNamespaceExports(namespace), namespace, inherits = TRUE)
+  new.env(parent = list2env(exports, parent = baseenv()))
+}
 
 #' @param scope Environment: the script's variables.
 #' @param seconds Number: the time allowed.
-#' @return The step, with the `value` and `notes` of `app_attempt()`.
+#' @return The step, with what `app_attempt()` gives.
 #' @noRd
 app_run <- function(step, scope, seconds = Inf) {
   run <- function() {
@@ -59,8 +34,10 @@ app_run <- function(step, scope, seconds = Inf) {
 #' Show the share of the steps that is done, if a page is waiting
 #' @noRd
 app_run_all <- function(steps, scope, seconds = Inf) {
+  steps <- Filter(length, steps)
+  waiting <- isNamespaceLoaded("shiny") && !is.null(shiny::getDefaultReactiveDomain())
   Map(function(step, done) {
-    if (!is.null(shiny::getDefaultReactiveDomain())) shiny::setProgress(done, detail = step$title)
+    if (waiting) shiny::setProgress(done, detail = step$title)
     app_run(step, scope, seconds)
   }, steps, (seq_along(steps) - 0.5) / length(steps))
 }
@@ -71,133 +48,194 @@ app_run_all <- function(steps, scope, seconds = Inf) {
 #' @noRd
 app_formula <- function(right, count = NULL) as.call(c(as.name("~"), lapply(count, to_name), right))
 
-#' @inheritParams app_check_choice
-#' @return Character: `lists` for `read_lists()`, with the label that means on where there is one.
-#' @noRd
-app_list_marks <- function(choice) {
-  labelled <- nzchar(choice$on)
-  marks <- ifelse(labelled, choice$on, choice$lists)
-  if (any(labelled)) setNames(marks, ifelse(labelled, choice$lists, "")) else marks
-}
-
 #' @param x Vector.
 #' @return A call that gives it. `deparse()` of a vector does not quote every name safely.
 #' @noRd
 app_literal <- function(x) {
+  x <- if (is.object(x)) as.character(x) else if (is.integer(x)) x + 0 else x
   if (length(x) == 1 && is.null(names(x))) x else as.call(c(as.name("c"), as.list(x)))
 }
 
-#' @inheritParams app_check_choice
-#' @return Named list of steps.
+#' The calls that apply the user's answers to `data`
+#' @param choice List from `app_choice()`.
 #' @noRd
-app_fitting_steps <- function(choice) {
-  app_check_choice(choice)
-  arguments <- lapply(c(list(lists = app_list_marks(choice)), choice$arguments), app_literal)
-  covariates <- if (length(choice$covariates) > 0) join_names(choice$covariates, "+") else 1
-  list(
-    read = app_step(
-      "Read the file", bquote(data <- read_lists(file, ..(arguments)), splice = TRUE),
-      bquote(lists <- .(app_literal(choice$lists)))
-    ),
-    fit = app_step(
-      "Fit the model", call("set.seed", app_seed),
-      bquote(fit <- mse_bayes(.(app_formula(covariates, choice$count)), data, lists))
+app_tidying <- function(choice) {
+  column <- function(name) call("[[", quote(data), name)
+  among <- function(name, values) call("%in%", column(name), app_literal(values))
+  c(
+    Map(function(name, on) {
+      bquote(.(column(name)) <- as.integer(.(among(name, on))))
+    }, names(choice$on), choice$on),
+    if (length(choice$hidden) > 0) {
+      list(bquote(.(column(choice$count))[.(among(choice$count, choice$hidden))] <- NA))
+    },
+    Map(function(name, levels) {
+      bquote(.(column(name)) <- factor(.(column(name)), levels = .(app_literal(levels))))
+    }, names(choice$levels), choice$levels)
+  )
+}
+
+#' @inheritParams app_tidying
+#' @param covariates Character.
+#' @return A call of `mse_bayes()`.
+#' @noRd
+app_model <- function(choice, covariates = choice$covariates) {
+  right <- if (length(covariates) > 0) join_names(covariates, "+") else 1
+  more <- Filter(
+    length,
+    list(
+      known = choice$known,
+      suppressed = if (!is.null(choice$suppressed)) app_literal(choice$suppressed)
     )
   )
+  bquote(mse_bayes(.(app_formula(right, choice$count)), data, lists, ..(more)), splice = TRUE)
 }
 
-app_result_steps <- function() {
-  list(
-    overlaps = app_step("The overlaps", quote(ggplot2::autoplot(fit, missed = FALSE))),
-    total = app_step("The size", quote(population_size(fit))),
-    summary = app_step("What it rests on", quote(summary(fit)))
+#' Several data sets are pooled as `fit`. Their overlaps and longer checks are those of the `first`.
+#' @inheritParams app_tidying
+#' @noRd
+app_fitting_step <- function(choice) {
+  copies <- choice$copies
+  tidying <- unname(app_tidying(choice))
+  each <- function(...) call("function", as.pairlist(alist(data = )), as.call(c(as.name("{"), ...)))
+  sets <- if (!is.null(choice$reading$linked)) {
+    quote(linked)
+  } else if (!is.null(copies) && length(copies$value) == 0) {
+    bquote(split(data, data[[.(copies$name)]]))
+  }
+  app_step(
+    "Fit the model", bquote(lists <- .(app_literal(choice$lists))), call("set.seed", choice$seed),
+    if (length(copies$value) > 0) {
+      bquote(data <- data[data[[.(copies$name)]] %in% .(app_literal(copies$value)), ])
+    },
+    if (is.null(sets)) {
+      c(tidying, bquote(fit <- .(app_model(choice))), quote(first <- fit))
+    } else {
+      c(
+        bquote(fit <- mse_pool(.(sets), .(each(tidying, app_model(choice))))),
+        bquote(data <- .(sets)[[1]]), tidying, quote(first <- fit$fits[[1]])
+      )
+    }
   )
 }
 
-#' The steps that mean nothing unless the data bound the size
-#' @param covariates Character.
+#' @inheritParams app_tidying
+#' @param ... The arguments of a call, to which a `level` other than the usual is added.
 #' @noRd
-app_detail_steps <- function(covariates) {
-  steps <- list(posterior = app_step("Likely sizes", quote(ggplot2::autoplot(fit, "posterior"))))
-  for (j in seq_along(covariates)) {
-    by <- app_formula(to_name(covariates[j]))
+app_call <- function(choice, ...) as.call(c(list(...), if (choice$level != 0.95) choice["level"]))
+
+#' @param sparse Logical: are there under ten people for each combination of the groups?
+#' @noRd
+app_result_steps <- function(choice, sparse) {
+  autoplot <- quote(ggplot2::autoplot)
+  list(
+    total = app_step("The size", app_call(choice, quote(population_size), quote(fit))),
+    overlaps = app_step("The overlaps", bquote(.(autoplot)(first, missed = FALSE, most = 10))),
+    summary = app_step("What it rests on", app_call(choice, quote(summary), quote(fit))),
+    misfit = app_step("How well the model fits", quote(goodness_of_fit(first))),
+    ungrouped = if (sparse) {
+      app_step(
+        "The size without the groups", call("set.seed", choice$seed),
+        app_call(choice, quote(population_size), app_model(choice, NULL))
+      )
+    }
+  )
+}
+
+#' The steps that mean nothing unless the size can be reported
+#' @noRd
+app_detail_steps <- function(choice) {
+  ask <- function(title, f, ...) app_step(title, app_call(choice, f, quote(fit), ...))
+  autoplot <- quote(ggplot2::autoplot)
+  steps <- list(
+    completeness = ask("The share on each list", quote(completeness)),
+    posterior = app_step("Likely sizes", app_call(choice, autoplot, quote(first), "posterior")),
+    dependence = ask(
+      "If half or twice as many were missed", quote(sensitivity), values = quote(c(0.5, 2))
+    )
+  )
+  for (j in seq_along(choice$covariates)) {
+    by <- app_formula(to_name(choice$covariates[j]))
     steps[paste0(c("sizes", "figure"), j)] <- list(
-      app_step("The size by group", bquote(population_size(fit, by = .(by)))),
-      app_step("Its figure", bquote(ggplot2::autoplot(fit, by = .(by))))
+      ask("The size by group", quote(size_table), by = by), ask("Its figure", autoplot, by = by)
     )
   }
-  steps$dependence <- app_step(
-    "If half or twice as many were missed", quote(sensitivity(fit, values = c(0.5, 2)))
-  )
   steps
 }
 
-#' @inheritParams app_check_choice
-#' @return A list of `choice`, `scope`, `steps` (those that were run), `determined` (logical: do
-#'   the data bound the size?) and `notes`: what belongs beside the choice of columns.
+#' @inheritParams app_tidying
+#' @return A list of `choice`, `scope`, `steps` (those that were run), `tally`, and `notes`: why
+#'   there is no answer, or none if there is one.
 #' @noRd
 app_analyse <- function(choice) {
-  namespace <- topenv(environment())
-  exports <- mget(getNamespaceExports(namespace), namespace, inherits = TRUE)
-  scope <- new.env(parent = list2env(exports, parent = baseenv()))
-  planned <- app_attempt(app_fitting_steps(choice))
-  notes <- planned$notes
-  steps <- list()
-  if (!is.null(planned$value)) {
-    steps <- app_with_file(choice$source, function(file) {
-      scope$file <- file
-      app_run_all(planned$value["read"], scope)
-    })
-    # The page's first step shows what the reader has said before.
-    notes <- steps$read$notes[names(steps$read$notes) != "message"]
-    notes <- notes[!notes %in% choice$notes]
+  scope <- app_scope()
+  scope$data <- choice$reading$data
+  scope$linked <- choice$reading$linked
+  analysis <- list(choice = choice, scope = scope, steps = choice$reading$steps)
+  failed <- function(steps) {
+    notes <- unlist(lapply(unname(steps), `[[`, "notes"))
+    notes[names(notes) == "error"]
   }
-  if (!is.null(steps$read$value)) {
-    steps <- c(steps, app_run_all(planned$value["fit"], scope))
-    if (is.null(steps$fit$value)) {
-      notes <- c(notes, steps$fit$notes)
-    } else {
-      steps <- c(steps, app_run_all(app_result_steps(), scope))
-      if (is.null(steps$summary$value)) notes <- c(notes, steps$summary$notes)
+  if (length(choice$problems) > 0) {
+    analysis$notes <- c(error = "There is no estimate yet. First settle the problem above.")
+    return(analysis)
+  }
+  steps <- app_run_all(list(fit = app_fitting_step(choice)), scope)
+  if (length(failed(steps)) == 0) {
+    analysis$tally <- app_tally(choice)
+    groups <- if (length(choice$covariates) > 0) {
+      prod(vapply(scope$data[choice$covariates], function(x) min(length(unique(x)), 50), 0))
     }
+    steps <- c(
+      steps,
+      app_run_all(app_result_steps(choice, isTRUE(groups > analysis$tally$people[2] / 10)), scope)
+    )
   }
-  # On the boundary nobody is on two lists, and the estimate and its upper end are the prior's.
-  determined <- isTRUE(steps$summary$value$diagnosis$status != "boundary")
-  if (determined) steps <- c(steps, app_run_all(app_detail_steps(choice$covariates), scope))
-  list(choice = choice, scope = scope, steps = steps, determined = determined, notes = notes)
+  analysis$notes <- failed(steps[c("fit", "total", "summary")])
+  analysis$steps <- c(analysis$steps, steps)
+  if (length(analysis$notes) == 0 && app_verdict(analysis)$reportable) {
+    analysis$steps <- c(analysis$steps, app_run_all(app_detail_steps(choice), scope))
+  }
+  analysis
 }
 
-#' The longer checks, under the names that the report's `checks` has for them
+app_check_names <- c("links", "lists", "search", "dirichlet", "classic")
+
+#' The longer checks
 #' @param analysis List from `app_analyse()`, with a fit.
 #' @param seconds Number: the time allowed for each.
+#' @param which Character: some of `app_check_names`.
 #' @return Named list of steps that were run.
 #' @noRd
-app_check <- function(analysis, seconds = 60) {
-  lists <- analysis$steps$fit$value$lists
-  total <- app_formula(1, analysis$choice$count)
-  pairs <- app_formula(call("^", call("(", join_names(lists, "+")), 2), analysis$choice$count)
+app_check <- function(analysis, seconds = 60, which = app_check_names) {
+  choice <- analysis$choice
+  lists <- analysis$scope$first$lists
+  total <- app_formula(1, choice$count)
+  terms <- join_names(lists, "+")
+  if (choice$order > 1) terms <- call("^", call("(", terms), as.numeric(choice$order))
+  search <- bquote(
+    mse_search(.(app_formula(terms, choice$count)), data, lists, criterion = .(choice$criterion))
+  )
   named <- app_literal(c("Mt", if (length(lists) > 2) c("Mth Chao (LB)", "Sample coverage")))
+  size <- function(...) app_call(choice, quote(population_size), ...)
+  vary <- function(...) app_call(choice, quote(sensitivity), quote(first), ...)
   steps <- list(
-    links = app_step(
-      "If 5% of a list's links were missed", quote(sensitivity(fit, "missed_links", 0.05))
-    ),
+    links = app_step("If 5% of a list's links were missed", vary("missed_links", 0.05)),
     lists = if (length(lists) %in% 3:6) {
-      app_step("With a list left out, or two merged", quote(sensitivity(fit, "lists")))
+      app_step("With a list left out, or two merged", vary("lists"))
     },
     search = app_step(
-      "Log-linear models, averaged by BIC",
-      bquote(population_size(mse_search(.(pairs), data, lists), average = TRUE))
+      paste("Log-linear models, averaged by", choice$criterion), size(search, average = TRUE)
     ),
     dirichlet = app_step(
-      "Latent classes (LCMCR)", call("set.seed", app_seed),
-      bquote(population_size(mse_dirichlet(.(total), data, lists)))
+      "Latent classes (LCMCR)", call("set.seed", choice$seed),
+      size(bquote(mse_dirichlet(.(total), data, lists)))
     ),
     classic = app_step(
-      "Classical estimators",
-      bquote(population_size(mse_classic(.(total), data, lists), model = .(named)))
+      "Classical estimators", size(bquote(mse_classic(.(total), data, lists)), model = named)
     )
   )
-  app_run_all(Filter(length, steps), analysis$scope, seconds)
+  app_run_all(steps[names(steps) %in% which], analysis$scope, seconds)
 }
 
 #' @param steps Named list of steps that were run.

@@ -5,9 +5,10 @@ app_examples <- c(
   new_zealand_two = "Ethnicity in New Zealand"
 )
 
-# The arguments of `read_lists()` that settle its doubts. Its messages name them.
+# The arguments of `read_lists()` that settle its doubts. The page names each by its label, up to
+# any comma.
 app_reading_options <- list(
-  sheet = list(label = "Excel sheet, by name or number", type = "either"),
+  sheet = list(label = "Sheet"),
   skip = list(label = "Lines above the header", type = "either"),
   delim = list(
     label = "Between fields", choices = c(Comma = ",", Semicolon = ";", Tab = "\t", Bar = "|")
@@ -77,36 +78,86 @@ app_with_file <- function(source, use) {
 }
 
 #' @inheritParams app_reading_arguments
-#' @return A list of `source`, `entered`, `arguments` and `notes`. If the file could be read, also
-#'   `rows` (their number), `preview` (the first of them) and `columns` from `app_guess_columns()`.
+#' @param name String: the script's variable for the data.
+#' @return A list of `source`, `name`, `entered`, `sheets`, `notes` and the `steps` of the script.
+#'   If the file could be read, also `data`, and the file's number for each of its `rows`.
 #' @noRd
-app_read <- function(source, entered = list()) {
-  arguments <- app_reading_arguments(entered)
-  found <- app_attempt({
-    data <- app_with_file(source, function(file) do.call(read_lists, c(file, arguments)))
-    list(rows = nrow(data), preview = utils::head(data, 5), columns = app_guess_columns(data))
+app_read_file <- function(source, entered = list(), name = "data") {
+  arguments <- lapply(app_reading_arguments(entered), app_literal)
+  reader <- function(file) bquote(read_lists(.(file), ..(arguments)), splice = TRUE)
+  rows <- sheets <- NULL
+  found <- app_with_file(source, function(file) {
+    sheets <<- or_null(readxl::excel_sheets(file))
+    app_attempt(withCallingHandlers(eval(reader(file)), unlisted_rows = function(x) {
+      rows <<- x$rows
+    }))
   })
-  c(list(source = source, entered = entered, arguments = arguments), found["notes"], found$value)
+  step <- app_step(
+    "Read the data. For an upload, put this script in its folder, or give its whole path",
+    call("<-", as.name(name), reader(source$path))
+  )
+  list(
+    source = source, name = source$name, entered = entered, sheets = sheets, notes = found$notes,
+    steps = setNames(list(c(step, found)), name), data = found$value, rows = rows
+  )
 }
 
+#' @param reading List from `app_read_file()`.
+#' @return The same, and if it has data, the `columns` from `guess_roles()` and the page's `inputs`.
+#' @noRd
+app_with_guesses <- function(reading) {
+  if (!is.null(reading$data)) {
+    reading$columns <- guess_roles(reading$data)
+    reading$inputs <- app_guessed_inputs(reading$columns)
+  }
+  reading
+}
+
+app_read <- function(source, entered = list()) app_with_guesses(app_read_file(source, entered))
+
+#' @param max_upload Integer: megabytes.
 #' @return A reactive value: that of `app_read()`, or `NULL` at first.
 #' @noRd
-app_serve_reading <- function(input, output) {
+app_serve_reading <- function(input, output, max_upload) {
   reading <- shiny::reactiveVal()
   read <- function(...) {
-    reading(shiny::withProgress(app_read(...), message = "Reading the file", value = NULL))
+    shiny::withProgress(app_read(...), message = "Reading the file", value = NULL)
   }
-  shiny::observeEvent(input$file, read(app_take_upload(input$file)))
-  lapply(names(app_examples), function(example) {
-    shiny::observeEvent(input[[example]], read(app_example(example)))
-  })
-  shiny::observeEvent(input$reread, {
-    entered <- lapply(setNames(nm = names(app_reading_options)), function(name) {
-      input[[paste0("read_", name)]]
+  # The page says when a file is chosen. One that is too large never arrives.
+  shiny::observeEvent(input$chosen, priority = 1, {
+    large <- isTRUE(input$chosen$size > max_upload * 1e6)
+    reading(if (large) {
+      list(name = app_label(input$chosen$name), notes = c(error = paste(
+        "It is larger than", max_upload, "MB. Leave out the columns that you do not need."
+      )))
     })
-    read(shiny::req(reading()$source), entered)
+  })
+  shiny::observeEvent(input$file, reading(read(app_take_upload(input$file))))
+  lapply(names(app_examples), function(example) {
+    shiny::observeEvent(input[[example]], reading(read(app_example(example))))
+  })
+  reread <- function() {
+    old <- reading()
+    entered <- lapply(setNames(nm = names(app_reading_options)), function(name) {
+      if (name != "sheet" || length(old$sheets) > 1) input[[paste0("read_", name)]]
+    })
+    new <- read(shiny::req(old$source), entered)
+    # The choices outlast a reading that fails in between.
+    new$last <- if (is.null(old$columns)) {
+      old$last
+    } else {
+      list(old$columns, shiny::reactiveValuesToList(input))
+    }
+    if (!is.null(new$columns) && !is.null(new$last)) {
+      new$inputs <- app_carried_inputs(new$last[[2]], new$last[[1]], new$columns)
+    }
+    reading(new)
+  }
+  shiny::observeEvent(input$reread, reread())
+  shiny::observeEvent(input$read_sheet, {
+    if (input$read_sheet != (reading()$entered$sheet %||% "")) reread()
   })
   output$reading_notes <- shiny::renderUI(app_reading_notes_view(shiny::req(reading())))
-  output$reading <- shiny::renderUI(app_reading_view(shiny::req(reading())))
+  output$reading <- shiny::renderUI(if (!is.null(reading()$source)) app_reading_view(reading()))
   reading
 }

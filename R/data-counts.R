@@ -1,70 +1,180 @@
-# A table of counts whose formula has no left side, so that each row would pass for one person.
+# Which column holds counts: for the warning that each row would pass for one person, and for the
+# guess at a file's columns.
 
 count_words <- c(
-  "n", "count", "counts", "freq", "frequency", "number", "num", "total", "people", "persons",
-  "person", "individuals", "cases", "of", "weighted"
+  "n", "count", "counts", "freq", "frequency", "weighted", "of", "effectifs?", "fr(e|\u00e9)quence",
+  "frecuencia", "frequ(e|\u00ea)ncia", "frequenza", "recuento", "conteo", "cantidad", "contagem",
+  "anzahl", "h(\u00e4|ae)ufigkeit", "aantal", "antal"
+)
+# These may as well describe a person: the size of their household, or their number.
+weak_count_words <- c(
+  "number", "num", "total", "people", "persons", "person", "individuals", "cases"
+)
+foreign_count_words <- c(
+  "nb", "nombre", "n(u|\u00fa)mero", "de", "personnes", "personas", "personen", "pessoas", "cas",
+  "casos", "f(\u00e4|ae)lle", "deaths", "d(e|\u00e9)c(e|\u00e8)s", "muertes", "muertos", "victims",
+  "v(i|\u00ed)ctim[ae]s", "patients", "records"
 )
 
 #' @param name Character.
+#' @param words Character: patterns.
 #' @return Logical: is it made of words for a number of people, as `n` and `Number of cases` are?
 #' @noRd
-is_count_name <- function(name) {
-  word <- paste0("(", paste(count_words, collapse = "|"), ")")
-  grepl(paste0("^(", word, "[ ._]*)+$"), name, ignore.case = TRUE, perl = TRUE, useBytes = TRUE)
+is_count_name <- function(name, words = c(count_words, weak_count_words)) {
+  grepl(paste0("^((", paste(words, collapse = "|"), ")[ ._]*)+$"), fold_text(name), perl = TRUE)
 }
 
 #' Warn where a column of counts seems to have been left out of the formula
-#' @param data Data frame. Only its first rows are read.
-#' @param lists Character.
-#' @param variables Character: the other names in the model. A column that only a dot takes in may
-#'   still be the count.
+#' @inheritParams count_candidates
 #' @noRd
 warn_forgotten_count <- function(data, lists, variables) {
-  spare <- !names(data) %in% c(lists, variables)
-  spare[spare] <- vapply(.subset(data, spare), holds_numbers, NA)
-  if (!any(spare)) {
-    return(invisible())
-  }
-  plain <- vapply(data, function(x) is.atomic(x) && is.null(dim(x)), NA)
-  rows <- seq_len(min(nrow(data), 2000))
-  top <- lapply(.subset(data, plain), .subset, rows)
-  spare <- which(spare[plain])
-  # A table without lists has the model's variables in their place.
-  crossed <- which(names(top) %in% if (length(lists) > 0) lists else variables)
-  spare <- Filter(function(j) could_be_counts(top[[j]], names(top)[j], top[crossed]), spare)
-  named <- is_count_name(names(top)[spare])
-  codes <- if (length(spare) > 0) lapply(top, function(x) match(x, unique(x)))
-  # Ids never repeat, and some are called `number` or `person`.
-  is_id <- function(j) !anyDuplicated(codes[[j]]) && grepl("^num|^pers", fold_text(names(top)[j]))
-  found <- Find(Negate(is_id), spare[named]) %||% Find(function(j) {
-    has_table_shape(codes[crossed], codes[-c(crossed, j)], length(lists) > 0)
-  }, utils::head(spare[order(!named, -vapply(codes[spare], max, 0))], 5))
-  if (!is.null(found)) {
-    warn_unlisted("unused_count", column = names(top)[found], c(
-      "Each row is taken as one person, though {.var {names(top)[found]}} looks like counts.",
+  found <- count_candidates(data, lists, variables)
+  name <- names(data)[found$column[1]]
+  if (length(found$column) > 0) {
+    warn_unlisted("unused_count", column = name, c(
+      "Each row is taken as one person, though {.var {name}} looks like counts.",
       i = "If it holds counts, put it on the left of the formula. If not, leave it out of the data."
     ))
   }
 }
 
+#' The columns that may hold counts, the likeliest first
+#' @param data Data frame.
+#' @param lists Character.
+#' @param variables Character: the other names in the model. A column that only a dot takes in may
+#'   still be the count.
+#' @param most Integer: the rows to read.
+#' @return `NULL`, or a list of `column` (integer) and logicals for each: is it `likely`, is its
+#'   name a `strong` sign, and is it `sure` by two signs, or by the shape of a table?
+#' @noRd
+count_candidates <- function(data, lists, variables, most = 2000) {
+  spare <- !names(data) %in% c(lists, variables)
+  spare[spare] <- vapply(.subset(data, spare), holds_numbers, NA)
+  if (!any(spare)) {
+    return(NULL)
+  }
+  plain <- which(vapply(data, function(x) is.atomic(x) && is.null(dim(x)), NA))
+  top <- lapply(.subset(data, plain), .subset, seq_len(min(nrow(data), most)))
+  # A table without lists has the model's variables in their place.
+  crossed <- which(names(top) %in% if (length(lists) > 0) lists else variables)
+  spare <- which(spare[plain])
+  numbers <- lapply(top[spare], rough_numbers)
+  possible <- as.logical(Map(could_be_counts, numbers, names(numbers), list(top[crossed])))
+  if (!any(possible)) {
+    return(NULL)
+  }
+  spare <- spare[possible]
+  numbers <- numbers[possible]
+  names <- names(numbers)
+  codes <- lapply(top, function(x) match(x, unique(x)))
+  distinct <- vapply(codes[spare], max, 0)
+  rows <- length(numbers[[1]])
+  strong <- is_count_name(names) & !is_count_name(names, c("of", weak_count_words))
+  # Ids never repeat, and some are called `number` or `person`.
+  named <- is_count_name(names) & !(distinct == rows & grepl("^num|^pers", fold_text(names)))
+  hinted <- is_count_name(names, c(count_words, weak_count_words, foreign_count_words))
+  whole <- vapply(numbers, function(x) all(x %% 1 == 0, na.rm = TRUE), NA)
+  share <- as.logical(Map(is_share, numbers, names, list(numbers)))
+  ranked <- utils::head(order(share, !strong, !whole, !hinted, -distinct), 5)
+  shaped <- vapply(spare[ranked], function(j) {
+    has_table_shape(codes[crossed], codes[-c(crossed, j)], length(lists) > 0)
+  }, NA)
+  # Rows with ids are people, whatever their other columns.
+  people <- rows > 30 && any(vapply(codes[-spare], max, 0) == rows)
+  tracks <- whole[ranked] & vapply(numbers[ranked], function(x) {
+    !people && length(lists) > 0 && follows_lists(x, codes[crossed])
+  }, NA)
+  likely <- shaped | tracks | strong[ranked] | (named[ranked] & !people & rows < 100)
+  kept <- likely | named[ranked] | (hinted[ranked] & !people & distinct[ranked] < rows)
+  # Beside a likelier column, a table's other numbers are its strata or its percentages.
+  rival <- !share[ranked] & whole[ranked] & (hinted[ranked] | distinct[ranked] > max(distinct) / 2)
+  kept <- kept & (!duplicated(likely) | !likely | rival)
+  kept <- which(kept)[order(!likely[kept])]
+  list(
+    column = unname(plain[spare[ranked]])[kept], likely = likely[kept],
+    strong = strong[ranked][kept],
+    sure = (!share[ranked] & (shaped | (strong[ranked] & !people) | (tracks & hinted[ranked])))[
+      kept
+    ]
+  )
+}
+
+#' @param found List from `count_candidates()`.
+#' @return Logical: does it leave no doubt?
+#' @noRd
+clear_count <- function(found) {
+  length(found$column) == 0 ||
+    (found$sure[1] && (sum(found$likely) == 1 || (found$strong[1] && sum(found$strong) == 1)))
+}
+
 #' @param x A column.
-#' @return Logical: is it numeric, or text that starts with counts such as "1,250" and "<5"?
+#' @return Logical: is it numeric, or text that starts with counts such as "1,250", "<5" and "*"?
 #' @noRd
 holds_numbers <- function(x) {
-  is.numeric(x) || ((is.character(x) || is.factor(x)) &&
-    mean(grepl("^ *<?(0|[1-9][0-9,. ']*)$", x[seq_len(min(length(x), 20))], useBytes = TRUE)) > 0.5)
+  if (!is.character(x) && !is.factor(x)) {
+    return(is.numeric(x))
+  }
+  top <- fold_text(as.character(x[seq_len(min(length(x), 100))]))
+  number <- grepl("^([<\u2264]=? *)?(0|[1-9][0-9,. ']*)$", top)
+  any(number) && mean(number | top %in% c(NA, suppression_marks)) > 0.5
 }
 
 #' @param x A column that `holds_numbers()`.
+#' @return Numeric, with `NA` for words. Marks of thousands and of bounds are ignored.
+#' @noRd
+rough_numbers <- function(x) {
+  if (is.numeric(x)) as.numeric(x) else as.numeric(gsub("[^0-9]", "", x, useBytes = TRUE))
+}
+
+#' @param x Numeric.
 #' @param marks List of the list columns.
-#' @return Logical: is it neither a flag, a row number nor the number of lists that show a person?
+#' @return Logical: is it neither a flag, a row number, a year nor the number of lists that show a
+#'   person? A few negative numbers may be codes for missing.
 #' @noRd
 could_be_counts <- function(x, name, marks) {
-  if (!is.numeric(x)) x <- as.numeric(gsub("[^0-9]", "", x, useBytes = TRUE))
-  known <- x[!is.na(x)]
-  flag <- all(known %in% c(1, if (!is_count_name(name)) 0))
-  all(known >= 0) && !flag && !(length(known) > 3 && all(diff(known) == 1)) &&
+  known <- x[is.finite(x)]
+  named <- is_count_name(name)
+  flag <- all(known %in% c(1, if (!named) 0))
+  years <- !named && length(known) > 3 && all(known %in% 1900:2100)
+  length(unique(known[known < 0])) <= 2 && mean(known < 0) < 0.5 && !flag && !years &&
+    !(length(known) > 3 && all(diff(known) == 1)) &&
     !isTRUE(all(x == Reduce(`+`, lapply(marks, list_marks), 0)))
+}
+
+#' @param x Numeric.
+#' @param others List of the numeric columns.
+#' @return Logical: is it a percentage, a proportion, a rate or a running total?
+#' @noRd
+is_share <- function(x, name, others) {
+  total <- sum(x, na.rm = TRUE)
+  grepl(
+    "%|pct|per ?cent|pourcent|porcent|prozent|\\b(prop|share|rate|taux|tasa)", fold_text(name)
+  ) ||
+    abs(total - 1) < 0.02 ||
+    (abs(total - 100) <= 2 && length(others) > 1) ||
+    any(vapply(others, function(y) !identical(x, y) && identical(x, cumsum(y)), NA))
+}
+
+#' Do the values behave like the counts of a table from which a column has been dropped?
+#'
+#' Rows then repeat, as people's do. But counts are skewed, and far larger for some combinations of
+#' lists than for others, where the size of a household is much the same for all.
+#' @param x Numeric.
+#' @param crossed List of integer codes: the lists.
+#' @noRd
+follows_lists <- function(x, crossed) {
+  kept <- which(x > 0)
+  group <- distinct_rows(crossed, length(x))$group[kept]
+  y <- log(x[kept])
+  groups <- length(unique(group))
+  if (groups < 2 || length(y) < 2 * groups || max(x[kept]) < 4 * stats::median(x[kept])) {
+    return(FALSE)
+  }
+  explained <- 1 - sum((y - stats::ave(y, group))^2) / sum((y - mean(y))^2)
+  chance <- stats::pbeta(explained, (groups - 1) / 2, (length(y) - groups) / 2, lower.tail = FALSE)
+  # What one list alone records, such as days in hospital, is 0 or missing for everybody else.
+  everywhere <- groups >= 0.75 * length(distinct_rows(crossed, length(x))$first)
+  isTRUE(everywhere && explained > 0.1 && chance < 1e-4)
 }
 
 #' Do the lists and some other columns tell all rows apart, where people would have coincided?

@@ -1,6 +1,7 @@
 # Text in plots. Labels from the data are drawn as they are, and never parsed.
 
-#' Labels on one line. Long ones lose their middle, since they often differ only at the end.
+#' Labels on one line. Long ones lose their middle, since they often differ only at the end. If that
+#' makes two alike, they keep the part where they differ instead.
 #' @param x Vector.
 #' @param width Integer: the most characters to keep.
 #' @return Character.
@@ -10,7 +11,19 @@ shorten <- function(x, width = 30) {
   x <- gsub("[[:space:][:cntrl:]]+", " ", ifelse(is.na(x), "NA", x))
   end <- (width - 3) %/% 2
   cut <- paste0(substr(x, 1, width - 3 - end), "...", substring(x, nchar(x) - end + 1))
-  as.character(ifelse(nchar(x) > width, cut, x))
+  cut <- as.character(ifelse(nchar(x) > width, cut, x))
+  alike <- cut[!duplicated(x)]
+  for (label in unique(alike[duplicated(alike)])) {
+    own <- x[cut == label]
+    same <- 0
+    while (length(unique(substr(own, 1, same + 1))) == 1) same <- same + 1
+    # From the start of that word, if it is near
+    from <- max(nchar(sub("[^ _.]*$", "", substr(own[1], 1, same))), same - end %/% 2) + 1
+    rest <- substring(own, from)
+    rest <- ifelse(nchar(rest) > width - 3, paste0(substr(rest, 1, width - 6), "..."), rest)
+    cut[cut == label] <- paste0("...", rest)
+  }
+  cut
 }
 
 #' @param x Character.

@@ -113,7 +113,10 @@ read_lists <- function(file, ..., lists = NULL, sheet = NULL, skip = NULL, col_n
         xls = find_table(read_excel_cells(file, format, options), options),
         read_labelled_cells(file, format, options)
       )
-      read_columns(if (format == "MARK") cells else drop_totals(cells, options$totals), options)
+      if (format != "MARK") cells <- drop_totals(cells, options$totals)
+      # For a caller that names cells as the file numbers them
+      rlang::signal("The rows were found.", "unlisted_rows", rows = cells$rows)
+      read_columns(cells, options)
     },
     unlisted_note = function(condition) {
       notes <<- c(notes, conditionMessage(condition))

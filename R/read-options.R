@@ -18,6 +18,7 @@ check_file <- function(file) {
 file_format <- function(file) {
   start <- readBin(file, "raw", sample_bytes)
   begins <- function(bytes) identical(start[seq_along(bytes)], bytes)
+  refuse_archive(file, begins)
   if (begins(as.raw(c(0x50, 0x4b, 0x03, 0x04)))) {
     "xlsx"
   } else if (begins(as.raw(c(0xd0, 0xcf, 0x11, 0xe0)))) {
@@ -35,6 +36,45 @@ file_format <- function(file) {
     "MARK"
   } else {
     "text"
+  }
+}
+
+archive_starts <- list(
+  gzip = c(0x1f, 0x8b), bzip2 = c(0x42, 0x5a, 0x68, 0x39, 0x31, 0x41),
+  RAR = c(0x52, 0x61, 0x72, 0x21, 0x1a), xz = c(0xfd, 0x37, 0x7a, 0x58),
+  `7z` = c(0x37, 0x7a, 0xbc, 0xaf), zip = c(0x50, 0x4b, 0x05, 0x06)
+)
+
+#' Workbooks and other documents are zip archives too, so their content tells them apart
+#' @param begins Function: does the file begin with these bytes?
+#' @noRd
+refuse_archive <- function(file, begins) {
+  kind <- names(Filter(function(bytes) begins(as.raw(bytes)), archive_starts))
+  held <- if (begins(charToRaw("PK\003\004"))) {
+    valid_utf8(as.character(or_null(suppressWarnings(utils::unzip(file, list = TRUE)$Name))))
+  }
+  if (
+    any(held %in% c("content.xml", "word/document.xml", "Index/Document.iwa", "xl/workbook.bin"))
+  ) {
+    abort_unlisted(
+      "bad_data",
+      c(
+        "The file is a document of OpenOffice, Word or Numbers, or a binary workbook.",
+        i = "Save its table as an .xlsx or CSV file."
+      )
+    )
+  }
+  if (
+    length(kind) > 0 || (length(held) > 0 && !any(grepl("^/?xl/|content_types", tolower(held))))
+  ) {
+    abort_unlisted(
+      "bad_data",
+      c(
+        "The file is a compressed archive ({c(kind, 'zip')[1]}), not a table.",
+        x = if (length(held) > 0) "It holds {first_few(held)}.",
+        i = "Unpack it, and choose the file that has the table."
+      )
+    )
   }
 }
 

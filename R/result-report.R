@@ -1,9 +1,9 @@
 #' A report from a data file
 #'
 #' The R Markdown template `"report"` reads a file with [read_lists()], fits [mse_bayes()], and
-#' writes a short report: the size, sizes by group, the lists' [completeness()] and overlaps, what
-#' the estimate rests on, its [sensitivity()], other methods beside it, and a methods paragraph.
-#' Warnings appear beside the result.
+#' writes what [mse_app()] shows, in the same words: the verdict and the size, sizes by group, the
+#' lists' [completeness()] and overlaps, and what the estimate rests on. A last section for
+#' statisticians has a methods paragraph, the [sensitivity()], other methods and every warning.
 #' It needs the rmarkdown and ggplot2 packages, pandoc, and the package that reads the file.
 #'
 #' [mse_app()] fills it in for you. To do that yourself, copy it with [rmarkdown::draft()], or from
@@ -27,8 +27,8 @@
 #' [mse_search()], [mse_dirichlet()] and [mse_classic()] on the lists alone.
 #'
 #' Column names, levels and the file's name appear as plain text, even if they look like HTML,
-#' Markdown, LaTeX or R code. To keep that so in text that you add, pass them through the
-#' template's `as_text()`.
+#' Markdown, LaTeX or R code. Parts that you add can use the template's `data` and `fit`. To keep
+#' labels plain there too, pass them through its `as_text()`.
 #'
 #' @name report-template
 #' @examplesIf rlang::is_installed(c("rmarkdown", "ggplot2", "readr"))

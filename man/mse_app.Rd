@@ -14,15 +14,57 @@ limit of \code{\link[=read_lists]{read_lists()}}, holds 10 million rows of 50 ch
 A Shiny app. Printing it starts it and opens the browser.
 }
 \description{
-An app for people who write no R. It reads a file, guesses its lists, count and covariates, and
-gives the estimate of \code{\link[=mse_bayes]{mse_bayes()}} in plain words, with what it rests on. It offers the
-\link[=report-template]{report}, a table, and an R script that gives the same numbers.
+An app for people who write no R. It reads a file, guesses its lists, count and groups, and gives
+the estimate of \code{\link[=mse_bayes]{mse_bayes()}} in plain words, with a verdict on whether to report it. It offers
+the \link[=report-template]{report}, a table as a workbook or CSV file, and an R script that gives the
+same numbers.
 }
 \details{
 Start it with \code{unlisted::mse_app()} in R, or \verb{Rscript -e "unlisted::mse_app()"} in a terminal.
 It needs the shiny, bslib, ggplot2 and readr packages, and whatever \code{\link[=read_lists]{read_lists()}} needs for the
-file. The report also needs rmarkdown and pandoc.
+file. The report also needs rmarkdown and pandoc, and the workbook needs writexl.
 }
+\section{The columns}{
+
+Before any estimate, the page shows how many people the choices imply, in all and on each list.
+Compare that with what you expect. The page asks when a column may or may not be the count, when
+a column of 1 and 0 seems to describe people, and when rows seem to hold the same people again,
+as stacked imputations do. Those can be pooled with \code{\link[=mse_pool]{mse_pool()}}.
+
+A list or a count with a few odd cells stays one. The page names the cells by their rows in the
+file, and waits until you say what they mean or correct the file. A count such as \verb{<5} is taken
+as a range.
+}
+
+\section{The verdict}{
+
+The page, the report and the tables carry one of three verdicts.
+
+"Do not report" withholds the estimate from all but the section for statisticians. Its reasons
+are that:
+\itemize{
+\item nobody is on two lists, or most of the missed are in groups where nobody is;
+\item a list or a group seems to be computed from the lists, or the count looks like sample weights;
+\item the interval's upper end is over 10 times its lower end;
+\item there are under ten people for each combination of the groups, and the estimate without the
+groups is under half or over twice as large;
+\item the computation did not converge.
+}
+
+"Report with these cautions" lists what a reader must be told:
+\itemize{
+\item there are only two lists, or under ten people are on two;
+\item the upper end is over 3 times the lower end, or most of the population is on no list;
+\item the model does not fit (p < 0.01);
+\item some group's upper end is over 10 times its lower end, and over 50;
+\item people were left out, or reading or fitting gave a warning;
+\item a longer check gave a size outside the interval, or could not be finished.
+}
+
+Otherwise the verdict is "Fit to report". These thresholds are conventions, and no verdict can
+confirm the assumptions that the page lists.
+}
+
 \section{Privacy}{
 
 The app listens on 127.0.0.1, which only this computer can reach, and loads nothing from the
@@ -35,7 +77,7 @@ The downloads show counts for small groups, which may identify people.
 
 \section{Names and labels}{
 
-Whatever comes from the file stays text in the page and the downloads. In the table, a label
+Whatever comes from the file stays text in the page and the downloads. In the CSV file, a label
 that a spreadsheet would take for a formula gets an apostrophe before it.
 }
 

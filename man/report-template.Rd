@@ -5,9 +5,9 @@
 \title{A report from a data file}
 \description{
 The R Markdown template \code{"report"} reads a file with \code{\link[=read_lists]{read_lists()}}, fits \code{\link[=mse_bayes]{mse_bayes()}}, and
-writes a short report: the size, sizes by group, the lists' \code{\link[=completeness]{completeness()}} and overlaps, what
-the estimate rests on, its \code{\link[=sensitivity]{sensitivity()}}, other methods beside it, and a methods paragraph.
-Warnings appear beside the result.
+writes what \code{\link[=mse_app]{mse_app()}} shows, in the same words: the verdict and the size, sizes by group, the
+lists' \code{\link[=completeness]{completeness()}} and overlaps, and what the estimate rests on. A last section for
+statisticians has a methods paragraph, the \code{\link[=sensitivity]{sensitivity()}}, other methods and every warning.
 It needs the rmarkdown and ggplot2 packages, pandoc, and the package that reads the file.
 }
 \details{
@@ -32,8 +32,8 @@ The check \code{"links"} supposes that 5\% of each list's links were missed. Wit
 \code{\link[=mse_search]{mse_search()}}, \code{\link[=mse_dirichlet]{mse_dirichlet()}} and \code{\link[=mse_classic]{mse_classic()}} on the lists alone.
 
 Column names, levels and the file's name appear as plain text, even if they look like HTML,
-Markdown, LaTeX or R code. To keep that so in text that you add, pass them through the
-template's \code{as_text()}.
+Markdown, LaTeX or R code. Parts that you add can use the template's \code{data} and \code{fit}. To keep
+labels plain there too, pass them through its \code{as_text()}.
 }
 \examples{
 \dontshow{if (rlang::is_installed(c("rmarkdown", "ggplot2", "readr"))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

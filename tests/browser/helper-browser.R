@@ -1,6 +1,6 @@
 # The app in a process of its own, and headless Chromium on it through ChromeDriver's W3C protocol.
 
-wait_until <- function(condition, what, seconds = 90) {
+wait_until <- function(condition, what, seconds = 60) {
   end <- Sys.time() + seconds
   while (!isTRUE(condition())) {
     if (Sys.time() > end) stop("Timed out waiting for ", what, call. = FALSE)
@@ -142,17 +142,29 @@ download <- function(name, act) {
   file
 }
 
-# Saves the whole page in the folder UNLISTED_SCREENSHOTS, if that is set.
+# Saves the whole page in the folder UNLISTED_SCREENSHOTS, if that is set. At 400 pixels, checks
+# that the page and its tables of results need no scrolling sideways.
 screenshot <- function(name) {
   folder <- Sys.getenv("UNLISTED_SCREENSHOTS")
-  if (nzchar(folder)) {
-    size <- js("return [window.innerWidth, document.documentElement.scrollHeight]")
-    shot <- command("goog/cdp/execute", cmd = "Page.captureScreenshot", params = list(
-      captureBeyondViewport = TRUE,
-      clip = list(x = 0, y = 0, width = size[1], height = size[2], scale = 1)
-    ))
-    writeBin(jsonlite::base64_dec(shot$data), file.path(folder, paste0(name, ".png")))
+  before <- js("return window.innerWidth")
+  for (width in unique(c(before, 400))) {
+    resize(width)
+    if (nzchar(folder)) {
+      height <- js("return document.documentElement.scrollHeight")
+      shot <- command(
+        "goog/cdp/execute", cmd = "Page.captureScreenshot",
+        params = list(
+          captureBeyondViewport = TRUE,
+          clip = list(x = 0, y = 0, width = width, height = height, scale = 1)
+        )
+      )
+      writeBin(jsonlite::base64_dec(shot$data), file.path(folder, paste0(name, "-", width, ".png")))
+    }
   }
+  too_wide <- "return [...document.querySelectorAll('html:has(main), #results .scrolling')]
+    .filter(x => x.scrollWidth > x.clientWidth).length"
+  expect_equal(js(too_wide), 0)
+  resize(before)
 }
 
 # The addresses that the browser has asked for since the last call.

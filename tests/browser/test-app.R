@@ -1,10 +1,12 @@
 whole <- function(x) formatC(floor(x + 0.5), format = "f", digits = 0, big.mark = ",")
 
-# The sizes and intervals in the page's tables, or in a report's.
-page_answers <- function() texts("#results tbody td:nth-last-child(-n + 2)")
-report_answers <- function(page) {
-  cells <- xml2::xml_find_all(page, "//tbody/tr/td[position() > last() - 2]")
-  gsub("\\s+", " ", xml2::xml_text(cells))
+# The cells of the page's tables, or of a report's.
+page_cells <- function() texts("#results tbody :is(th, td)")
+report_cells <- function(page) {
+  trimws(gsub("\\s+", " ", xml2::xml_text(xml2::xml_find_all(page, "//tbody//td"))))
+}
+report_text <- function(page, css) {
+  trimws(gsub("\\s+", " ", xml2::xml_text(xml2::xml_find_all(page, css))))
 }
 
 # Runs a script in a new R, beside its data, and gives the tables of sizes that it prints.
@@ -16,10 +18,25 @@ script_sizes <- function(script, folder) {
   }, list(script), wd = folder)
 }
 
-as_answers <- function(sizes) {
-  unlist(lapply(sizes, function(x) {
-    rbind(whole(x$estimate), paste(whole(x$lower), "to", whole(x$upper)))
+# Every size in these tables stands on the page, with its interval next to it.
+expect_shown <- function(sizes) {
+  cells <- page_cells()
+  answers <- unlist(lapply(Filter(function(x) max(x$estimate) > 1, sizes), function(x) {
+    paste(whole(x$estimate), whole(x$lower), "to", whole(x$upper))
   }))
+  expect_gt(length(answers), 1)
+  expect_identical(setdiff(answers, paste(cells, cells[-1])), character())
+}
+
+estimate <- function(text = "") {
+  click("#estimate")
+  wait_for("#sentence", text)
+}
+
+write_file <- function(name, bytes, env = parent.frame()) {
+  file <- file.path(withr::local_tempdir(.local_envir = env), name)
+  writeBin(if (is.raw(bytes)) bytes else charToRaw(bytes), file)
+  file
 }
 
 ticked <- function(id) texts(paste0("#", id, " input:checked + span"))
@@ -52,14 +69,18 @@ test_that("a clean CSV goes the whole path, and the downloads give the page's nu
   expect_identical(ticked("lists"), c("census", "survey", "admin"))
   expect_identical(ticked("covariates"), "stratum (4 values)")
   expect_identical(texts("#count :checked"), "None: each row is one person")
+  wait_for("#people", "the 3 lists hold 1,013 different people")
+  expect_identical(texts("#implied td"), unname(whole(colSums(people[1:3]))))
 
   js("new MutationObserver(() => window.progress ||= !!document.querySelector('.progress-message'))
         .observe(document.body, {childList: true, subtree: true})")
   click("#estimate")
   wait_for("#sentence")
   expect_true(js("return window.progress"))
+  expect_lt(abs(js("return $('#step-estimate')[0].getBoundingClientRect().top")), 5)
   click("#check")
   wait_for("#checks", "Other methods")
+  expect_no_match(js("return $('main')[0].innerText"), "prior|posterior|R-hat|log scale|`|\\w\\(")
   screenshot("2-clean-csv")
   expect_equal(js("return [...document.images].filter(x => x.alt && x.naturalWidth).length"), 3)
   expect_length(texts(".alert-danger, .shiny-output-error"), 0)
@@ -70,16 +91,21 @@ test_that("a clean CSV goes the whole path, and the downloads give the page's nu
     " to ", whole(upper), "). The lists hold 1,013 of them, and miss about ", whole(missed), "."
   ))
   expect_identical(texts("#sentence"), sentence)
-  # By group and three kinds of sensitivity, then the total again beside three methods.
-  expect_identical(page_answers(), as_answers(sizes[c(2:5, 1, 6:8)]))
+  expect_shown(sizes)
 
+  verdict <- texts("#verdict-title")
   table <- read.csv(download("estimates.csv", click("#table")), fileEncoding = "UTF-8-BOM")
-  expect_identical(table$group, c("Everyone", as.character(sizes[[2]]$stratum)))
-  expect_equal(table[-(1:2)], floor(rbind(sizes[[1]], sizes[[2]][-1])[-4] + 0.5))
+  groups <- Find(function(x) "stratum" %in% names(x), sizes)[c(5, 1:4), ]
+  expect_identical(table$group, c("Everyone", as.character(groups$stratum[-1])))
+  expect_equal(table[3:7], groups[names(table)[3:7]], ignore_attr = TRUE)
+  expect_identical(unique(table$verdict), verdict)
 
   report <- xml2::read_html(download("report.html", click("#report")))
-  expect_match(gsub("\\s+", " ", xml2::xml_text(report)), sentence, fixed = TRUE)
-  expect_identical(report_answers(report), page_answers())
+  expect_identical(
+    report_text(report, "//div[contains(@class, 'verdict')]//*[self::p or self::li]"),
+    texts(".verdict :is(p, li)")
+  )
+  expect_identical(report_cells(report), page_cells())
   fetched <- xml2::xml_text(xml2::xml_find_all(report, "//@src | //link/@href"))
   expect_true(all(startsWith(fetched, "data:")))
 
@@ -100,32 +126,35 @@ test_that("an Excel file with a title row works, and its names and labels stay t
   sheet <- rbind(c("Patients, 2024", NA, NA, NA), NA, c(names, "count"), rows)
   folder <- withr::local_tempdir()
   file <- file.path(folder, "a&amp;b `r 1`.xlsx")
-  writexl::write_xlsx(as.data.frame(sheet), file, col_names = FALSE)
+  sheets <- list(Old = st_louis, New = as.data.frame(sheet))
+  writexl::write_xlsx(sheets, file, col_names = FALSE)
 
   open_app()
   upload(file)
+  expect_match(texts("#reading_notes"), "any of the sheets")
+  click("#read_sheet [value='New']")
   wait_for("#estimate")
   expect_match(texts("#reading_notes"), "has 9 rows and 4 columns")
   expect_identical(ticked("lists"), names[1:2])
   expect_identical(texts("#count :checked"), "count")
-  click("#estimate")
-  wait_for("#column_notes .alert-danger", "Choose the value that means on the list")
-  for (id in c("#on_1", "#on_2")) click(paste(id, "[value='1']"))
-  click("#estimate")
-  wait_for("#sentence", "The lists hold 375 of them")
+  wait_for("#people", "375 different people")
+  estimate("The lists hold 375 of them")
   screenshot("3-excel")
-  expect_setequal(texts("#step-estimate tbody th"), labels)
-  expect_identical(texts("#step-estimate h3"), paste("By", names[3]))
+  expect_identical(setdiff(labels, texts("#step-estimate tbody th")), character())
+  expect_identical(texts("#step-estimate h3")[1], paste("By", names[3]))
   expect_length(texts("main b, main img[src='x']"), 0)
   expect_null(js("return window.ran"))
 
-  sizes <- script_sizes(download("estimate.R", click("#script")), folder)
-  expect_identical(page_answers(), as_answers(sizes[-1]))
+  expect_shown(script_sizes(download("estimate.R", click("#script")), folder))
+  expect_setequal(
+    readxl::read_excel(download("estimates.xlsx", click("#workbook")))$group[-1],
+    labels
+  )
   table <- read.csv(download("estimates.csv", click("#table")), fileEncoding = "UTF-8-BOM")
   expect_setequal(table$group[-1], c(labels[-2], "'=1+1"))
 
   file <- download("report.html", click("#report"))
-  expect_identical(report_answers(xml2::read_html(file)), page_answers())
+  expect_identical(report_cells(xml2::read_html(file)), page_cells())
   expect_identical(console_errors(), character())
   expect_private()
   command("url", url = paste0("file://", file))
@@ -136,41 +165,48 @@ test_that("an Excel file with a title row works, and its names and labels stay t
 })
 
 test_that("each broken file gets its error beside its step, and the app carries on", {
-  folder <- withr::local_tempdir()
-  write <- function(name, bytes) {
-    writeBin(if (is.raw(bytes)) bytes else charToRaw(bytes), file.path(folder, name))
-    file.path(folder, name)
-  }
   open_app()
-  upload(write("cut.xlsx", readBin(writexl::write_xlsx(st_louis), "raw", 900)))
+  upload(write_file("cut.xlsx", readBin(writexl::write_xlsx(st_louis), "raw", 900)))
   expect_match(texts("#step-data .alert-danger"), "Excel")
   expect_match(texts("#step-data .alert-danger"), "Get a new copy")
   expect_no_match(texts("#step-data .alert-danger"), "/cut.xlsx", fixed = TRUE)
   expect_length(texts("#estimate"), 0)
   screenshot("5-broken")
 
-  type("#file", write("large.csv", strrep("1,0\n", 6e5)))
-  wait_for("#file_progress", "Maximum upload size exceeded")
-
-  upload(write("doubtful.csv", "A;B;count\n1;0;1.250\n0;1;730\n1;1;410\n"))
-  expect_match(texts("#step-data .note"), "decimal_mark")
+  upload(write_file("doubtful.csv", "A;B;count\nu;v;1.250\nv;u;730\nu;u;410\n"))
+  expect_match(texts("#step-data .note"), "Decimal mark")
   click("#read_decimal_mark [value=',']")
   click("#reread")
-  wait_for("#reading td", "1250")
-  wait_for("#estimate")
-  click("#estimate")
-  wait_for("#sentence", "The lists hold 2,390 of them")
+  wait_for("#people", "2,390 different people")
+  click("#on_1 [value='2']")
+  wait_for("#people", "1,140 different people")
+  type("#read_na", "?")
+  js("$('#on_1').addClass('old')")
+  click("#reread")
+  wait_for("#on_1:not(.old)")
+  expect_identical(texts("#on_1 :checked"), "v")
+  click("#on_1 [value='1']")
+  wait_for("#people", "2,390 different people")
+  estimate("The lists hold 2,390 of them")
 
-  upload(write("typo.csv", paste0("A,B\n", strrep("1,0\n0,1\n1,1\n", 4), "1,7\n")))
-  expect_length(texts("#sentence"), 0)
+  upload(write_file("large.csv", strrep("1,0\n", 6e5)))
+  expect_match(texts("#step-data .alert-danger"), "larger than 2 MB")
+  expect_length(texts("#sentence, #estimate"), 0)
+
+  upload(write_file("typo.csv", paste0("A,B\n", strrep("1,No\n0,Yes\n1,Yes\n", 20), "0,Yse\n")))
+  wait_for("#implied .alert-danger", "row 62")
   click("#estimate")
-  wait_for("#column_notes .alert-danger", "row 14")
+  wait_for("#column_notes .alert-danger")
   screenshot("6-wrong-cell")
+  click("#odd_2_3 [value='1']")
+  wait_for("#people", "61 different people")
+  estimate("The lists hold 61 of them")
 
-  upload(write("apart.csv", "A,B,count\n1,0,40\n0,1,30\n"))
-  click("#estimate")
-  wait_for("#sentence", "do not determine the size")
-  expect_match(texts("#step-estimate .alert-warning")[1], "Nobody is on two lists")
+  upload(write_file("apart.csv", "A,B,count\n1,0,40\n0,1,30\n"))
+  wait_for("#people", "70 different people")
+  estimate("do not determine the size")
+  expect_identical(texts("#verdict-title"), "Do not report")
+  expect_match(texts(".verdict li"), "Nobody is on two lists")
   screenshot("7-no-overlap")
   expect_private()
 })
@@ -188,8 +224,8 @@ test_that("the path works by keyboard alone, on a screen 320 pixels wide", {
   tab_to("#estimate")
   press("enter")
   wait_for("#sentence", "The lists hold 1,013 of them")
-  expect_length(texts("#step-estimate h3"), 0)
-  expect_true(has_focus("#step-overlaps-title"))
+  expect_identical(texts("#step-estimate h3"), "How complete the lists are")
+  expect_true(has_focus("#step-estimate-title"))
   tab_to("#check")
   press("enter")
   wait_for("#checks", "Other methods")

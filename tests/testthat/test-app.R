@@ -1,78 +1,123 @@
 # What needs no browser. tests/browser has the whole path.
-skip_without("shiny", "bslib", "ggplot2", "readr")
+skip_without("shiny", "bslib", "ggplot2", "readr", "xml2")
 
 app_source <- function(data, name = "lists.csv") {
   text <- if (is.character(data)) paste0(data, "\n", collapse = "") else readr::format_csv(data)
   list(name = name, bytes = charToRaw(text), path = name)
 }
 
-guessed <- function(data) {
-  columns <- app_guess_columns(data)
-  lapply(c(lists = "list", count = "count", covariates = "covariate"), function(role) {
-    columns$name[columns$role == role]
-  })
+# The choice of someone who accepts the guesses, but for the inputs in `...`.
+choose <- function(data, ...) {
+  reading <- app_read(if (is.data.frame(data) || is.character(data)) app_source(data) else data)
+  app_choice(utils::modifyList(reading$inputs, list(...)), reading)
 }
 
-# The analysis of someone who accepts the guesses, but for the inputs in `...`.
-analyse_source <- function(source, ...) {
-  reading <- app_read(source)
-  roles <- c(lists = "list", count = "count", covariates = "covariate")
-  input <- lapply(roles, function(role) as.character(which(reading$columns$role == role)))
-  app_analyse(app_choice(utils::modifyList(input, list(...)), reading))
+analyse <- function(...) app_analyse(choose(...))
+
+view_text <- function(view) {
+  gsub("\\s+", " ", xml2::xml_text(xml2::read_html(as.character(shiny::div(view)), "UTF-8")))
 }
+
+linked <- data.frame(A = c(1, 0, 1), B = c(0, 1, 1), count = c(60, 50, 200))
+lists <- c("census", "survey", "admin")
+people <- st_louis[rep(seq_len(nrow(st_louis)), st_louis$count), lists]
 
 test_that("the examples' columns are guessed", {
-  example <- function(name) guessed(read_lists(eval(app_example(name)$path)))
-  expect_identical(example("diabetes"), list(
-    lists = c("clinic", "hospital", "drugs", "strips"), count = "count", covariates = "treatment"
-  ))
-  expect_identical(example("st_louis")$covariates, "stratum")
+  example <- function(name) unname(choose(app_example(name))[c("lists", "count", "covariates")])
   expect_identical(
-    example("new_zealand_two"), list(lists = c("A", "C"), count = "count", covariates = c("a", "c"))
+    example("diabetes"), list(c("clinic", "hospital", "drugs", "strips"), "count", "treatment")
+  )
+  expect_identical(example("st_louis"), list(lists, "count", "stratum"))
+  expect_identical(example("new_zealand_two"), list(c("A", "C"), "count", c("a", "c")))
+})
+
+test_that("odd cells are named by the file's rows, and the user can say what they mean", {
+  words <- transform(people, survey = c("Non", "Oui")[survey + 1])
+  at <- which(people$survey == 1)[2]
+  words$survey[at] <- "Oiu"
+  text <- c("A title", "", readr::format_csv(words))
+  expect_match(choose(text)$problems, paste0("survey. has .Oiu. in row ", at + 3, "\\."))
+  expect_named(analyse(text)$notes, "error")
+  tally <- app_tally(choose(text, odd_2_2 = "1"))
+  expect_equal(tally$each[, 1], colSums(people))
+  expect_equal(tally$people, c(1013, 1013))
+
+  table <- transform(linked, count = c("-99", "<5", "30"))
+  expect_match(choose(table)$problems, "count. has .-99. in row 2,")
+  ranged <- choose(table, hidden_from = 1, hidden_to = 10)
+  expect_equal(app_tally(ranged)$people, c(32, 44))
+  expect_match(view_text(app_implied_view(ranged)), "32 to 44 different people.*<5. in row 3")
+})
+
+test_that("people on no list are named, and no advice deletes them", {
+  shown <- view_text(app_implied_view(choose(people, lists = 1:2)))
+  expect_match(shown, paste("leave out", sum(people$census + people$survey == 0), "people"))
+  verdict <- app_verdict(analyse(people, lists = 1:2))
+  expect_match(verdict$reasons, "leaves out", all = FALSE)
+  expect_no_match(c(shown, verdict$reasons), "emove|elete")
+})
+
+test_that("copies of the same people are counted once, after a question", {
+  copies <- rbind(cbind(linked, v = "a"), cbind(linked, v = "b"))
+  expect_match(choose(copies)$problems, "question about .v")
+  seen <- function(answer) analyse(copies, copies = answer)$steps$total$value$observed
+  expect_equal(
+    vapply(c("pool", "2", "no"), seen, 0), sum(linked$count) * c(1, 1, 2), ignore_attr = TRUE
   )
 })
 
-test_that("ids, flags, wrong cells, labels and histories do not mislead the guess", {
-  lists <- c("census", "survey", "admin")
-  people <- st_louis[rep(seq_len(nrow(st_louis)), st_louis$count), lists]
-  people <- cbind(id = seq_len(nrow(people)), people, female = rep_len(0:1, nrow(people)), one = 1)
-  expected <- list(lists = lists, count = character(), covariates = "female")
-  expect_identical(guessed(people), expected)
-  people$survey[5] <- "maybe"
-  people$admin[9] <- NA
-  expect_identical(guessed(people), expected)
+test_that("what the user changed survives another reading, and the rest is guessed again", {
+  old <- guess_roles(data.frame(a = c("u", "v", "u"), b = c("u", "u", "v"), x = 1:3, n = 5:7))
+  new <- guess_roles(data.frame(b = c("u", "u", "v"), a = c("u", "v", "u"), e = 1:3, n = 5:7))
+  input <- utils::modifyList(
+    app_guessed_inputs(old), list(on_1 = "2", covariates = "3", count = "0")
+  )
+  expect_mapequal(
+    app_carried_inputs(input, old, new),
+    list(lists = c("1", "2"), count = "0", covariates = "3", on_1 = "1", on_2 = "2")
+  )
+})
 
-  expect_identical(guessed(setNames(st_louis, c(lists, "Gruppe", "Anzahl")))$count, "Anzahl")
-  expect_identical(
-    guessed(data.frame(A = c(1, 1, 2), B = c(1, 2, 1), n = c(5, 9, 7)))[1:2],
-    list(lists = c("A", "B"), count = "n")
-  )
-  expect_identical(
-    guessed(data.frame(ch = c("01", "10", "11"), freq = c(5, 9, 7)))[1:2],
-    list(lists = "ch", count = "freq")
-  )
-  expect_length(unlist(guessed(data.frame(note = c("a", "b", "c")))), 0)
+test_that("bands are in their natural order", {
+  for (bands in list(
+    c("<1", "1-4", "5-9", "10-14", "85+", "unknown"), c("Under 5", "5 to 9", "10 to 14", "over 15"),
+    c("[0,5)", "[5,10)", "[10,15)"), c("D2", "D10", "E1")
+  )) {
+    expect_identical(app_natural_levels(rev(bands)), bands)
+  }
+  expect_null(app_natural_levels(c("b", "a")))
+})
+
+test_that("an archive is called one, and advice names the page's settings", {
+  file <- withr::local_tempfile()
+  withr::with_connection(list(to = gzfile(file, "w")), writeLines("A,B", to))
+  expect_error(read_lists(file), "compressed archive", class = "unlisted_bad_data")
+  note <- app_read(app_source("A;B;count\n1;0;1.250\n0;1;730\n1;1;410"))$notes[["error"]]
+  expect_match(note, "Comma. under .Decimal mark")
+  expect_no_match(note, "`|decimal_mark")
 })
 
 test_that("what is typed becomes the reader's arguments", {
   entered <- list(
-    sheet = " 2", skip = "", delim = "\t", totals = "FALSE", na = "?, 99", text = NULL
+    sheet = "2", skip = " 3", encoding = "", delim = "\t", totals = "FALSE", na = "?, 99",
+    text = NULL
   )
   expect_identical(
-    app_reading_arguments(entered), list(sheet = 2, delim = "\t", totals = FALSE, na = c("?", "99"))
+    app_reading_arguments(entered),
+    list(sheet = "2", skip = 3, delim = "\t", totals = FALSE, na = c("?", "99"))
   )
   expect_true(all(names(app_reading_options) %in% names(formals(read_lists))))
-  expect_match(app_read(app_source(two_lists), list(skip = "x"))$notes[["error"]], "whole number")
+  expect_match(app_read(app_source(linked), list(skip = "x"))$notes[["error"]], "whole number")
 })
 
 test_that("the script gives the same numbers whatever the names, and the user's seed is kept", {
   folder <- withr::local_tempdir()
-  data <- rbind(cbind(two_lists, g = "u"), cbind(two_lists, g = "v"))
+  data <- rbind(cbind(linked, g = "10-14"), cbind(transform(linked, count = 2 * count), g = "5-9"))
   names(data) <- c("a` <- stop(\"ran\") #\\", "\u202bb\u202c 'c'", "n", "estimate")
   source <- app_source(data, "it's `a` file.csv")
   withr::local_seed(3, .rng_kind = "L'Ecuyer-CMRG")
   before <- .Random.seed
-  analysis <- analyse_source(source, lists = 1:2, count = 3, covariates = 4)
+  analysis <- analyse(source, lists = 1:2, count = 3, covariates = 4)
   expect_identical(.Random.seed, before)
   expect_length(app_succeeded(analysis$steps), length(analysis$steps))
 
@@ -81,52 +126,79 @@ test_that("the script gives the same numbers whatever the names, and the user's 
   withr::local_seed(4, .rng_kind = "Mersenne-Twister")
   values <- lapply(parse(text = app_script(analysis, NULL)), eval, new.env(parent = globalenv()))
   sizes <- Filter(function(x) identical(class(x), "data.frame") && "lower" %in% names(x), values)
-  expect_identical(sizes, list(analysis$steps$total$value, analysis$steps$sizes1$value))
+  shown <- lapply(analysis$steps[c("total", "completeness", "sizes1")], `[[`, "value")
+  expect_identical(sizes, unname(shown))
+  expect_identical(levels(shown$sizes1[[1]]), c("5-9", "10-14", "Total"))
 })
 
-test_that("no cell of the table starts a formula", {
-  labels <- c("=1+1", "+a", " -b", "@c", "d;=e", "f\n=g", "h\",\"=i", "15-24", NA)
-  size <- data.frame(observed = 1, missed = 2.4, estimate = 3.4, se = 1, lower = 1, upper = 9)
-  lines <- app_csv(list(
-    choice = list(covariates = "=name"), determined = TRUE,
-    steps = list(total = list(value = size), sizes1 = list(value = data.frame(labels, size)))
-  ))
-  table <- utils::read.csv(text = sub("^\ufeff", "", lines))
-  expect_identical(table$group, c(
-    "Everyone", "'=1+1", "'+a", "' -b", "'@c", "d;'=e", "f\n'=g", "h\",\"=i", "15-24", "(missing)"
-  ))
-  expect_identical(table$covariate[2], "'=name")
-  expect_equal(unlist(table[1, -(1:2)], use.names = FALSE), c(1, 2, 3, 1, 9))
+test_that("no cell of the CSV file starts a formula", {
+  group <- c("=1+1", "+a", " -b", "@c", "d;=e", "f\n=g", "h\",\"=i", "15-24")
+  table <- utils::read.csv(text = sub("^\ufeff", "", app_csv(data.frame(group, size = c(1e6, NA)))))
+  expect_identical(
+    table$group, c("'=1+1", "'+a", "' -b", "'@c", "d;'=e", "f\n'=g", "h\",\"=i", "15-24")
+  )
+  expect_identical(table$size[1:2], c(1000000L, NA))
 })
 
-test_that("lists that never overlap give a lower end and no estimate", {
-  apart <- data.frame(A = 0:1, B = 1:0, g = rep(c("u", "v"), each = 2), count = c(40, 30, 20, 10))
-  analysis <- analyse_source(app_source(apart), covariates = 3)
-  expect_match(app_csv(analysis)[-1], "^\"\",\"Everyone\",100,NA,NA,[0-9]+,NA$")
-  page <- as.character(app_estimate_view(analysis))
-  expect_match(page, "do not determine the size")
-  expect_false(grepl("<table|<img", page))
+test_that("each verdict is the same in the page and the table, and is in plain words", {
+  apart <- data.frame(A = 0:1, B = 1:0, count = c(40, 30))
+  cases <- list(
+    fit = analyse(diabetes, covariates = character()), cautions = analyse(linked),
+    stop = analyse(apart),
+    stop = analyse(
+      transform(people, either = pmax(census, survey)), lists = 1:4, covariates = character()
+    ),
+    stop = analyse(transform(people, records = census + survey + admin), covariates = 4)
+  )
+  remedies <- c(
+    "always report", "third list", "at least [0-9]", "either. seems.*Untick",
+    "records. seems.*Untick"
+  )
+  for (i in seq_along(cases)) {
+    analysis <- cases[[i]]
+    title <- app_verdicts[[names(cases)[i]]]
+    page <- view_text(app_blocks_view(app_verdict_blocks(analysis, NULL)))
+    expect_match(page, paste0("^ ?", title, ".*", remedies[i]))
+    expect_no_match(page, "prior|R-hat|log scale|`|\\w\\(")
+    table <- app_estimates(analysis, NULL)
+    expect_identical(table$verdict, title)
+    expect_identical(is.na(table$estimate), names(cases)[i] == "stop")
+    expect_identical(grepl("estimated at", page), names(cases)[i] != "stop")
+  }
+})
+
+test_that("a lack of fit is a caution, and an interval that says nothing is not reported", {
+  analysis <- analyse(st_louis)
+  analysis$steps$misfit$value$p_value <- 0.001
+  expect_match(app_verdict(analysis)$reasons, "does not fit", all = FALSE)
+  analysis$steps$sizes1$value$upper[2] <- 1e6
+  expect_identical(which(is.na(app_estimates(analysis, NULL)$estimate)), 3L)
+  analysis$steps$total$value$upper <- 1e6
+  expect_identical(app_verdict(analysis)$kind, "stop")
 })
 
 test_that("a choice that cannot be fitted gets an error beside it", {
-  error <- function(...) analyse_source(app_source(st_louis), ...)$notes[["error"]]
-  expect_match(error(lists = character()), "Tick two or more lists")
-  expect_match(error(covariates = 1), "\"census\" is chosen twice")
-  expect_match(error(lists = 1), "one list|two or more")
-  expect_match(error(lists = c(1, 4), covariates = character()), "stratum has the value")
+  problem <- function(...) choose(st_louis, ...)$problems
+  expect_match(problem(lists = character()), "Tick two or more lists")
+  expect_match(problem(covariates = 1), "census. is chosen twice")
+  expect_match(problem(lists = 1), "two or more")
+  expect_match(problem(lists = c(1, 4), covariates = character()), "list .stratum. has")
 })
 
-test_that("a check that fails or takes too long leaves the others, and stays out of the script", {
-  data <- data.frame(ch = c("01", "10", "11"), freq = c(30.5, 40, 20))
-  analysis <- analyse_source(app_source(data))
+test_that("a check that fails, takes too long or disagrees is a caution, but not its warnings", {
+  analysis <- analyse(data.frame(ch = c("01", "10", "11"), freq = c(30.5, 40, 200)))
   checks <- app_check(analysis)
   expect_named(app_succeeded(checks), c("links", "search", "classic"))
-  expect_equal(checks$classic$value$estimate, 50.5 * 60 / 20)
-  expect_match(as.character(app_checks_view(checks, analysis)), "must be whole numbers")
+  expect_equal(checks$classic$value$estimate, 230.5 * 240 / 200)
   expect_false(any(grepl("mse_dirichlet", app_script(analysis, checks))))
+  added <- function() setdiff(app_verdict(analysis, checks)$reasons, app_verdict(analysis)$reasons)
+  expect_match(added(), "cannot be made.*latent class")
 
-  endless <- app_run(app_step("Wait", quote(repeat NULL)), new.env(), seconds = 0.05)
-  expect_identical(endless$notes, c(error = "This took too long, and was stopped."))
+  checks$dirichlet <- app_run(app_step("Wait", quote(repeat NULL)), new.env(), seconds = 0.05)
+  checks$search[c("notes", "conditions")] <- app_attempt(warning("Of the search"))[-1]
+  expect_match(added(), "took too long")
+  checks$search$value$estimate <- 1e5
+  expect_match(added()[1], "Other methods give 100,000. That reaches outside")
 })
 
 test_that("a file is on the disk only while it is used, whatever its name", {

@@ -8,7 +8,7 @@ model_layers <- list(
   loglinear = NULL, logit = NULL, panel = "logit", search = c("loglinear", "logit"),
   classic = "loglinear", survey = "loglinear", bayes = NULL, dirichlet = NULL, strata = NULL
 )
-# The app stands on top, and reaches all but the base through exported functions.
+# The app stands on top, and reaches all but the base and the data through exported functions.
 app_layer <- "app"
 
 # One row for each object that the source defines, with the names and strings that it uses.
@@ -36,7 +36,7 @@ test_that("code calls only its own layer and those below it", {
   objects <- source_objects()
   allowed <- function(layer) {
     if (layer == app_layer) {
-      return(c("base", layer))
+      return(c("base", "data", layer))
     }
     rank <- c(which(vapply(shared_layers, is.element, NA, el = layer)), length(shared_layers))[1]
     c(unlist(shared_layers[seq_len(rank)]), layer, model_layers[[layer]])

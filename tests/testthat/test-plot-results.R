@@ -79,3 +79,10 @@ test_that("every kind of sensitivity is drawn, with the cases that have no size"
   expect_error(plot(cases[0, ]), class = "unlisted_bad_argument")
   expect_error(plot(cases, colour = "red"), class = "unlisted_bad_argument")
 })
+
+test_that("long labels that differ only in the middle stay apart", {
+  labels <- paste("Recorded in the", c("clinic", "hospital", "clinic"), "register 1988 (linked)")
+  expect_identical(
+    shorten(labels, 26), c("...clinic register 1988...", "...hospital register 19...")[c(1, 2, 1)]
+  )
+})

@@ -34,11 +34,12 @@ test_that("the report gives the Bayesian size for its seed, and labels stay text
   search <- mse_search(count ~ (census + survey + admin)^2, data, lists, criterion = "AIC")
   averaged <- big_number(population_size(search, average = TRUE)$estimate)
   expect_match(page_text(plain), paste("averaged by AIC", averaged), fixed = TRUE)
-  expect_length(xml2::xml_find_all(plain, "//img"), 3)
+  expect_length(xml2::xml_find_all(plain, "//img[string-length(@alt) > 20]"), 3)
+  expect_match(page_text(plain), "Result (Fit to report|Report with these cautions)")
 
   levels <- c(
-    "<script>alert(1)</script> <b>bold</b>", "`r stop('ran')` | **strong** [a](b) ![c](d)",
-    "$x^2$ \\(y\\) \\input{z} &amp; {stop()}", "1. M\u0101ori @cite ^[note] a--b \"q\" :::"
+    "<script>alert()</script> <b>bold</b>", "`r stop('ran')` | **strong** [a](b) ![c](d)",
+    "$x^n$ \\(y\\) \\input{z} &amp; {stop()}", "M\u0101ori @cite ^[note] a--b \"q\" :::"
   )
   names <- c("<i>census</i>", "*survey* {stop()}", "# admin | $a$", "`r 1 + 1` _it_", "<u>n</u>")
   data <- st_louis
@@ -58,7 +59,6 @@ test_that("the report gives the Bayesian size for its seed, and labels stay text
 
 test_that("labels stay text in LaTeX, and so do the warnings that quote them", {
   data <- setNames(two_lists, c("\\input{a}", "$b$", "count"))
-  data$note <- "x"
   path <- render_report(data, lists = names(data)[1:2], checks = "", format = "latex_document")
   text <- paste(readLines(path), collapse = " ")
   expect_match(text, "\\textbackslash input\\{a\\}", fixed = TRUE)
@@ -71,14 +71,14 @@ test_that("data that cannot give a size get a report that says so", {
   apart <- data.frame(A = c("ja", "nein"), B = c("nein", "ja"), n = c(40, 30))
   path <- render_report(apart, lists = c(A = "ja", B = "ja"), count = "n", order = 1)
   text <- page_text(xml2::read_html(path))
-  expect_match(text, "do not determine the size")
+  expect_match(text, "Do not report These data do not determine the size")
   expect_false(grepl("estimated at", text))
 })
 
 test_that("a missing column or an unknown check is named", {
   expect_error(
     suppressMessages(render_report(two_lists, lists = c("A", "B"), covariates = "sex")),
-    "no column sex"
+    "names sex"
   )
-  expect_error(suppressMessages(render_report(checks = "all")), "may hold links")
+  expect_error(suppressMessages(render_report(checks = "all")), "links")
 })

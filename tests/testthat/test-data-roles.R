@@ -1,0 +1,98 @@
+lists <- c("clinic", "hospital", "drugs", "strips")
+counts <- diabetes[c(lists, "treatment", "count")]
+people <- withr::with_seed(1, counts[sample(rep(seq_len(nrow(counts)), counts$count)), 1:5])
+n <- nrow(people)
+
+guessed <- function(data) {
+  columns <- guess_roles(data)
+  having <- function(role) columns$name[columns$role == role]
+  list(
+    lists = having("list"), count = having("count"), covariates = having("covariate"),
+    doubts = lapply(columns$doubts, function(j) columns$name[j])
+  )
+}
+
+expect_roles <- function(data, count = character(), doubts = character(), on = lists) {
+  found <- guessed(data)
+  expect_identical(found[1:2], list(lists = on, count = count))
+  expect_identical(as.character(names(found$doubts)), doubts)
+  invisible(found)
+}
+
+test_that("a count is told from its content, whatever its name and its neighbours", {
+  table <- setNames(counts, c(lists, "treatment", "y"))
+  expect_roles(table, "y")
+  beside <- cbind(
+    row = seq_len(nrow(table)), table[lists], treatment = table$treatment,
+    p = round(100 * table$y / n, 1), q = round(100 * table$y / n), running = cumsum(table$y),
+    Total = rowSums(table[lists]), year = 1988, y = table$y
+  )
+  expect_identical(expect_roles(beside, "y")$covariates, "treatment")
+  for (odd in list(-99, NA, "<5", "*", "1O")) {
+    expect_roles(transform(table, y = replace(y, c(3, 9), odd)), "y")
+  }
+  expect_roles(transform(table, y = ifelse(y < 11, "*", y)), "y")
+  expect_roles(transform(table, z = rev(y)), "y", "count")
+})
+
+test_that("a count is found where a dropped column has left rows that repeat", {
+  withr::local_seed(1)
+  table <- counts[rep(seq_len(nrow(counts)), 12), ]
+  table$count <- rpois(nrow(table), table$count * rep(rexp(12), each = nrow(counts)))
+  table <- table[table$count > 0, ]
+  expect_roles(setNames(table, c(lists, "treatment", "y")), "y", "count")
+  expect_roles(setNames(table, c(lists, "treatment", "d\u00e9c\u00e8s")), "d\u00e9c\u00e8s")
+  expect_warning(
+    prepare_data(setNames(table, c(lists, "t", "y")), lists), class = "unlisted_unused_count"
+  )
+})
+
+test_that("what describes a person is no count", {
+  withr::local_seed(1)
+  data <- cbind(
+    people, age = sample(20:90, n, TRUE), days = people$hospital * (1 + rgeom(n, 0.1)),
+    cost = ceiling(rexp(n, 0.01))
+  )
+  expect_roles(data)
+  expect_roles(cbind(data, persons = 1 + rpois(n, 1.5)), doubts = "count")
+  expect_roles(cbind(id = sample(1e6, n), data, people = 1 + rpois(n, 1.5)), doubts = "count")
+  expect_roles(cbind(id = c(1, seq_len(n - 1)), people), doubts = "repeats")
+})
+
+test_that("a column that is nearly a list is one, in any words", {
+  for (labels in list(c("No", "Yes"), c("Non", "Oui"), c("no", "S\u00ed"), c(NA, "ja"), 0:1)) {
+    data <- transform(people, hospital = labels[hospital + 1])
+    expect_roles(data)
+    data$hospital[c(5, 700)] <- if (is.numeric(labels)) c(11, NA) else c("Yse", "?")
+    expect_roles(data)
+  }
+  own <- transform(
+    people, hospital = c("absent", "seen")[hospital + 1], sex = rep_len(c("f", "m"), n)
+  )
+  expect_identical(expect_roles(own)$covariates, c("treatment", "sex"))
+  expect_identical(guess_roles(own)$marks[[2]]$on, 0:1)
+  coded <- replace(counts, lists, 2 - counts[lists])
+  expect_roles(coded, "count")
+  expect_identical(guess_roles(coded)$marks[[1]]$on, 1:0)
+  expect_roles(data.frame(ch = c("01", "10", "11"), freq = c(5, 9, 7)), "freq", on = "ch")
+  expect_length(unlist(guessed(data.frame(note = c("a", "b", "c")))), 0)
+})
+
+test_that("a covariate coded 1 and 0 is no list, even beside rows on no list", {
+  withr::local_seed(1)
+  data <- cbind(people, female = rbinom(n, 1, 0.5), urban = rbinom(n, 1, 0.2))
+  for (strays in c(0, 3, 12)) {
+    data[seq_len(strays), c(lists, "female")] <- list(0, 0, 0, 0, 1)
+    expect_identical(expect_roles(data, doubts = "flag")$doubts$flag, c("female", "urban"))
+  }
+  small <- cbind(people, rare = +(seq_len(n) <= 4), nobody = 0)
+  expect_roles(small, on = c(lists, "rare"))
+})
+
+test_that("a column of copies of the same people is asked about", {
+  copies <- rbind(
+    cbind(people, v = "a"), cbind(transform(people, treatment = rev(treatment)), v = "b")
+  )
+  found <- expect_roles(copies, doubts = "copies")
+  expect_identical(found[3:4], list(covariates = "treatment", doubts = list(copies = "v")))
+})
