@@ -7,6 +7,7 @@ most_jackknife_clusters <- 1000
 #' @return A list of
 #'   * `data` (data frame) and `weights`, by row;
 #'   * `replicates`, a matrix whose `row` for each row, times its `multiplier`, gives its weights;
+#'   * `later_stages`, logical: do the replicates leave out much of the later stages' error?
 #'   * `variance`: a list of `type`, `df`, and the `scale`, `rscales` and `mse` of `svrVar()`.
 #' @noRd
 read_design <- function(design) {
@@ -45,11 +46,23 @@ read_design <- function(design) {
   list(
     data = design$variables, weights = weights, replicates = replicates, row = row,
     multiplier = if (source$combined.weights) rep(1, length(weights)) else weights,
+    later_stages = !replicated && omits_later_stages(design),
     variance = list(
       type = source$type, df = df, scale = source$scale,
       rscales = rep_len(source$rscales %||% 1, ncol(replicates)), mse = isTRUE(source$mse)
     )
   )
+}
+
+#' Variation between clusters includes that within them, but the correction for a finite number of
+#' clusters shrinks both. The share lost is at most the share of the clusters that was sampled.
+#' @noRd
+omits_later_stages <- function(design) {
+  if (is.null(design$fpc$popsize)) {
+    return(FALSE)
+  }
+  shares <- design$fpc$sampsize / design$fpc$popsize
+  any(shares[, 1] > 0.05 & shares[, -1, drop = FALSE] < 1)
 }
 
 check_design_weights <- function(weights) {
@@ -99,6 +112,8 @@ check_design_clusters <- function(design, first) {
 #' @noRd
 replicate_clusters <- function(design, first) {
   design <- design[first, ]
+  # The survey package would drop the later stages too, but warn even where that does not matter.
+  if (!is.null(design$fpc$popsize)) design$fpc$popsize <- design$fpc$popsize[, 1, drop = FALSE]
   with_classed_errors(
     if (length(first) <= most_jackknife_clusters) {
       survey::as.svrepdesign(design)

@@ -15,6 +15,9 @@
 #' elsewhere. Its interval then rests on the model and leaves out the area's own departure from it,
 #' which a message says. Counts are shared over any of the model's variables that `totals` lacks.
 #'
+#' The sizes follow `totals`. A warning says if it lacks a sampled group, or holds far more or fewer
+#' people than the weights lead to. Rows labelled as totals are refused.
+#'
 #' [completeness()] gives each list's coverage. For a sampled list, and for `"any"`, that is the
 #' share that would be found if the sample took in the whole country.
 #'
@@ -28,6 +31,9 @@
 #' jackknife, or past 1,000 clusters 250 replicates of its bootstrap, for which use [set.seed()].
 #' Intervals use the t distribution on the design's degrees of freedom. They are log-normal in the
 #' missed, or in the size where the observed are estimated too.
+#'
+#' Those replicates see only the first stage of sampling. If that takes over 5% of the clusters and
+#' a later stage samples within them, a warning asks for `type = "mrbbootstrap"` instead.
 #'
 #' A replicate can lack a size, as when it drops the only cluster that has some group. Up to 5% of
 #' such replicates are left out with a warning. With more, the size has no interval.
@@ -107,7 +113,6 @@ mse_survey <- function(formula, design, lists, totals = NULL, ..., benchmarks = 
     variance = sample$variance,
     diverged = rowSums(is.infinite(coefficient_limits(fit, refits$travelled))) > 0
   ), "mse_survey")
-  x$cautions <- cautions
   if (!is.null(totals)) {
     x$totals <- totals
     x$uncovered <- uncovered_pairs(x)
@@ -117,6 +122,7 @@ mse_survey <- function(formula, design, lists, totals = NULL, ..., benchmarks = 
     x$benchmarks <- read_benchmarks(benchmarks, x)
     x$benchmarks$factors <- benchmark_factors(x)
   }
+  x$cautions <- c(cautions, survey_cautions(x, sample))
   x$lacking <- sum(is.na(survey_sizes(x, survey_groups(x, NULL))$missed[-1]))
   for (finding in survey_findings(x)) warn_finding(finding)
   x

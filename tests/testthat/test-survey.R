@@ -57,7 +57,7 @@ test_that("past 1,000 clusters the bootstrap gives about the jackknife's error",
   set.seed(4)
   people <- linked[sample(nrow(linked), 1001), ]
   se <- function(rows) {
-    design <- survey::svydesign(~1, weights = rep(10, length(rows)), data = people[rows, ])
+    design <- survey::svydesign(~1, weights = rep(36, length(rows)), data = people[rows, ])
     fit <- mse_survey(~ census + survey, design, two, totals)
     c(population_size(fit)$se, length(fit$status) - 1)
   }
