@@ -36,6 +36,16 @@ table_arguments <- function(lists = pick(2:4), covariates = c("g", "a")[runif(2)
   )
 }
 
+# Now and then, an erroneous list or suppressed counts.
+sometimes_bounded <- function(args) {
+  if (maybe(if (length(args$lists) > 2) 0.4 else 0.05)) args$erroneous <- "B"
+  if (maybe(0.25)) {
+    args$data$count[args$data$count < 4] <- pick(c("<4", "*", "1-3"))
+    args$suppressed <- if (maybe(0.7)) c(1, 3)
+  }
+  args
+}
+
 fuzz_makers <- list(
   mse_loglinear = function() {
     contrasts <- if (maybe(0.1)) {
@@ -46,12 +56,7 @@ fuzz_makers <- list(
       args$data$x <- rnorm(nrow(args$data))
       args$formula[[3]] <- call("+", args$formula[[3]], str2lang(pick(c("cut(x, 2)", "I(x > 0)"))))
     }
-    if (maybe(if (length(args$lists) > 2) 0.4 else 0.05)) args$erroneous <- "B"
-    if (maybe(0.25)) {
-      args$data$count[args$data$count < 4] <- pick(c("<4", "*", "1-3"))
-      args$suppressed <- if (maybe(0.7)) c(1, 3)
-    }
-    args
+    sometimes_bounded(args)
   },
   mse_search = function() {
     c(table_arguments(pick(2:3), pick(list(NULL, "g", "a")), if (maybe(0.1)) c(X = 2)), list(
@@ -115,14 +120,24 @@ fuzz_makers <- list(
   },
   mse_bayes = function() {
     lists <- LETTERS[seq_len(pick(2:4))]
-    list(
-      formula = pick(c(count ~ 1, count ~ 1, count ~ g, count ~ a + g)),
-      data = fuzz_table(length(lists)), lists = lists,
-      prior = pick(list(mse_prior(), mse_prior(0, 0), mse_prior(1, 2))),
-      impossible = if (maybe(0.05)) ~ B == 1 & g == "w", control = mse_control(max_iterations = 40)
+    data <- fuzz_table(length(lists))
+    seen <- sum(data$count)
+    learned <- pick(c("people", "other", "none"))
+    known <- list(
+      data.frame(at_most = 3 * seen), data.frame(g = c("u", NA), at_least = c(1, 2) * seen),
+      data.frame(estimate = 2 * seen, lower = 1.5 * seen, upper = 3 * seen)
     )
+    sometimes_bounded(list(
+      formula = pick(c(count ~ 1, count ~ 1, count ~ g, count ~ a + g)), data = data, lists = lists,
+      prior = pick(list(mse_prior(learned = learned), mse_prior(0, 0), mse_prior(1, 2))),
+      impossible = if (maybe(0.05)) ~ B == 1 & g == "w", known = if (maybe(0.4)) pick(known),
+      control = mse_control(max_iterations = 40)
+    ))
   },
-  mse_prior = function() list(dependence = 1, heterogeneity = 1, coefficients = 2, shares = 1),
+  mse_prior = function() {
+    learned <- pick(c("people", "other", "none"))
+    list(dependence = 1, heterogeneity = 1, coefficients = 2, shares = 1, learned = learned)
+  },
   mse_dirichlet = function() {
     lists <- LETTERS[seq_len(pick(2:3))]
     data <- fuzz_table(length(lists))
@@ -226,13 +241,15 @@ fuzz_options <- list(
   conf.int = TRUE, conf.level = 0.9, exponentiate = TRUE, threads = 2, sheet = 1, skip = 0:2,
   delim = c(",", ";"), decimal_mark = c(".", ","), encoding = c("UTF-8", "latin1", "UTF-16LE"),
   na = list("", "0"), text = c("g", "count"), totals = c(TRUE, FALSE),
-  col_names = list(LETTERS[1:5]), groups = list(1, 2, "u")
+  col_names = list(LETTERS[1:5]), groups = list(1, 2, "u"), suppress = c(3, 11), per = 1000,
+  population = list(1e9, data.frame(g = c("w", "v", "u"), population = 1e9)),
+  reference = list("Total", "v", c(g = "u"))
 )
 
 fuzz_types <- list(
   bootstrap = c("hybrid", "parametric", "nonparametric", "residual"),
   sensitivity = c("dependence", "missed_links", "false_links", "overcoverage", "lists"),
-  residuals = c("deviance", "pearson", "response"),
+  compare_sizes = c("ratio", "difference"), residuals = c("deviance", "pearson", "response"),
   predict = c("response", "link", "posterior", "inclusion", "present")
 )
 

@@ -10,7 +10,7 @@ public_methods <- function() {
 }
 
 fuzz_function <- function(name) {
-  home <- switch(name, autoplot = "ggplot2", as_draws = "posterior", "unlisted")
+  home <- switch(substr(name, 1, 8), autoplot = "ggplot2", as_draws = "posterior", "unlisted")
   get(name, asNamespace(home))
 }
 
@@ -96,8 +96,8 @@ spoil <- function(args, formals, columns, times) {
   for (i in seq_len(times)) {
     given <- names(args)[lengths(args) > 0]
     name <- pick(c(
-      given, rep(intersect(given, c("data", "newdata")), 8), rep(intersect(given, "formula"), 5),
-      sub("^[.]{3}$", "unknown", formals)
+      given, rep(intersect(given, c("data", "newdata", "totals", "known")), 8),
+      rep(intersect(given, "formula"), 5), sub("^[.]{3}$", "unknown", formals)
     ))
     if (maybe(0.03) && !name %in% c("replicates", "people", "control")) {
       args[[name]] <- NULL
@@ -150,6 +150,7 @@ fuzz_questions <- function(object, made_from, log, share, depth = 1) {
     needed <- intersect(formals, c("class", "over", "points"))
     args[needed] <- lapply(fuzz_options[needed], pick)
     if ("replicates" %in% formals) args$replicates <- if (name == "bootstrap") 6 else 2
+    if (name == "compare_sizes" && is.null(args$by)) args$by <- fitting_by(made_from)
     if ("newdata" %in% formals && maybe(0.6)) args["newdata"] <- list(made_from$data)
     if (name == "update") args <- c(formula. = . ~ ., made_from[names(made_from) != "formula"])
     if (length(formals) > 0 && name != "print" && maybe(0.3)) {

@@ -21,7 +21,7 @@ expect_no_faults <- function(name, seeds, ...) {
 reached <- character()
 for (name in names(fuzz_makers)) {
   test_that(paste("spoiled calls of", name, "and questions about their results are safe"), {
-    cases <- if (grepl("^mse_(log|panel|search|survey)|^read", name)) 120 else 40
+    cases <- if (grepl("^mse_(log|panel|search|survey|bayes)|^read", name)) 120 else 40
     runs <- expect_no_faults(name, first_seed + seq_len(ceiling(scale * cases)))
     reached <<- union(reached, unlist(lapply(runs, `[[`, "reached")))
     # Cases that all stopped at the first check would prove little.
