@@ -92,15 +92,43 @@ model_findings.mse_bounded <- function(fit) {
 }
 
 #' @param fit An `mse_loglinear`.
-#' @return String, or `NULL` unless suppressed counts may be why the fit is not regular.
+#' @return Logical: may suppressed counts be why the fit is not regular?
+#' @noRd
+rests_on_suppressed <- function(fit) {
+  fit_status(fit) != "ok" && any(fit$table$lower == 0 & fit$table$upper > fit$table$counts)
+}
+
+#' Give profile intervals to the sizes that lack a Wald interval
+#'
+#' The likelihood is flat where suppressed counts are near 0, but falls as they near their bounds.
+#' So the data limit a size that they do not fix.
+#' @param found Data frame from `population_size()`.
+#' @param groups List from `size_groups()`.
+#' @noRd
+with_profile_ends <- function(fit, found, groups, level) {
+  lacking <- is.na(found$upper)
+  sizes <- evaluate_sizes(fit, groups)
+  # A size without room to move is not profiled.
+  sizes$highest[!lacking] <- sizes$lowest[!lacking]
+  ends <- profile_interval(fit, groups, sizes, level)
+  for (end in c("lower", "upper")) found[[end]][lacking] <- ends[[end]][lacking]
+  found
+}
+
+#' @export
+headline_size.mse_bounded <- function(fit) {
+  if (rests_on_suppressed(fit)) quiet_sizes(fit) else NextMethod()
+}
+
+#' @return String or `NULL`.
 #' @noRd
 suppression_note <- function(fit) {
-  table <- fit$table
-  if (fit_status(fit) != "ok" && any(table$lower == 0 & table$upper > table$counts)) {
+  if (rests_on_suppressed(fit)) {
     paste(
       "A term that rests on suppressed counts alone fits best if they are all 0, so the data do",
-      "not fix it. A profile interval still gives the sizes that they allow. Or merge such levels,",
-      "leave such a list out, or give `suppressed` a least count of 1 if the table shows its zeros."
+      "not fix it. A size without an estimate then has a profile interval, of the values that",
+      "they allow. For an estimate, merge such levels, leave such a list out, or give `suppressed`",
+      "a least count of 1 if the table shows its zeros."
     )
   }
 }

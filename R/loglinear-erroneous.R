@@ -57,6 +57,9 @@ free_sizes <- function(fit, problem, groups) {
 #' @export
 population_size.mse_bounded <- function(object, by = NULL, interval = "wald", level = 0.95, ...) {
   sizes <- NextMethod()
+  if (missing(interval) && rests_on_suppressed(object) && anyNA(sizes$upper)) {
+    sizes <- with_profile_ends(object, sizes, size_groups(object, check_by(by)), level)
+  }
   if (is.null(object$table$erroneous)) {
     return(sizes)
   }

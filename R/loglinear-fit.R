@@ -36,8 +36,10 @@
 #' `erroneous`, with its interval. Where there are next to none, the bounds pull the estimate down,
 #' so the errors include its distance from the fit that ignores those counts.
 #'
-#' These fits have Wald and profile intervals, but no bootstrap or search. Their residuals compare
-#' each count's expected value within its bounds, so tests of fit are cautious.
+#' These fits have Wald and profile intervals, but no bootstrap or search. Where every count of a
+#' list or a group is suppressed, a size has no estimate, and its default interval is the profile
+#' one. Residuals compare each count's expected value within its bounds, so tests of fit are
+#' cautious.
 #'
 #' @section Limits:
 #' The table may have 2^25 (33.5 million) cells and the model 5,000 parameters. An `I()` term uses

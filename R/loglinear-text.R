@@ -25,6 +25,7 @@ model_text.mse_loglinear <- function(fit) {
       )
     },
     if (any(table$upper > table$counts)) "Suppressed counts entered as intervals.",
+    if (rests_on_suppressed(fit)) "A size that they left open has a profile likelihood interval.",
     if (length(table$partial) > 0) {
       citing("heijden2022", "The likelihood sums over them (van der Heijden and others 2022).")
     }

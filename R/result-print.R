@@ -7,13 +7,15 @@ headline <- function(size) {
   labels <- names(size)[seq_len(match("observed", names(size)) - 1)]
   size <- size[nrow(size), , drop = FALSE]
   when <- if (length(labels) > 0) paste0(" (", labels[1], " ", size[[1]], ")")
-  number <- function(x) big_number(x, size_digits(size$observed))
-  if (is.na(size$estimate)) {
-    seen <- if (!is.na(size$observed)) paste0("; ", number(size$observed), " observed")
-    return(paste0("Population size", when, ": not estimable", seen))
-  }
+  digits <- size_digits(if (is.na(size$observed)) size$upper else size$observed)
+  number <- function(x) big_number(x, digits)
   interval <- if (!is.na(size$upper)) {
     paste0(" (95% interval ", number(size$lower), " to ", number(size$upper), ")")
+  }
+  if (is.na(size$estimate)) {
+    seen <- if (!is.na(size$observed)) paste0("; ", number(size$observed), " observed")
+    within <- if (is.finite(size$upper)) interval
+    return(paste0("Population size", when, ": not estimable", within, seen))
   }
   c(
     paste0("Population size", when, ": ", number(size$estimate), interval),

@@ -29,7 +29,8 @@ sizes_by_each <- function(object, variables, level = 0.95, suffix = "") {
 #' @export
 print.mse_summary <- function(x, coefficients = TRUE, ..., methods = TRUE) {
   cat(x$description, sep = "\n")
-  kind <- interval_name(x$interval, x$level)
+  profiled <- identical(x$interval, "wald") && any(is.na(x$size$se) & !is.na(x$size$upper))
+  kind <- interval_name(if (profiled) "profile" else x$interval, x$level)
   print_table(paste("Population size, with", kind, "interval"), x$size)
   if (isFALSE(x$diagnosis[["fits"]])) cat("  The model does not fit: see the diagnosis below.\n")
   for (title in names(x$tables)) print_table(title, x$tables[[title]])

@@ -94,8 +94,9 @@ whole_sizes <- function(parts) {
       sizes[[name]] <- ifelse(is.na(sums), whole_number(sizes[[name]]), sums)
     }
     sizes$estimate <- sizes$observed + sizes$missed
-    sizes$lower <- pmin(whole_number(sizes$lower), sizes$estimate)
-    sizes$upper <- pmax(whole_number(sizes$upper), sizes$estimate)
+    # A size without an estimate can still have an interval.
+    sizes$lower <- pmin(whole_number(sizes$lower), pmin(sizes$estimate, Inf, na.rm = TRUE))
+    sizes$upper <- pmax(whole_number(sizes$upper), pmax(sizes$estimate, 0, na.rm = TRUE))
     sizes
   })
 }

@@ -20,7 +20,7 @@ holds <- function(lower, upper, truth) isTRUE(lower <= truth && truth <= upper)
 
 score <- function(size, naive, truth, erroneous = NA) {
   c(
-    answered = !is.na(size$upper),
+    answered = !is.na(size$estimate),
     bias = size$estimate / truth - 1, coverage = holds(size$lower, size$upper, truth),
     width = (size$upper - size$lower) / truth,
     erroneous_coverage = if (is.na(erroneous)) {
@@ -54,22 +54,22 @@ suppressed_case <- function(size, strata) {
   score(marked("<11"), marked(0), size)
 }
 
-study <- function(case, label, values, strata) {
+study <- function(case, label, values, strata, data_sets) {
+  set.seed(1)
   do.call(rbind, Map(function(value, strata) {
     found <- rowMeans(replicate(data_sets, case(value, strata)), na.rm = TRUE)
     data.frame(case = label(value), strata = as.integer(strata), data_sets, t(found))
   }, values, strata))
 }
 
-set.seed(1)
 results <- rbind(
   study(
     erroneous_case, function(share) paste0(100 * share, "% erroneous"),
-    rep(c(0, 0.002, 0.05, 0.2), 2), rep(c(1, 12), each = 4)
+    rep(c(0, 0.002, 0.05, 0.2), 2), rep(c(1, 12), each = 4), data_sets
   ),
   study(
     suppressed_case, function(size) paste("Under 11 suppressed, of", size),
-    c(300, 1200, 6000), c(1, 1, 12)
+    c(300, 1200, 6000), c(1, 1, 12), as.integer(0.4 * data_sets)
   )
 )
 save_results(results, "bounded-coverage")

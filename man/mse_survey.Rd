@@ -74,6 +74,9 @@ model does not let coverage depend on that column, the area gets the coverage of
 elsewhere. Its interval then rests on the model and leaves out the area's own departure from it,
 which a message says. Counts are shared over any of the model's variables that \code{totals} lacks.
 
+The sizes follow \code{totals}. A warning says if it lacks a sampled group, or holds far more or fewer
+people than the weights lead to. Rows labelled as totals are refused.
+
 \code{\link[=completeness]{completeness()}} gives each list's coverage. For a sampled list, and for \code{"any"}, that is the
 share that would be found if the sample took in the whole country.
 
@@ -89,6 +92,9 @@ The model is fitted again to each set of replicate weights, on the threads of \c
 jackknife, or past 1,000 clusters 250 replicates of its bootstrap, for which use \code{\link[=set.seed]{set.seed()}}.
 Intervals use the t distribution on the design's degrees of freedom. They are log-normal in the
 missed, or in the size where the observed are estimated too.
+
+Those replicates see only the first stage of sampling. If that takes over 5\% of the clusters and
+a later stage samples within them, a warning asks for \code{type = "mrbbootstrap"} instead.
 
 A replicate can lack a size, as when it drops the only cluster that has some group. Up to 5\% of
 such replicates are left out with a warning. With more, the size has no interval.

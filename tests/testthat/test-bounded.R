@@ -251,4 +251,23 @@ test_that("a list that is suppressed whole has no size, but a profile interval",
   range <- suppressWarnings(population_size(fit, interval = "profile"))
   without <- population_size(mse_loglinear(count ~ A + B + C, cells, LETTERS[1:3]))
   expect_true(range$lower < without$estimate && without$estimate < range$upper)
+  expect_identical(suppressWarnings(population_size(fit)), range)
+  expect_identical(suppressWarnings(population_size(fit, interval = "wald"))$upper, NA_real_)
+  expect_output(print(fit), paste(big_number(range$lower), "to", big_number(range$upper)))
+  expect_output(print(summary(fit)), "with 95% profile")
+})
+
+test_that("only a group that is suppressed whole gets a profile interval", {
+  cells <- expand.grid(A = 0:1, B = 0:1, area = c("big", "small"))[-c(1, 5), ]
+  cells$count <- c(400, 400, 400, rep("<11", 3))
+  fit <- suppressMessages(suppressWarnings(mse_loglinear(count ~ ., cells, c("A", "B"))))
+  sizes <- suppressWarnings(population_size(fit, ~area, level = 0.9))
+  expect_identical(sizes[1, ], suppressWarnings(population_size(fit, ~area, "wald", 0.9))[1, ])
+  # Each of the small area's four cells has one mean, and three are known to hold 10 or fewer.
+  # This holds the lists' effects fixed, which the big area nearly does.
+  mean <- uniroot(function(x) -6 * ppois(10, x, log.p = TRUE) - qchisq(0.9, 1), c(1, 20))$root
+  hidden <- weighted.mean(0:10, dpois(0:10, mean))
+  expect_equal(sizes$upper[2], 3 * hidden + mean, tolerance = 0.01)
+  expect_equal(suppressWarnings(size_table(fit, ~area, level = 0.9))$upper[2], 33)
+  expect_lt(sizes$lower[2], 1)
 })
