@@ -1,33 +1,31 @@
-# mse_bayes() beside LCMCR, on one thread. known-size.R times both on its 32 cases.
+# mse_bayes() beside LCMCR, on one thread, and as its problem grows.
 
 source("bench/known-common.R")
 need_peer("LCMCR")
 
-#' Seconds and peak megabytes of a job, in a process of its own
-alone <- function(formula, tables, lists) {
-  callr::r(function(formula, tables, lists, time_call, peak_memory) {
-    loadNamespace("unlisted")
+#' Seconds, peak megabytes and effective size of a job, in a process of its own
+alone <- function(formula, table, lists, threads = 1, clock = "cpu") {
+  callr::r(function(formula, table, lists, threads, clock, time_call, peak_memory) {
+    control <- unlisted::mse_control(threads = threads)
     set.seed(1)
-    seconds <- time_call(function() {
-      for (table in tables) {
-        fit <- suppressMessages(unlisted::mse_bayes(formula, table, lists))
-        unlisted::population_size(fit, if (length(all.vars(formula)) > 1) formula[-2])
-      }
+    seconds <- time_call(clock = clock, function() {
+      fit <- suppressMessages(unlisted::mse_bayes(formula, table, lists, control = control))
+      unlisted::population_size(fit)
+      fit
     })
-    c(seconds, peak_memory())
-  }, list(formula, tables, lists, time_call, peak_memory))
+    c(seconds, peak_memory(), attr(seconds, "value")$sampler$effective)
+  }, list(formula, table, lists, threads, clock, time_call, peak_memory))
 }
 
 row <- function(job, ours, peer, peer_seconds, target) {
-  comparison(job, ours[1], peer, peer_seconds, target, ours[2])
+  cbind(comparison(job, ours[1], peer, peer_seconds, target, ours[2]), effective = ours[3])
 }
 
 kosovo <- shared_data("kosovo.csv")
 gaza <- shared_data("gaza.csv")
-colombia <- shared_data("colombia.csv")
-imputations <- split(colombia, colombia$replicate)
+colombia <- subset(shared_data("colombia.csv"), replicate == "R1")
 lists <- names(colombia)[1:34]
-pooled <- aggregate(imputations$R1["count"], imputations$R1[lists], sum)
+pooled <- aggregate(colombia["count"], colombia[lists], sum)
 held <- lists[colSums(pooled[lists]) > 0]
 
 on_kosovo <- time_call(function() lcmcr_ends(list(data = kosovo, lists = names(kosovo)[1:4])))
@@ -39,26 +37,43 @@ against_kosovo <- function(job, ours, target = 1) {
 # Ten copies of the departments make ten times the strata.
 areas <- count ~ department + year + sex
 copies <- do.call(rbind, lapply(0:9, function(copy) {
-  transform(imputations$R1, department = department + 100 * copy)
+  transform(colombia, department = department + 100 * copy)
 }))
-as_codes <- function(table) list(transform(table, department = factor(department)))
+as_codes <- function(table) transform(table, department = factor(department))
+on_areas <- alone(areas, as_codes(colombia), lists)
+
+# Three lists by area, group and age, whole and with the age of 30% and the group of 7% left blank.
+set.seed(1)
+people <- data.frame(
+  area = factor(sample(60, 6e4, TRUE)), group = factor(sample(10, 6e4, TRUE, (1:10)^-2)),
+  age = sample(0:90, 6e4, TRUE)
+)
+abc <- c("A", "B", "C")
+for (list in abc) people[[list]] <- rbinom(6e4, 1, plogis(rnorm(60, -1.7, 0.4)[people$area]))
+people <- people[rowSums(people[abc]) > 0, ]
+blanks <- transform(people,
+  age = replace(age, runif(length(age)) < 0.3, NA), group = replace(group, runif(length(age)) < 0.07, NA)
+)
 
 save_results(rbind(
-  against_kosovo("Kosovo", alone(count ~ 1, list(kosovo), names(kosovo)[1:4]), 200),
+  against_kosovo("Kosovo", alone(count ~ 1, kosovo, names(kosovo)[1:4]), 200),
   against_kosovo(
-    "Gaza by sex, age and month", alone(count ~ sex + age + month, list(gaza), names(gaza)[1:3])
+    "Gaza by sex, age and month", alone(count ~ sex + age + month, gaza, names(gaza)[1:3]), NA
   ),
-  against_kosovo(
-    "New Zealand with four ethnicities",
-    alone(count ~ a + b + c + d, list(shared_data("new_zealand.csv")), LETTERS[1:4])
-  ),
-  against_kosovo("Colombia, 34 lists", alone(count ~ 1, imputations[1], lists)),
   row(
-    "Colombia, 1,428 strata, two imputations", alone(areas, imputations, lists),
-    "LCMCR on the pooled table, 100,000 iterations", on_colombia, 1
+    "Colombia, 34 lists and 1,428 strata", on_areas,
+    "LCMCR on the pooled table, 100,000 iterations", on_colombia, 6
+  ),
+  row(
+    "The same on two threads", alone(areas, as_codes(colombia), lists, 2, "elapsed"),
+    "Ours on one thread", on_areas[1], 1.7
   ),
   row(
     "Colombia ten times over, 14,280 strata", alone(areas, as_codes(copies), lists),
-    "Ours on 1,428 strata", alone(areas, as_codes(imputations$R1), lists)[1], 1 / 12
+    "Ours on 1,428 strata", on_areas[1], 1 / 12
+  ),
+  row(
+    "24,000 people with blanks in two covariates", alone(~ area + group + age, blanks, abc),
+    "Ours without the blanks", alone(~ area + group + age, people, abc)[1], 1 / 3
   )
 ), "bayes-speed")

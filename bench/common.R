@@ -1,6 +1,7 @@
 # What every benchmark shares. Scripts run from the package root, against the installed package.
 
 library(unlisted)
+options(cli.progress_show_after = Inf)
 
 #' Median seconds for one call of `run`, repeating quick calls in batches
 #' @param run Function without arguments.
