@@ -5,7 +5,7 @@ template:
 articles:
 - title: Guides
   navbar: ~
-  contents: [choosing, strata, speed]
+  contents: [choosing, publishing, strata, records, census, model, speed]
 - title: The five papers
   navbar: The five papers
   contents:
@@ -18,11 +18,14 @@ articles:
 reference:
 - title: Get an estimate
   desc: Start here. The app and the report do it all without code.
-  contents: [mse_bayes, population_size, summary.mse_bayes, mse_app, report-template]
+  contents: [mse_bayes, population_size, summary.mse_bayes, confint.mse_bayes, mse_result, mse_app,
+    report-template]
+- title: Publish the numbers
+  contents: [completeness, compare_sizes, size_table, size_draws]
 - title: Bring in your data
-  contents: [read_lists, link_lists, data-layouts]
+  contents: [read_lists, link_lists, link_records, data-layouts]
 - title: Estimate for groups
-  contents: [size_draws, mse_strata, completed_table]
+  contents: [mse_strata, completed_table]
 - title: Allow for imputed values and uncertain links
   contents: [mse_pool, draw_links]
 - title: Check what it rests on
@@ -30,7 +33,7 @@ reference:
 - title: Get a second opinion
   contents: [mse_search, best_model, mse_dirichlet, mse_classic, chapman]
 - title: Fit a model of your own
-  contents: [mse_loglinear, mse_logit, brackets, maximal_model, collapsible, mse_control]
+  contents: [mse_loglinear, mse_survey, mse_logit, brackets, maximal_model, collapsible, mse_control]
 - title: Question that model
   contents:
   - mse_fit
