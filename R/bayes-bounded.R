@@ -5,8 +5,8 @@
 check_bounds_unmerged <- function(table, blocks) {
   if (!is.null(table$upper) && length(blocks) < length(table$lists)) {
     abort_unlisted(c("bounded", "too_large"), c(
-      "With suppressed counts or erroneous records, {.fn mse_bayes} takes {most_model_lists} lists at
-       most.",
+      "With suppressed counts or erroneous records, {.fn mse_bayes} takes {most_model_lists} lists
+       at most.",
       i = "Merge the smallest yourself, or use {.fn mse_loglinear}."
     ))
   }
@@ -21,7 +21,9 @@ without_impossible_suppressed <- function(table) {
   }
   strata <- bayes_strata(table)
   size <- 2^length(table$lists)
-  zeros <- possible_cells(table, strata$codes, decode_histories(seq_len(size) - 1, table$lists), size)
+  zeros <- possible_cells(
+    table, strata$codes, decode_histories(seq_len(size) - 1, table$lists), size
+  )
   cells <- 1 + table_rows(table)$history
   kept <- table$lower > 0 | table$upper == table$counts | vapply(seq_along(cells), function(i) {
     any(zeros$possible[cells[i], zeros$kinds[strata$members[[strata$set[i]]]]] == 1)
@@ -39,7 +41,9 @@ population_size.mse_bayes <- function(object, by = NULL, interval = "posterior",
     return(sizes)
   }
   by_group <- function(draws) {
-    object[c("missed", "placed", "known")] <- list(draws, draws[, 0, drop = FALSE], 0 * object$known)
+    object[c("missed", "placed", "known")] <- list(
+      draws, draws[, 0, drop = FALSE], 0 * object$known
+    )
     group_draws(object, check_by(by))
   }
   none <- ncol(object$erroneous) == 0

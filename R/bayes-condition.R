@@ -18,7 +18,8 @@ condition_bayes <- function(found, blocks, statements, again, threads) {
   judged <- judge_draws(found, blocks, statements)
   few <- even_places(draws, if (ncol(found$missed) > 100) min(draws, 1000) else draws)
   informed <- list(
-    without = lapply(found[size_parts], function(x) x[few, , drop = FALSE]), chances = judged$chances
+    without = lapply(found[size_parts], function(x) x[few, , drop = FALSE]),
+    chances = judged$chances
   )
   if (judged$effective > 0 && judged$effective < 0.6 * draws) {
     needed <- function(effective) draws * effective / judged$effective
@@ -45,9 +46,10 @@ condition_bayes <- function(found, blocks, statements, again, threads) {
 
 abort_unmet <- function(statements, chances) {
   rows <- which(chances < 0.25)
+  named <- paste0("row ", rows, " (", statements$labels[rows], ")")
   abort_unlisted(c("conflict", "bad_argument"), c(
     "No sizes meet every bound in {.arg known}.",
-    i = if (length(rows) > 0) "See {first_few(paste0('row ', rows, ' (', statements$labels[rows], ')'))}.",
+    i = if (length(rows) > 0) "See {first_few(named)}.",
     i = "Check that the bounds of the groups can add up to those of the total, and leave room for
          the people whose group is missing."
   ))
@@ -83,7 +85,9 @@ statement_blocks <- function(statements, problem) {
 #' @return Matrix, draws by blocks: the people beyond those whose stratum is known.
 #' @noRd
 block_counts <- function(found, blocks) {
-  column_sums(if (ncol(found$placed) > 0) found$missed + found$placed else found$missed, blocks$index)
+  column_sums(
+    if (ncol(found$placed) > 0) found$missed + found$placed else found$missed, blocks$index
+  )
 }
 
 #' An estimate's error is normal on the log scale, with a deviation on each side from its interval
@@ -188,6 +192,7 @@ fit_copula <- function(counts) {
     own <- pmax(1 - shared, 5e-4)
     axes <- image + axes
   }
-  loadings <- loadings[, real | seq_len(factors) == 1, drop = FALSE] * sqrt((1 - own) / pmax(shared, 1e-100))
+  loadings <- loadings[, real | seq_len(factors) == 1, drop = FALSE] *
+    sqrt((1 - own) / pmax(shared, 1e-100))
   list(knots = c(-2.75, knots, 2.75), quantiles = quantiles, loadings = loadings)
 }

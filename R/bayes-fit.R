@@ -39,13 +39,14 @@
 #' @section What you know:
 #' `known` has a row for each statement about a size, which counts both the observed and the missed.
 #' Columns named after covariates give the group; one that is absent or `NA` means all. The others
-#' are `at_least`, `at_most`, or an `estimate` with the `lower` and `upper` ends of its 95% interval.
-#' An estimate must not come from these lists, and its error is taken as normal on the log scale.
+#' are `at_least`, `at_most`, or an `estimate` with the `lower` and `upper` ends of its 95%
+#' interval. An estimate must not come from these lists, and its error is taken as normal on the log
+#' scale.
 #'
 #' `print()` gives the size without the statements too, `plot(fit, "known")` draws both, and a
 #' warning names a statement that the lists make unlikely. The draws are weighted exactly where that
-#' leaves 400 or more. With many statements it does not, and they are applied to a smooth copy of the
-#' draws. The fit then says so, and its coefficients are those of the lists alone.
+#' leaves 400 or more. With many statements it does not, and they are applied to a smooth copy of
+#' the draws. The fit then says so, and its coefficients are those of the lists alone.
 #'
 #' @section Counts known only within bounds:
 #' `erroneous` and `suppressed` work as in [mse_loglinear()], for up to eight lists. With
@@ -153,12 +154,12 @@ fit_bayes <- function(table, prior, control, seed, constants = bayes_constants) 
   fit <- c(
     list(
       formula = table$formula, lists = table$lists, table = table, prior = prior,
-      control = control, seed = seed,
-      nobs = if (is.null(table$upper)) sum(table$counts) else sum(problem$known, colMeans(found$placed)),
+      control = control, seed = seed, nobs = sum(table$counts),
       blocks = problem$blocks, strata = problem$codes, known = problem$known
     ),
     found[c(size_parts, "check", "sampler", "scales")], bayes_coefficients(problem, found)
   )
+  if (!is.null(table$upper)) fit$nobs <- sum(problem$known, colMeans(found$placed))
   fit$informed <- found$informed
   new_result(fit, c("mse_bayes", "mse_posterior"))
 }

@@ -15,7 +15,9 @@ read_known <- function(known, table) {
     abort_argument("known", "a data frame with a row for each statement", known)
   }
   covariates <- table_covariates(table)
-  strange <- c(setdiff(names(known), c(covariates, statement_columns)), names(known)[duplicated(names(known))])
+  strange <- c(
+    setdiff(names(known), c(covariates, statement_columns)), names(known)[duplicated(names(known))]
+  )
   if (length(strange) > 0) {
     abort_unlisted("bad_argument", c(
       "{.arg known} cannot have the column {.var {strange[1]}}{if (strange[1] %in% c(covariates,
@@ -48,14 +50,18 @@ known_codes <- function(given, values, name) {
   codes <- match(as.character(given), as.character(values))
   if (is.numeric(given)) {
     # 100000 and 1e+05 are one value.
-    codes[is.na(codes)] <- match(given, suppressWarnings(as.numeric(as.character(values))))[is.na(codes)]
+    numbers <- suppressWarnings(as.numeric(as.character(values)))
+    codes[is.na(codes)] <- match(given[is.na(codes)], numbers)
   }
   codes[is.na(given)] <- NA
   absent <- which(is.na(codes) & !is.na(given))[1]
   if (!is.na(absent)) {
     abort_statement(
       absent, paste0("names ", name, " = ", given[absent], ", which is not a group of the data."),
-      paste0("The fit has ", first_few(as.character(values), 8), ". A group in which nobody was seen has no size.")
+      paste0(
+        "The fit has ", first_few(as.character(values), 8),
+        ". A group in which nobody was seen has no size."
+      )
     )
   }
   codes
@@ -75,18 +81,23 @@ known_numbers <- function(known) {
     if (any(wrong, na.rm = TRUE)) abort_statement(which(wrong)[1], problem, advice)
   }
   given <- !is.na(do.call(cbind, found))
-  refuse(rowSums(given) == 0, "says nothing.", "Give `at_least`, `at_most` or an `estimate`, or take the row out.")
   refuse(
-    rowSums(given[, 3:5, drop = FALSE]) %in% 1:2, "needs all of `estimate`, `lower` and `upper`, or none.",
+    rowSums(given) == 0, "says nothing.",
+    "Give `at_least`, `at_most` or an `estimate`, or take the row out."
+  )
+  refuse(
+    rowSums(given[, 3:5, drop = FALSE]) %in% 1:2,
+    "needs all of `estimate`, `lower` and `upper`, or none.",
     "`lower` and `upper` are the estimate's 95% interval. For a bound, use `at_least` or `at_most`."
   )
   refuse(
-    !(0 < found$lower & found$lower < found$estimate & found$estimate < found$upper & found$upper < Inf),
+    found$lower <= 0 | found$lower >= found$estimate | found$estimate >= found$upper |
+      found$upper == Inf,
     "must have 0 < `lower` < `estimate` < `upper`, all finite.",
     "For a size that is known exactly, make `at_least` and `at_most` equal."
   )
   refuse(
-    found$at_least > found$at_most | found$at_least == Inf | ceiling(found$at_least) > found$at_most,
+    found$at_least == Inf | ceiling(found$at_least) > found$at_most,
     "leaves no whole number between `at_least` and `at_most`.", "Correct the bounds."
   )
   found
@@ -141,7 +152,9 @@ known_conflict <- function(fit) {
       text = paste0(
         "The lists and `known` conflict for ", first_few(fit$table$statements$labels[rows], 3),
         " (row", if (length(rows) > 1) "s", " ", first_few(rows, 3), "): the lists alone give ",
-        "such a size a chance of ", if (max(chances[rows]) < 0.001) "under 0.1%" else percent(signif(max(chances[rows]), 1)), "."
+        "such a size a chance of ",
+        if (max(chances[rows]) < 0.001) "under 0.1%" else percent(signif(max(chances[rows]), 1)),
+        "."
       ),
       advice = paste(
         "The sizes follow the statement. Check that it counts the same population, and see",

@@ -42,7 +42,9 @@ explained_share <- function(table, of, by) {
   pairs <- distinct_rows(list(table$codes[both, of], table$codes[both, by]))
   by <- match(table$codes[both, by], unique(table$codes[both, by]))
   people <- sum(counts)
-  within <- people - sum(group_sums(counts, pairs$group)^2 / group_sums(counts, by)[by[pairs$first]])
+  within <- people - sum(
+    group_sums(counts, pairs$group)^2 / group_sums(counts, by)[by[pairs$first]]
+  )
   total <- people - sum(rowsum(counts, table$codes[both, of])^2) / people
   if (total <= 0 || people <= max(by)) 0 else 1 - within / (people - max(by)) / total * (people - 1)
 }
@@ -53,12 +55,15 @@ lone_record_cautions <- function(table) {
   unlist(lapply(lone_records(table), function(lone) {
     named <- lapply(lone, backticks)
     paste0(
-      "Only ", named$list, " records ", named$covariate, ", so no data show how being on it depends ",
+      "Only ", named$list, " records ", named$covariate,
+      ", so no data show how being on it depends ",
       "on ", named$covariate, ". It is assumed ",
       if (is.null(lone$stand_in)) {
         "to do so about as the other lists do, and the intervals allow for a difference."
       } else {
-        paste0("not to, given the other covariates, of which ", named$stand_in, " is much the same.")
+        paste0(
+          "not to, given the other covariates, of which ", named$stand_in, " is much the same."
+        )
       }
     )
   }))

@@ -123,8 +123,11 @@ unseen_prior <- function(lists, spread, prior, constants) {
     doubted <- irregular + learned[["pair"]] * (lists == 2)
     list(
       gates = regular$gate, floor = constants$floor, nesting = learned[["nesting"]],
-      slopes = learned[c("shift", "independent", "added", "inequality")] * c(unequal, unequal, 1, unequal),
-      errors = exp(learned[["error"]] + learned[["two"]] * (lists == 2) + learned[["irregular"]] * irregular),
+      slopes = learned[c("shift", "independent", "added", "inequality")] *
+        c(unequal, unequal, 1, unequal),
+      errors = exp(
+        learned[["error"]] + learned[["two"]] * (lists == 2) + learned[["irregular"]] * irregular
+      ),
       trust = 1 - learned[["distrust"]] * doubted, relative = learned[["relative"]] * doubted,
       absolute = learned[["absolute"]] * doubted
     )

@@ -42,7 +42,8 @@ merge_small_lists <- function(table) {
 #'   * `codes`: integer matrix, strata by covariates;
 #'   * `strata`, `cells` and `counts` of the patterns whose stratum is known, and `known`, their
 #'     people by stratum;
-#'   * `unplaced`: list, for the others and those with bounds, of the fields of `Unplaced` in the core.
+#'   * `unplaced`: list, for the others and those with bounds, of the fields of `Unplaced` in the
+#'     core.
 #'
 #'   A cell is 1 more than its `history_codes()`.
 #' @noRd
@@ -65,7 +66,7 @@ bayes_problem <- function(table, prior, constants) {
 
   lower <- table$lower %||% table$counts
   upper <- table$upper %||% table$counts
-  erroneous <- if (length(table$erroneous) > 0) erroneous_patterns(table) else logical(length(lower))
+  erroneous <- if (length(table$erroneous) > 0) erroneous_patterns(table) else 0 * lower
   open <- lengths(strata$members)[strata$set] > 1 | lower < upper
   own <- as.integer(unlist(strata$members[strata$set[!open]]))
   known <- group_sums(table$counts[!open], own, nrow(strata$codes))

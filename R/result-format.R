@@ -3,8 +3,8 @@
 # Format 2 added classes, a fit's `prior`, and a bootstrap's `resamples`. A fit or search in format
 # 1 is one without a prior, and `from_format_1()` migrates a bootstrap.
 #
-# Format 3 added the parent class, a prior's `learned`, `cautions`, tables with bounds or statements,
-# and a sampler's `chains`. Only a fit from `mse_bayes()` needs migrating.
+# Format 3 added the parent class, a prior's `learned`, `cautions`, tables with bounds or
+# statements, and a sampler's `chains`. Only a fit from `mse_bayes()` needs migrating.
 format_version <- 3L
 
 #' Refuse an object saved by a later release
@@ -29,7 +29,9 @@ check_format <- function(object) {
 #' @noRd
 from_format_2 <- function(fit) {
   fit$prior$learned <- "none"
-  beliefs <- Filter(Negate(is.null), unclass(fit$prior)[c("dependence", "heterogeneity", "learned")])
+  beliefs <- Filter(
+    Negate(is.null), unclass(fit$prior)[c("dependence", "heterogeneity", "learned")]
+  )
   if (!is.null(fit$call)) fit$call$prior <- as.call(c(quote(unlisted::mse_prior), beliefs))
   fit
 }

@@ -4,7 +4,10 @@ source("bench/known-common.R")
 
 row <- function(design, known, ends, truth) {
   scores <- score_intervals(ends, truth)
-  data.frame(design, known, cases = scores$cases, coverage = scores$covered / scores$cases, width = scores$width)
+  data.frame(
+    design, known, cases = scores$cases, coverage = scores$covered / scores$cases,
+    width = scores$width
+  )
 }
 
 # The outside estimate's 95% interval runs this factor either way.
@@ -34,7 +37,10 @@ capped <- function(sites, sets) {
   })
   all <- lapply(1:3, function(j) do.call(rbind, lapply(runs, `[[`, j)))
   design <- paste(sites, "sites, each")
-  rbind(row(design, "Nothing", all[[1]], all[[3]]$truth), row(design, "A cap on each", all[[2]], all[[3]]$truth))
+  rbind(
+    row(design, "Nothing", all[[1]], all[[3]]$truth),
+    row(design, "A cap on each", all[[2]], all[[3]]$truth)
+  )
 }
 
 set.seed(1)

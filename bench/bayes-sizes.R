@@ -19,7 +19,9 @@ covariate_population <- function(lists, areas, ages, seen, blanks, effect = 1) {
   for (list in names) {
     own <- rnorm(areas, 0, 0.4)[people$area] + rnorm(1, 0, 0.6) * (people$age / ages - 0.5) +
       rnorm(1, 0, 0.4) * (people$sex == "f")
-    people[[list]] <- rbinom(size, 1, plogis(log(0.7 / lists) + rnorm(1, 0, 0.4) + shared + effect * own))
+    people[[list]] <- rbinom(
+      size, 1, plogis(log(0.7 / lists) + rnorm(1, 0, 0.4) + shared + effect * own)
+    )
   }
   data <- people[rowSums(people[names]) > 0, ]
   if (blanks) {
@@ -56,7 +58,10 @@ coverage <- function(lists, areas, ages, seen, blanks, sets) {
   total <- score_intervals(t(field("ends")), rep(2 * seen, sets))
   groups <- function(j, name) {
     each <- do.call(rbind, lapply(runs, function(run) run$groups[[j]]))
-    if (is.null(each)) NA else if (name == "width") mean(each$width) else sum(each$covered) / sum(each$cases)
+    if (is.null(each)) {
+      return(NA)
+    }
+    if (name == "width") mean(each$width) else sum(each$covered) / sum(each$cases)
   }
   data.frame(
     lists, strata = round(mean(field("strata"))), seen, blanks, sets, ok = sum(field("ok")),

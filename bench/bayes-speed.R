@@ -52,7 +52,8 @@ abc <- c("A", "B", "C")
 for (list in abc) people[[list]] <- rbinom(6e4, 1, plogis(rnorm(60, -1.7, 0.4)[people$area]))
 people <- people[rowSums(people[abc]) > 0, ]
 blanks <- transform(people,
-  age = replace(age, runif(length(age)) < 0.3, NA), group = replace(group, runif(length(age)) < 0.07, NA)
+  age = replace(age, runif(length(age)) < 0.3, NA),
+  group = replace(group, runif(length(age)) < 0.07, NA)
 )
 
 save_results(rbind(

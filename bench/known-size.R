@@ -23,9 +23,12 @@ ends <- list(
 save_results(do.call(rbind, Map(corpus_scores, names(ends), ends, list(cases))), "known-size")
 
 # Every stratum in which somebody was seen is a group. Studies weigh the same, as do their cases.
-groups <- do.call(rbind, lapply(Filter(function(x) length(x$covariates) > 0, cases), function(case) {
+cases <- Filter(function(x) length(x$covariates) > 0, cases)
+groups <- do.call(rbind, lapply(cases, function(case) {
   grouped <- grouped_case(case)
-  sizes <- population_size(fit_without_study(case, grouped$formula, grouped$data), grouped$formula[-2])
+  sizes <- population_size(
+    fit_without_study(case, grouped$formula, grouped$data), grouped$formula[-2]
+  )
   truth <- grouped$truth(sizes)
   data.frame(
     study = case$study, people = case$people, share = 1 / nrow(sizes),

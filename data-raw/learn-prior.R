@@ -72,7 +72,9 @@ fit_total <- function(x, each, weights, start) {
     by_width <- density * ifelse(x$none, -away * width, pull * away - 1)
     chances <- colSums(matrix(chance, each))
     share <- rep(weights / chances, each = each)
-    slope <<- -c(crossprod(location, share * by_centre), crossprod(scale, share * by_width * own / width^2))
+    slope <<- -c(
+      crossprod(location, share * by_centre), crossprod(scale, share * by_width * own / width^2)
+    )
     -sum(weights * log(chances))
   }
   optim(start, objective, function(values) slope,

@@ -59,7 +59,10 @@ keep("bayes with erroneous records", mse_bayes(~1, people, abc, erroneous = "A")
 keep("chapman", chapman(~sex, subset(people, A + B > 0), c("A", "B")), ~sex)
 
 hidden <- transform(st_louis, count = ifelse(count < 5, "<5", count))
-keep("bounded", mse_loglinear(count ~ census * survey + admin + stratum, hidden, census_lists), ~stratum)
+keep(
+  "bounded", mse_loglinear(count ~ census * survey + admin + stratum, hidden, census_lists),
+  ~stratum
+)
 
 blocks <- transform(people, block = rep_len(1:10, nrow(people)), weight = 20)
 design <- survey::svydesign(~block, weights = ~weight, data = blocks)

@@ -63,9 +63,10 @@ manual_unseen <- function(K, s, learned) {
 
 # One term's effects, as an array of draws by levels by the K + 2 effects.
 manual_effects <- function(draws, levels, K, ordered) {
-  part <- function(name, scale = rexp(draws, 1 / manual_spreads[[name]]), rho = rbeta(draws, 2, 2)) {
+  part <- function(name, scale = rexp(draws, 1 / manual_spreads[[name]]),
+                   rho = rbeta(draws, 2, 2)) {
     x <- matrix(rnorm(draws * levels), draws)
-    for (i in seq_len(levels)[-1]) if (ordered) x[, i] <- rho * x[, i - 1] + sqrt(1 - rho^2) * x[, i]
+    for (i in if (ordered) 2:levels) x[, i] <- rho * x[, i - 1] + sqrt(1 - rho^2) * x[, i]
     scale * x
   }
   scale <- rexp(draws, 1 / manual_spreads[["each"]])
@@ -76,8 +77,8 @@ manual_effects <- function(draws, levels, K, ordered) {
 }
 
 # Draws of the missed in each stratum, by weighting draws from the prior, which suits a few dozen
-# people. `table` has the lists, `count`, and perhaps a covariate `g` that may be NA or ordered. Where
-# it has `least`, the count is anywhere from that up.
+# people. `table` has the lists, `count`, and perhaps a covariate `g` that may be NA or ordered.
+# Where it has `least`, the count is anywhere from that up.
 manual_posterior <- function(table, lists, draws, learned = "people", kept = 2e4) {
   K <- length(lists)
   cells <- as.matrix(expand.grid(rep(list(0:1), K)))
@@ -99,9 +100,12 @@ manual_posterior <- function(table, lists, draws, learned = "people", kept = 2e4
   people <- sum(table$count)
   near <- rnorm(draws, log(people), 2 / sqrt(people))
   level <- near - log(rowSums(exp(effects[, , 1, drop = FALSE])))
-  weight <- dnorm(level, log(people / S), 10, TRUE) - dnorm(near, log(people), 2 / sqrt(people), TRUE)
+  weight <- dnorm(level, log(people / S), 10, TRUE) -
+    dnorm(near, log(people), 2 / sqrt(people), TRUE)
   expected <- lapply(seq_len(S), function(g) {
-    x <- exp(shared + effects[, g, 1 + 1:K] %*% t(cells) + outer(effects[, g, K + 2], log2(factorial(on))))
+    x <- exp(
+      shared + effects[, g, 1 + 1:K] %*% t(cells) + outer(effects[, g, K + 2], log2(factorial(on)))
+    )
     x / rowSums(x[, -1]) * exp(level + effects[, g, 1])
   })
   pooled <- Reduce(`+`, expected)
@@ -110,10 +114,16 @@ manual_posterior <- function(table, lists, draws, learned = "people", kept = 2e4
     own <- if (S == 1 || is.na(table$g[i])) pooled else expected[[as.integer(table$g[i])]]
     rate <- own[, 1 + sum(unlist(table[i, lists]) * 2^(1:K - 1))]
     least <- if (is.null(table$least)) table$count[i] else table$least[i]
-    weight <- weight + log(Reduce(`+`, lapply(least:table$count[i], function(y) rate^y / factorial(y))))
+    weight <- weight + log(
+      Reduce(`+`, lapply(least:table$count[i], function(y) rate^y / factorial(y)))
+    )
   }
-  chosen <- sample(draws, kept, TRUE, exp(replace(weight - max(weight, na.rm = TRUE), is.na(weight), -Inf)))
-  manual_missed(lapply(expected, function(x) x[chosen, ]), manual_scales$s[scale[chosen]], learned, terms)
+  chosen <- sample(
+    draws, kept, TRUE, exp(replace(weight - max(weight, na.rm = TRUE), is.na(weight), -Inf))
+  )
+  manual_missed(
+    lapply(expected, function(x) x[chosen, ]), manual_scales$s[scale[chosen]], learned, terms
+  )
 }
 
 # From the expected counts (by stratum, draws by cells) to the people missed (draws by strata).
@@ -121,7 +131,9 @@ manual_missed <- function(expected, s, learned, terms) {
   K <- log2(ncol(expected[[1]]))
   cells <- as.matrix(expand.grid(rep(list(0:1), K)))
   on <- rowSums(cells)
-  petersen <- function(x) (rowSums(x[, on == 1])^2 - rowSums(x[, on == 1]^2)) / 2 / rowSums(x[, on == 2, drop = FALSE])
+  petersen <- function(x) {
+    (rowSums(x[, on == 1])^2 - rowSums(x[, on == 1]^2)) / 2 / rowSums(x[, on == 2, drop = FALSE])
+  }
   seen <- sapply(expected, function(x) rowSums(x[, -1]))
   missed <- sapply(expected, function(x) x[, 1])
   prior <- manual_unseen(K, s, learned)

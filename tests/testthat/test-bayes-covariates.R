@@ -85,7 +85,9 @@ test_that("random covariates with blanks leave the total where it was", {
 
 test_that("a covariate that one list records takes its effect from the other lists", {
   set.seed(1)
-  people <- on_a_list(grouped_people(rep(c("a", "b"), 1e4), rep(c(0, -1.7), 1e4), c(A = 0, B = 0, C = 0)))
+  people <- on_a_list(
+    grouped_people(rep(c("a", "b"), 1e4), rep(c(0, -1.7), 1e4), c(A = 0, B = 0, C = 0))
+  )
   only <- transform(people, g = replace(g, A == 0, NA))
   stray <- only
   stray$g[match(0, only$A)] <- "a"

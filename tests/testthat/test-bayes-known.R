@@ -97,7 +97,9 @@ test_that("a statement that cannot be so is an error that names its row", {
   refused("says nothing", at_most = NA)
   refused("no whole number", at_least = 3000, at_most = 2000)
   refused("numbers of people", at_most = "5,000")
-  refused("No sizes meet", stratum = c("young owners", NA), at_least = c(900, NA), at_most = c(NA, 1100))
+  refused(
+    "No sizes meet", stratum = c("young owners", NA), at_least = c(900, NA), at_most = c(NA, 1100)
+  )
 })
 
 test_that("a fit saved by 0.2.0 is refitted under the prior that it had", {

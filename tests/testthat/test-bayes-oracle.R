@@ -96,7 +96,9 @@ test_that("strata that are moved singly or together give one posterior, by eithe
   skip_on_cran()
   set.seed(1)
   area <- sample(22, 900, TRUE)
-  people <- grouped_people(factor(area), rnorm(22, -0.5, 0.6)[area], c(A = 0, B = -1, C = 0, D = -1, E = -2))
+  people <- grouped_people(
+    factor(area), rnorm(22, -0.5, 0.6)[area], c(A = 0, B = -1, C = 0, D = -1, E = -2)
+  )
   people$B[area < 6] <- 0
   people <- on_a_list(people, LETTERS[1:5])
   read <- read_bayes_table(~g, people, LETTERS[1:5], ~ B == 1 & g %in% 1:5)
@@ -106,6 +108,9 @@ test_that("strata that are moved singly or together give one posterior, by eithe
   withr::defer(core_force_portable_kernels(before))
   singly <- sample_bayes(replace(problem, "leaves", TRUE), NULL, mse_control())
   expect_lt(cdf_gap(rowSums(singly$missed), rowSums(together$missed)), 0.06)
-  expect_near(apply(singly$missed, 2, median), apply(together$missed, 2, median), 1 + 0.08 * colMeans(together$missed))
+  expect_near(
+    apply(singly$missed, 2, median), apply(together$missed, 2, median),
+    1 + 0.08 * colMeans(together$missed)
+  )
   expect_near(singly$scales, together$scales, 0.15 * together$scales)
 })
