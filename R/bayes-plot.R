@@ -1,13 +1,11 @@
 # What the statements of `known` did to the sizes.
 
-plot_known <- function(fit, by = NULL, level = 0.95, ...) {
-  check_dots_empty(...)
+#' @export
+plot_known.mse_bayes <- function(fit, by = NULL, level = 0.95, ...) {
   if (is.null(fit[["informed"]])) {
-    abort_unlisted("bad_argument", c(
-      "This fit has no statements to plot.",
-      i = "Give them to {.fn mse_bayes} as {.arg known}."
-    ))
+    return(NextMethod())
   }
+  check_dots_empty(...)
   kinds <- c("Lists alone", "With what is known")
   sizes <- lapply(list(without_known(fit), fit), quiet_sizes, by, level = level)
   labels <- by_columns(sizes[[1]])

@@ -144,3 +144,14 @@ regularity <- function(lists, spread, constants) {
     irregular = spread^2 / (spread^2 + constants$irregular^2) * (lists > 2)
   )
 }
+
+# A saved fit must say that it had the prior of its time, so that refits keep that.
+#' @export
+from_format_2.mse_bayes <- function(fit) {
+  fit$prior$learned <- "none"
+  beliefs <- unclass(fit$prior)[c("dependence", "heterogeneity", "learned")]
+  if (!is.null(fit$call)) {
+    fit$call$prior <- as.call(c(quote(unlisted::mse_prior), Filter(Negate(is.null), beliefs)))
+  }
+  fit
+}

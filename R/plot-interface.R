@@ -16,3 +16,15 @@ residual_patterns <- function(fit) UseMethod("residual_patterns")
 #' @return A list of `roles` (character, named by variable) and `margins` (list of character).
 #' @noRd
 model_margins <- function(fit) UseMethod("model_margins")
+
+#' The sizes with and without the statements of `known`
+#' @noRd
+plot_known <- function(fit, ...) UseMethod("plot_known")
+
+#' @export
+plot_known.default <- function(fit, ...) {
+  abort_unlisted("bad_argument", c(
+    "This result has no statements to plot.",
+    i = "Give them to {.fn mse_bayes} as {.arg known}."
+  ))
+}

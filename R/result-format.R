@@ -22,19 +22,15 @@ check_format <- function(object) {
       i = "Update the package to read it."
     ))
   }
-  if (object$format_version < 3 && inherits(object, "mse_bayes")) from_format_2(object) else object
+  if (object$format_version < 3) from_format_2(object) else object
 }
 
-#' Make a fit from `mse_bayes()` say that it had the prior of its time, so that refits keep that
+#' Bring a result in format 1 or 2 up to date, where its class needs that
 #' @noRd
-from_format_2 <- function(fit) {
-  fit$prior$learned <- "none"
-  beliefs <- Filter(
-    Negate(is.null), unclass(fit$prior)[c("dependence", "heterogeneity", "learned")]
-  )
-  if (!is.null(fit$call)) fit$call$prior <- as.call(c(quote(unlisted::mse_prior), beliefs))
-  fit
-}
+from_format_2 <- function(fit) UseMethod("from_format_2")
+
+#' @export
+from_format_2.default <- function(fit) fit
 
 check_fit <- function(object, arg = "object", class = "mse_fit") {
   if (missing(object)) abort_unlisted("bad_argument", "{.arg {arg}} is needed, and has no default.")

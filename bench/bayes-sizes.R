@@ -45,8 +45,11 @@ coverage <- function(lists, areas, ages, seen, blanks, sets) {
     by_group <- function(by) {
       sizes <- suppressMessages(population_size(fit, by))
       key <- function(x) do.call(paste, unname(x[all.vars(by)]))
-      truth <- as.vector(table(key(case$people))[key(sizes)])
-      score_intervals(sizes[!is.na(truth), c("estimate", "lower", "upper")], na.omit(truth))
+      truth <- as.vector(table(factor(key(case$people), key(sizes))))
+      data.frame(
+        cases = nrow(sizes), covered = sum(sizes$lower <= truth & truth <= sizes$upper),
+        width = mean(log(sizes$upper / pmax(sizes$lower, 1)))
+      )
     }
     groups <- if (areas > 1) lapply(c(~area, case$formula), by_group)
     list(
