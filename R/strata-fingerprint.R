@@ -82,28 +82,6 @@ exported_name <- function(f, name) {
   list(getNamespaceName(home)[[1]], name %||% code_parts(body(f)))
 }
 
-#' @param x A name, call or constant.
-#' @return Nested lists of its strings and numbers. `deparse()` would depend on the locale.
-#' @noRd
-code_parts <- function(x) {
-  later <- list()
-  # A sum of thousands of terms is too deep to walk by recursion.
-  while (is.call(x) && length(x) == 3 && identical(x[[1]], quote(`+`))) {
-    later <- c(later, list(code_parts(x[[3]])))
-    x <- x[[2]]
-  }
-  # The fourth part of a function is its source text.
-  if (rlang::is_call(x, "function")) x <- x[1:3]
-  first <- if (is.name(x)) {
-    c(name = as.character(x))
-  } else if (is.language(x) || is.pairlist(x)) {
-    lapply(as.list(unclass(x)), code_parts)
-  } else {
-    x
-  }
-  c(list(first), later)
-}
-
 #' @param x Anything.
 #' @return The same, but an unordered factor's levels are in an order that no locale changes.
 #' @noRd

@@ -18,18 +18,12 @@ study <- function(given, replicate, years) {
   key <- function(x) paste(x$department, x$period)
   truth <- as.vector(tapply(everyone$count, key(everyone), sum)[key(joint)])
   pooled <- outer(joint$observed, size_ends(fit(count ~ 1, seen)) / sum(seen$count))
-  separate <- run_cases(split(seen, key(seen))[key(joint)], function(rows) {
-    size_ends(fit(count ~ 1, rows))
-  })
-  # A stratum without an answer of its own counts its observed people.
-  separate[is.na(separate[, 1]), ] <- joint$observed[is.na(separate[, 1])]
-  ends <- list(joint = joint[c("estimate", "lower", "upper")], separate = separate, pooled = pooled)
+  ends <- list(joint = joint[c("estimate", "lower", "upper")], pooled = pooled)
   cbind(
     list = given, years, method = names(ends), do.call(rbind, lapply(ends, score_intervals, truth))
   )
 }
 
-# The division of the missed among strata was tuned on the first imputation in periods of 4 years.
 set.seed(1)
 large <- paste0("in_", c(1, 6, 17, 19, 20, 21, 23, 28))
 results <- do.call(rbind, lapply(large, study, "R2", 7))

@@ -93,13 +93,14 @@ on that other version alone.
 
 \code{known} has a row for each statement about a size, which counts both the observed and the missed.
 Columns named after covariates give the group; one that is absent or \code{NA} means all. The others
-are \code{at_least}, \code{at_most}, or an \code{estimate} with the \code{lower} and \code{upper} ends of its 95\% interval.
-An estimate must not come from these lists, and its error is taken as normal on the log scale.
+are \code{at_least}, \code{at_most}, or an \code{estimate} with the \code{lower} and \code{upper} ends of its 95\%
+interval. An estimate must not come from these lists, and its error is taken as normal on the log
+scale.
 
 \code{print()} gives the size without the statements too, \code{plot(fit, "known")} draws both, and a
 warning names a statement that the lists make unlikely. The draws are weighted exactly where that
-leaves 400 or more. With many statements it does not, and they are applied to a smooth copy of the
-draws. The fit then says so, and its coefficients are those of the lists alone.
+leaves 400 or more. With many statements it does not, and they are applied to a smooth copy of
+the draws. The fit then says so, and its coefficients are those of the lists alone.
 }
 
 \section{Counts known only within bounds}{
