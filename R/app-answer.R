@@ -194,7 +194,7 @@ app_technical_blocks <- function(analysis, checks) {
     text <- vapply(
       step$conditions, function(x) valid_utf8(cli::ansi_strip(conditionMessage(x))), ""
     )
-    setNames(gsub("\\s+", " ", text), rep(step$title, length(text)))
+    setNames(gsub("\\s+", " ", text), rep(sub("\\..*", "", step$title), length(text)))
   }) |> unname())
   said <- utils::head(said[!duplicated(said)], 30)
   c(

@@ -171,6 +171,7 @@ app_implied_view <- function(choice) {
         shiny::p(
           id = "people", if (length(problems) > 0) "So far," else "With these choices,",
           "the", nrow(tally$each), "lists hold",
+          if (!is.null(reading$linked)) "about",
           shiny::strong(app_people(tally$people), "different people.")
         ),
         app_table("The people on each list", list(

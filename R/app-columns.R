@@ -157,11 +157,12 @@ app_natural_levels <- function(x) {
 #' What the user has confirmed
 #' @param input The page's inputs, or a list like them.
 #' @param reading List from `app_read()`.
+#' @param figures List from `app_read_file()`, or `NULL`: the population figures.
 #' @return `NULL` without data. Otherwise a list from `new_app_choice()`, with `on` (by list, its
 #'   labels), `hidden`, `suppressed`, `copies` (a `name`, and the `value` to keep or none to pool
 #'   them all), and `problems`: sentences on why there can be no estimate yet.
 #' @noRd
-app_choice <- function(input, reading) {
+app_choice <- function(input, reading, figures = NULL) {
   columns <- reading$columns
   if (is.null(columns)) {
     return(NULL)
@@ -209,7 +210,7 @@ app_choice <- function(input, reading) {
       paste0("Answer the question about ", app_quote(columns$name[copies]), " above.")
     }
   )
-  app_with_extras(choice, input)
+  app_with_extras(choice, input, figures)
 }
 
 #' @inheritParams app_choice

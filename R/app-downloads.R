@@ -25,10 +25,15 @@ app_script <- function(analysis, checks) {
 #' @noRd
 app_estimates <- function(analysis, checks) {
   verdict <- app_verdict(analysis, checks)
-  rows <- function(covariate, group, sizes) {
+  rows <- function(covariate, group, sizes, rates) {
     unfit <- !verdict$reportable | app_undetermined(sizes)
     numbers <- whole_number(sizes[c("observed", "missed", "estimate", "lower", "upper")])
     numbers$missed <- numbers$estimate - numbers$observed
+    if (!is.null(analysis$choice$rates)) {
+      columns <- c("rate", "rate_lower", "rate_upper")
+      numbers[columns] <- if (is.null(rates)) NA_real_ else signif(rates[columns], 4)
+      numbers$per <- analysis$choice$rates$per
+    }
     numbers[unfit, -1] <- NA
     data.frame(
       covariate, group = app_label(group), numbers,
@@ -37,8 +42,14 @@ app_estimates <- function(analysis, checks) {
     )
   }
   groups <- app_group_sizes(analysis)
-  groups <- Map(function(name, sizes) rows(name, sizes[[1]], sizes), names(groups), groups)
-  do.call(rbind, c(list(rows("", "Everyone", analysis$steps$total$value)), unname(groups)))
+  groups <- Map(function(name, sizes) {
+    rates <- analysis$steps[[paste0("rate", match(name, analysis$choice$covariates))]]$value
+    rows(name, sizes[[1]], sizes, rates[-NROW(rates), ])
+  }, names(groups), groups)
+  # Every table of rates ends in the total.
+  rates <- app_succeeded(analysis$steps[grep("^rate", names(analysis$steps))])
+  rates <- if (length(rates) > 0) utils::tail(rates[[1]]$value, 1)
+  do.call(rbind, c(list(rows("", "Everyone", analysis$steps$total$value, rates)), unname(groups)))
 }
 
 #' @param table Data frame from `app_estimates()`.

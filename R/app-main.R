@@ -19,6 +19,19 @@
 #' file, and waits until you say what they mean or correct the file. A count such as `<5` is taken
 #' as a range.
 #'
+#' @section Files of names:
+#' With a file for each list, the page guesses which columns to compare and links the records with
+#' [link_records()], which needs stringi. You can then decide the doubtful pairs, ten at a time. The
+#' estimate pools 20 linked data sets, so its interval includes the doubt that remains. Names appear
+#' only in the review: the script holds your decisions by row, and no download has a name unless you
+#' tick it as a group.
+#'
+#' @section What you know, and rates:
+#' Step 2 can take the most that the whole population can be, and another study's estimate with its
+#' interval: see `known` in [mse_bayes()]. The answer then shows the size with and without them. For
+#' rates, give the general population as one number, or as a file with a column for each group and
+#' one of people.
+#'
 #' @section The verdict:
 #' The page, the report and the tables carry one of three verdicts.
 #'
@@ -26,7 +39,8 @@
 #' are that:
 #' * nobody is on two lists, or most of the missed are in groups where nobody is;
 #' * a list or a group seems to be computed from the lists, or the count looks like sample weights;
-#' * the interval's upper end is over 10 times its lower end;
+#' * the interval's upper end is over 10 times its lower end, or over 3 times while the lists hold
+#'   under a fifth of the estimate;
 #' * there are under ten people for each combination of the groups, and the estimate without the
 #'   groups is under half or over twice as large;
 #' * the computation did not converge.
@@ -56,8 +70,9 @@
 #'
 #' @section Limits:
 #' R does one thing at a time, so the page waits while a model is fitted. Each of the longer checks
-#' is stopped after a minute. For a prior, a list that covers only a part of the population, or a
-#' longer run, edit the script.
+#' is stopped after a minute. For a prior, a list that covers only a part of the population,
+#' knowledge of one group's size, or a longer run, edit the script. Files that share an id need
+#' [link_lists()] first.
 #'
 #' @param max_upload Whole number: the largest upload, in megabytes. The default, which is also the
 #'   limit of [read_lists()], holds 10 million rows of 50 characters.
@@ -87,7 +102,9 @@ app_open_browser <- function(url) try(utils::browseURL(url), silent = TRUE)
 
 app_server <- function(input, output, max_upload) {
   reading <- app_serve_reading(input, output, max_upload)
-  choice <- shiny::reactive(app_choice(input, reading()))
+  app_serve_linking(input, output, reading)
+  figures <- app_serve_figures(input, output, reading)
+  choice <- shiny::reactive(app_choice(input, reading(), figures()))
   latest <- shiny::reactiveVal()
   checks <- shiny::reactiveVal()
   # Results go from the page as soon as the choices above them change.

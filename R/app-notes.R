@@ -50,8 +50,10 @@ app_plain <- function(condition) {
       lines <- gsub(paste0("`", name, " = ([^`]*)`"), paste("\\1 under", setting), lines)
       lines <- gsub(paste0("`", name, "`"), setting, lines, fixed = TRUE)
     }
+    lines <- gsub("Add fields to `compare`", "Compare more columns", lines, fixed = TRUE)
+    lines <- gsub("`population`", "The file of population figures", lines, fixed = TRUE)
     advice <- unlist(strsplit(lines[-1], "(?<=\\.) (?=[A-Z])", perl = TRUE))
-    needs_r <- "`[^`]*[(=~][^`]*`|\\w\\(\\)|the formula|\\bprior\\b|`(data|impossible|known)`"
+    needs_r <- "`[^`]*[(=~][^`]*`|\\w\\(\\)|the formula|\\bprior\\b|`(data|known|compare)`"
     lines <- c(lines[1], advice[!grepl(needs_r, advice)])
   }
   if (
@@ -60,7 +62,7 @@ app_plain <- function(condition) {
   ) {
     lines <- c(lines[1], "Untick a group with many values in step 2.")
   }
-  gsub("`([^`]*)`", "\u201c\\1\u201d", paste(lines, collapse = " "))
+  gsub("`([^`]*)`", "\u201c\\1\u201d", paste(sub("(\\w)$", "\\1.", lines), collapse = " "))
 }
 
 #' @param x Vector: names or values from the file.

@@ -33,7 +33,8 @@ app_page <- function(max_upload) {
           role = "group", `aria-labelledby` = "examples",
           shiny::p(id = "examples", "Or try an example:"), shiny::div(class = "buttons", examples)
         ),
-        app_live_output("reading_notes"), shiny::uiOutput("reading")
+        app_names_view(), shiny::uiOutput("fields"), app_live_output("reading_notes"),
+        shiny::uiOutput("reading"), shiny::uiOutput("pairs")
       ),
       shiny::uiOutput("columns"), app_live_output("column_notes"), shiny::uiOutput("results")
     )
@@ -57,11 +58,13 @@ app_file_input <- function(id, label, help, multiple = FALSE) {
 app_reading_notes_view <- function(reading) {
   data <- reading$data
   shiny::tagList(
-    shiny::p(class = "mt-3", shiny::strong(reading$name), if (is.null(data)) {
-      "could not be read."
-    } else {
-      paste0("has ", app_count(nrow(data), "row"), " and ", app_count(ncol(data), "column"), ".")
-    }),
+    if (!is.null(reading$name)) {
+      shiny::p(class = "mt-3", shiny::strong(reading$name), if (is.null(data)) {
+        "could not be read."
+      } else {
+        paste0("has ", app_count(nrow(data), "row"), " and ", app_count(ncol(data), "column"), ".")
+      })
+    },
     app_notes_view(reading$notes)
   )
 }

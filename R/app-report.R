@@ -54,7 +54,7 @@ app_report_section <- function(section, found) {
   blocks <- switch(section,
     result = c(app_verdict_blocks(analysis, found$checks), app_size_blocks(analysis)),
     data = c(app_items(c(
-      paste0("File: ", choice$reading$name, ", with ", app_count(nrow(choice$reading$data), "row")),
+      app_file_line(choice$reading),
       paste("Lists:", toString(choice$lists)),
       paste("Groups:", if (length(choice$covariates) == 0) "none" else toString(choice$covariates)),
       if (is.null(choice$count)) "Each row is one person" else paste("Counts:", choice$count),
@@ -81,6 +81,17 @@ app_report_section <- function(section, found) {
     )
   )
   for (block in blocks) cat("", app_block_markdown(block), "", sep = "\n")
+}
+
+app_file_line <- function(reading) {
+  if (is.null(reading$linked)) {
+    return(paste0("File: ", reading$name, ", with ", app_count(nrow(reading$data), "row")))
+  }
+  paste0(
+    "Files: ", toString(reading$files), ", linked by ",
+    toString(attr(reading$linked, "fields")[[1]]), ", with ",
+    app_count(sum(!is.na(attr(reading$linked, "doubtful")$same)), "pair"), " reviewed"
+  )
 }
 
 #' @param block List from `app_block()`.

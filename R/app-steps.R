@@ -91,31 +91,42 @@ app_model <- function(choice, covariates = choice$covariates) {
   bquote(mse_bayes(.(app_formula(right, choice$count)), data, lists, ..(more)), splice = TRUE)
 }
 
-#' Several data sets are pooled as `fit`. Their overlaps and longer checks are those of the `first`.
+#' @return A call that gives the data sets to pool, or `NULL` if there is one.
+#' @noRd
+app_sets <- function(choice) {
+  if (!is.null(choice$reading$linked)) {
+    quote(linked)
+  } else if (!is.null(choice$copies) && length(choice$copies$value) == 0) {
+    quote(copies)
+  }
+}
+
+#' @return A call that fits the one data set, or pools them all.
+#' @noRd
+app_fit <- function(choice) {
+  if (is.null(app_sets(choice))) {
+    return(app_model(choice))
+  }
+  body <- as.call(c(as.name("{"), unname(app_tidying(choice)), app_model(choice)))
+  call("mse_pool", app_sets(choice), call("function", formals(function(data) NULL), body))
+}
+
+#' The overlaps and the longer checks of a pooled `fit` are those of its `first` data set
 #' @inheritParams app_tidying
 #' @noRd
 app_fitting_step <- function(choice) {
   copies <- choice$copies
-  tidying <- unname(app_tidying(choice))
-  each <- function(...) call("function", as.pairlist(alist(data = )), as.call(c(as.name("{"), ...)))
-  sets <- if (!is.null(choice$reading$linked)) {
-    quote(linked)
-  } else if (!is.null(copies) && length(copies$value) == 0) {
-    bquote(split(data, data[[.(copies$name)]]))
-  }
+  sets <- app_sets(choice)
   app_step(
-    "Fit the model", bquote(lists <- .(app_literal(choice$lists))), call("set.seed", choice$seed),
+    "Fit the model", bquote(lists <- .(app_literal(choice$lists))),
     if (length(copies$value) > 0) {
       bquote(data <- data[data[[.(copies$name)]] %in% .(app_literal(copies$value)), ])
+    } else if (!is.null(copies)) {
+      bquote(copies <- split(data, match(data[[.(copies$name)]], data[[.(copies$name)]])))
     },
-    if (is.null(sets)) {
-      c(tidying, bquote(fit <- .(app_model(choice))), quote(first <- fit))
-    } else {
-      c(
-        bquote(fit <- mse_pool(.(sets), .(each(tidying, app_model(choice))))),
-        bquote(data <- .(sets)[[1]]), tidying, quote(first <- fit$fits[[1]])
-      )
-    }
+    if (!is.null(sets)) bquote(data <- .(sets)[[1]]),
+    app_tidying(choice), call("set.seed", choice$seed), bquote(fit <- .(app_fit(choice))),
+    if (is.null(sets)) quote(first <- fit) else quote(first <- fit$fits[[1]])
   )
 }
 
@@ -133,6 +144,12 @@ app_result_steps <- function(choice, sparse) {
     overlaps = app_step("The overlaps", bquote(.(autoplot)(first, missed = FALSE, most = 10))),
     summary = app_step("What it rests on", app_call(choice, quote(summary), quote(fit))),
     misfit = app_step("How well the model fits", quote(goodness_of_fit(first))),
+    unaided = if (!is.null(choice$known)) {
+      app_step(
+        "The size from the lists alone", call("set.seed", choice$seed),
+        app_call(choice, quote(population_size), app_fit(replace(choice, "known", NULL)))
+      )
+    },
     ungrouped = if (sparse) {
       app_step(
         "The size without the groups", call("set.seed", choice$seed),
@@ -160,7 +177,7 @@ app_detail_steps <- function(choice) {
       ask("The size by group", quote(size_table), by = by), ask("Its figure", autoplot, by = by)
     )
   }
-  steps
+  c(steps, app_extra_steps(choice))
 }
 
 #' @inheritParams app_tidying
@@ -171,7 +188,10 @@ app_analyse <- function(choice) {
   scope <- app_scope()
   scope$data <- choice$reading$data
   scope$linked <- choice$reading$linked
-  analysis <- list(choice = choice, scope = scope, steps = choice$reading$steps)
+  scope$figures <- choice$rates$data
+  analysis <- list(
+    choice = choice, scope = scope, steps = c(choice$reading$steps, choice$rates$steps)
+  )
   failed <- function(steps) {
     notes <- unlist(lapply(unname(steps), `[[`, "notes"))
     notes[names(notes) == "error"]

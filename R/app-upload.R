@@ -53,11 +53,11 @@ app_take_upload <- function(upload) {
   list(name = name, bytes = readBin(path, "raw", file.size(path)), path = name)
 }
 
-#' @param example String: a name of `app_examples`.
+#' @param example String: the name of a file that comes with the package.
 #' @return A source, as from `app_take_upload()`.
 #' @noRd
-app_example <- function(example) {
-  name <- paste0(example, ".csv")
+app_example <- function(example, extension = "csv") {
+  name <- paste0(example, ".", extension)
   path <- call("system.file", "extdata", name, package = "unlisted")
   list(name = name, bytes = readBin(eval(path), "raw", file.size(eval(path))), path = path)
 }

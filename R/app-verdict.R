@@ -129,7 +129,13 @@ app_stops <- function(analysis) {
     if (app_undetermined(size)) {
       paste0(
         "The size could be anything from ", app_interval(size), ", since the lists overlap too ",
-        "little. Another list would help", app_known_remedy, ".", fewer
+        "little. If you know more of the size, add that in step 2.", fewer
+      )
+    } else if (size$missed > 4 * size$observed && size$upper > app_wide * size$lower) {
+      paste0(
+        "The lists overlap so little that over four in five of the estimated people would be on ",
+        "none, and a single number would mislead. All that can be said is that the size is ",
+        "probably from ", app_interval(size), ". If you know more of it, add that in step 2."
       )
     },
     if (!is.null(plain) && abs(log(size$estimate / plain$estimate)) > log(2)) {
@@ -141,8 +147,6 @@ app_stops <- function(analysis) {
     }
   )
 }
-
-app_known_remedy <- ""
 
 #' @return Character: what a reader of the estimate must be told.
 #' @noRd
@@ -168,6 +172,14 @@ app_cautions <- function(analysis) {
     },
     if (size$missed > size$observed) {
       "Most of the estimated people are on no list, so the size rests heavily on assumptions."
+    },
+    if (!is.null(analysis$choice$known)) {
+      paste0("The estimate rests in part on what you know: ", app_known_text(analysis$choice), ".")
+    },
+    if (any(vapply(analysis$steps[grep("^rate", names(analysis$steps))], function(step) {
+      "warning" %in% names(step$notes)
+    }, NA))) {
+      "The lists hold more people than your population figures. Give people, not thousands."
     },
     if (app_linked_people(analysis) < 10) {
       "Under 10 people are on two lists, so one wrong link would change the size a lot."
@@ -195,6 +207,11 @@ app_cautions <- function(analysis) {
         paste0(
           "Each row is taken as one person, though ", app_quote(warning$column), " could be a ",
           "count. If it is one, choose it as the count in step 2."
+        )
+      } else if (inherits(warning, "unlisted_conflict")) {
+        paste(
+          "The lists disagree with what you know of the size, and the estimate follows you.",
+          "Check that both count the same people, and report the size from the lists alone too."
         )
       } else {
         app_plain(warning)

@@ -36,6 +36,23 @@ file, and waits until you say what they mean or correct the file. A count such a
 as a range.
 }
 
+\section{Files of names}{
+
+With a file for each list, the page guesses which columns to compare and links the records with
+\code{\link[=link_records]{link_records()}}, which needs stringi. You can then decide the doubtful pairs, ten at a time. The
+estimate pools 20 linked data sets, so its interval includes the doubt that remains. Names appear
+only in the review: the script holds your decisions by row, and no download has a name unless you
+tick it as a group.
+}
+
+\section{What you know, and rates}{
+
+Step 2 can take the most that the whole population can be, and another study's estimate with its
+interval: see \code{known} in \code{\link[=mse_bayes]{mse_bayes()}}. The answer then shows the size with and without them. For
+rates, give the general population as one number, or as a file with a column for each group and
+one of people.
+}
+
 \section{The verdict}{
 
 The page, the report and the tables carry one of three verdicts.
@@ -45,7 +62,8 @@ are that:
 \itemize{
 \item nobody is on two lists, or most of the missed are in groups where nobody is;
 \item a list or a group seems to be computed from the lists, or the count looks like sample weights;
-\item the interval's upper end is over 10 times its lower end;
+\item the interval's upper end is over 10 times its lower end, or over 3 times while the lists hold
+under a fifth of the estimate;
 \item there are under ten people for each combination of the groups, and the estimate without the
 groups is under half or over twice as large;
 \item the computation did not converge.
@@ -84,8 +102,9 @@ that a spreadsheet would take for a formula gets an apostrophe before it.
 \section{Limits}{
 
 R does one thing at a time, so the page waits while a model is fitted. Each of the longer checks
-is stopped after a minute. For a prior, a list that covers only a part of the population, or a
-longer run, edit the script.
+is stopped after a minute. For a prior, a list that covers only a part of the population,
+knowledge of one group's size, or a longer run, edit the script. Files that share an id need
+\code{\link[=link_lists]{link_lists()}} first.
 }
 
 \examples{

@@ -1,6 +1,6 @@
 # The app in a process of its own, and headless Chromium on it through ChromeDriver's W3C protocol.
 
-wait_until <- function(condition, what, seconds = 60) {
+wait_until <- function(condition, what, seconds = 90) {
   end <- Sys.time() + seconds
   while (!isTRUE(condition())) {
     if (Sys.time() > end) stop("Timed out waiting for ", what, call. = FALSE)

@@ -173,8 +173,14 @@ test_that("a lack of fit is a caution, and an interval that says nothing is not 
   expect_match(app_verdict(analysis)$reasons, "does not fit", all = FALSE)
   analysis$steps$sizes1$value$upper[2] <- 1e6
   expect_identical(which(is.na(app_estimates(analysis, NULL)$estimate)), 3L)
-  analysis$steps$total$value$upper <- 1e6
-  expect_identical(app_verdict(analysis)$kind, "stop")
+  kind <- function(estimate, lower, upper) {
+    analysis$steps$total$value <- data.frame(
+      observed = 1000, missed = estimate - 1000, estimate, lower, upper
+    )
+    app_verdict(analysis)$kind
+  }
+  expect_identical(c(kind(3000, 2000, 19000), kind(3000, 2000, 21000)), c("cautions", "stop"))
+  expect_identical(c(kind(8000, 5000, 14000), kind(8000, 5000, 16000)), c("cautions", "stop"))
 })
 
 test_that("a choice that cannot be fitted gets an error beside it", {
@@ -199,6 +205,49 @@ test_that("a check that fails, takes too long or disagrees is a caution, but not
   expect_match(added(), "took too long")
   checks$search$value$estimate <- 1e5
   expect_match(added()[1], "Other methods give 100,000. That reaches outside")
+})
+
+test_that("what is known is checked, and a conflict is a caution in plain words", {
+  expect_match(choose(linked, at_most = 300)$problems, "hold 310 people")
+  expect_match(choose(linked, outside = 400)$problems, "both ends")
+  expect_match(
+    choose(linked, outside = 9, outside_lower = 400, outside_upper = 500)$problems, "between"
+  )
+  analysis <- analyse(diabetes, outside = 9000, outside_lower = 8800, outside_upper = 9200)
+  reasons <- app_verdict(analysis)$reasons
+  expect_match(reasons, "lists disagree", all = FALSE)
+  expect_no_match(reasons, "known|plot")
+  expect_equal(analysis$steps$unaided$value, analyse(diabetes)$steps$total$value)
+})
+
+test_that("rates come from one number or a file, and figures that do not fit are named", {
+  table <- app_estimates(analyse(linked, population = 2000, per = "3"), NULL)
+  expect_equal(table$rate, table$estimate / 2)
+  expect_match(app_verdict(analyse(linked, population = 2))$reasons, "not thousands", all = FALSE)
+
+  reading <- app_read(app_source(st_louis))
+  with_figures <- function(figures) {
+    app_choice(reading$inputs, reading, app_read_file(app_source(figures), name = "figures"))
+  }
+  expect_match(with_figures(data.frame(area = c("a", "b"), n = 3:4))$problems, "no column named")
+  short <- app_analyse(with_figures(data.frame(
+    stratum = unique(st_louis$stratum)[-1], n = 1:3 * 1e4
+  )))
+  expect_match(view_text(app_blocks_view(app_extra_blocks(short))), "no rate.*no denominator for")
+  expect_true(all(is.na(app_estimates(short, NULL)$rate)))
+})
+
+test_that("files of names are matched by their columns, and what cannot be linked is refused", {
+  skip_without("readxl", "stringi")
+  found <- app_read_names(lapply(c("clinic", "police"), app_example, "xlsx"))
+  kinds <- unlist(found$inputs[paste0("kind_", 1:5)], use.names = FALSE)
+  expect_identical(kinds, c("name", "name", "date", "category", "category"))
+  error <- function(...) {
+    app_link(found, utils::modifyList(found$inputs, list(...)))$notes[["error"]]
+  }
+  expect_match(error(same_2_2 = ""), "column of .police")
+  expect_match(error(kind_1 = "", kind_2 = "", kind_3 = ""), "cannot tell.*Compare more columns")
+  expect_match(app_read_names(list(app_example("clinic", "xlsx")))$notes, "two or more files")
 })
 
 test_that("a file is on the disk only while it is used, whatever its name", {
