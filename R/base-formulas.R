@@ -6,6 +6,11 @@ most_terms <- 20000
 #' @param arg String: the argument's name.
 #' @noRd
 read_terms <- function(formula, arg = "formula") {
+  check_expansion(formula, arg)
+  with_classed_errors(terms(formula), "bad_formula", "{.arg {arg}} is not a model formula.")
+}
+
+check_expansion <- function(formula, arg) {
   size <- min(count_terms(formula[[length(formula)]]), 2^length(all.vars(formula)) * 4)
   if (size > most_terms) {
     abort_unlisted("too_large", c(
@@ -14,7 +19,6 @@ read_terms <- function(formula, arg = "formula") {
       i = "Use interactions of a lower order."
     ))
   }
-  with_classed_errors(terms(formula), "bad_formula", "{.arg {arg}} is not a model formula.")
 }
 
 #' @param x The right side of a formula.

@@ -78,6 +78,9 @@ check_still_there <- function(call, changed, env) {
 changed_formula <- function(old, changes, env) {
   checked <- function(x) with_classed_errors(x, "bad_argument", "{.arg formula.} is not a formula.")
   changes <- checked(as.formula(changes, env))
+  # R's own update() expands the formula, and cannot be interrupted.
+  whole <- do.call(substitute, list(changes[[length(changes)]], list(. = old[[length(old)]])))
+  check_expansion(call("~", whole), "formula.")
   new <- without_left_dot(checked(update(old, changes)))
   now <- environment(changes) %||% env
   frozen <- environment(old)

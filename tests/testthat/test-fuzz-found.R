@@ -6,6 +6,10 @@ test_that("a huge power is refused wherever it stands in a formula", {
   for (formula in c(count ~ A + B - A^1e9, count ~ A + B - (B + A^1e9), count ~ A + B^"1e9")) {
     expect_error(mse_loglinear(formula, two_lists, pair), class = "unlisted_bad_formula")
   }
+  fit <- mse_loglinear(count ~ A + B, two_lists, pair)
+  expect_error(update(fit, . ~ .^1e9), class = "unlisted_bad_formula")
+  wide <- reformulate(paste0("(", paste0("x", 1:40, collapse = " + "), " + .)^20"), ".")
+  expect_error(update(fit, wide), class = "unlisted_too_large")
 })
 
 test_that("warnings from the user's own expressions have a class", {
