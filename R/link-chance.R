@@ -26,8 +26,8 @@ learn_chance <- function(fields) {
   pairs <- random_pairs(records, max(2.5e5, 2 * records))
   found <- compare_records(fields, pairs)
   count <- tabulate(found$pattern)
-  chance$sample <- lapply(pairs, rep_len, 3000)
-  chance$states <- found$states[rep_len(found$pattern, 3000), , drop = FALSE]
+  chance$sample <- lapply(pairs, rep_len, 40000)
+  chance$states <- found$states[rep_len(found$pattern, 40000), , drop = FALSE]
   # The few pairs of one person would swamp the rare grades, and look like dependence.
   for (round in 1:2) {
     score <- screen_score(rough_screen(chance, records), found$states)

@@ -112,7 +112,10 @@ read_field <- function(x, kind, field, list) {
   if (kind == "date" && type == "text") values <- order_day_and_month(x, values, refuse)
   unread <- which(is.na(values) & !is.na(x))
   hint <- if (kind == "date") {
-    "Give dates, or text such as 1980-12-31. Compare a year or an age as a \"number\"."
+    paste(
+      "Give dates, or text such as 1980-12-31. Compare a year or an age as a \"number\".",
+      "Convert Excel's serial numbers with as.Date(as.numeric(x), origin = \"1899-12-30\")."
+    )
   } else {
     "Give plain numbers, or compare it as a \"category\"."
   }
@@ -133,6 +136,8 @@ read_field <- function(x, kind, field, list) {
 is_placeholder <- function(x) {
   words <- paste0(
     "^\\W*(unknown|unk|not known|missing|none|no name|anonymous|unidentified|n/a|n\\.? ?n|xx+|",
+    "no data|not (recorded|stated|given|available)|withheld|refused|redacted|[fl]nu|",
+    "sin (datos?|nombre)|no identificad[oa]|desconhecid[oa]|ignorad[oa]|sconosciut[oa]|onbekend|",
     "desconocid[oa]|sin informaci.n|inconnue?|unbekannt|)\\W*$"
   )
   x %in% c("NA", "NULL") | stringi::stri_detect_regex(x, words, case_insensitive = TRUE) %in% TRUE

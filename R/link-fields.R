@@ -24,12 +24,18 @@ encode_fields <- function(values, kinds) {
       replace(all, "code", list(as.vector(code)))
     })
   }
-  lapply(fields, function(field) {
-    field$count <- tabulate(field$code, length(field$text))
-    # Bands double in frequency. The first is wide, since a person's own records fill it.
-    field$band <- as.integer(pmin(log2(pmax(field$count / 3, 1)), state_count - exact_state - 1))
-    field
-  })
+  lapply(fields, count_values)
+}
+
+#' @param records Integer: those to keep.
+#' @return The field, with the `count` and the `band` of each value.
+#' @noRd
+count_values <- function(field, records = seq_along(field$code)) {
+  field$code <- field$code[records]
+  field$count <- tabulate(field$code, length(field$text))
+  # Bands double in frequency. The first is wide, since a person's own records fill it.
+  field$band <- as.integer(pmin(log2(pmax(field$count / 3, 1)), state_count - exact_state - 1))
+  field
 }
 
 encode_field <- function(x, kind) {

@@ -2,7 +2,8 @@
 # `rate` among all pairs, and the share of its pairs that the screen `kept`.
 
 #' The sets of fields on which many pairs agree, and which could be shared by two people
-#' @param model,rows,screen As in `fit_match_model()`.
+#' @param model,screen As in `fit_match_model()`.
+#' @param rows List from `rows_with_unseen()`.
 #' @noRd
 possible_kin <- function(model, rows, screen, most = 16) {
   exact <- rows$states >= exact_state
@@ -28,7 +29,8 @@ possible_kin <- function(model, rows, screen, most = 16) {
 #' The share of each kind's pairs that the screen keeps, by giving random pairs its shared fields
 #' @noRd
 kin_kept <- function(model, shared, screen) {
-  unrelated <- model$chance$states
+  # A few kinds can afford more pairs.
+  unrelated <- utils::head(model$chance$states, 3000 + 12000 %/% max(ncol(shared), 1)^2)
   equal <- draw_states(shared_states(model), unrelated)
   vapply(seq_len(ncol(shared)), function(k) {
     unrelated[, shared[, k] == 1] <- equal[, shared[, k] == 1]

@@ -7,28 +7,66 @@
 #' Fitted to the kept pairs alone, the model would think that errors are rarer than they are. The
 #' further rows are an importance sample of patterns, and have no pairs of their own.
 #' @param found List from `compare_records()` of `pairs`.
+#' @param dropped List from `dropped_patterns()`.
 #' @return As `pair_rows()`, with `unseen`: those `rows`, the `weight` of each, and its `places`.
 #' @noRd
-rows_with_unseen <- function(model, found, pairs, source, screen) {
+rows_with_unseen <- function(model, found, pairs, source, dropped) {
+  own <- nrow(found$states) + seq_along(dropped$x)
+  rows <- pair_rows(
+    model, list(states = rbind(found$states, dropped$states), pattern = c(found$pattern, own)),
+    source[c(pairs$x, dropped$x)], source[c(pairs$y, dropped$y)]
+  )
+  own <- rows$row[length(pairs$x) + seq_along(own)]
+  rows$count[own] <- 0L
+  places <- table_places(dropped$states, model$chance$parent)
+  c(rows, list(unseen = list(rows = own, weight = dropped$weight, places = places)))
+}
+
+#' An importance sample of the patterns that the screen drops
+#' @param tries Integer: how many random pairs lend their blanks and lists to a pattern.
+#' @return A list of those records `x` and `y`, the `states`, and each pattern's `weight`.
+#' @noRd
+dropped_patterns <- function(model, screen, tries) {
   chance <- model$chance
   grades <- model$detail[2:exact_state, , drop = FALSE]
-  proposal <- rbind(1, column_shares(rbind(0.3 * grades, 0.35 * chance$shares)))
-  proposal[exact_state, ] <- proposal[exact_state, ] + 0.5
-  proposal[-1, ] <- proposal[-1, ] / 1.5
-  states <- draw_states(proposal, chance$states)
+  proposal <- rbind(1, rbind(0.5 * grades, 0.25 * chance$shares))
+  proposal[exact_state, ] <- proposal[exact_state, ] + 0.25
+  states <- draw_states(proposal, chance$states[seq_len(tries), , drop = FALSE])
   dropped <- which(screen_score(screen, states) < screen$least)
   states <- states[dropped, , drop = FALSE]
-  own <- nrow(found$states) + seq_along(dropped)
-  rows <- pair_rows(
-    model, list(states = rbind(found$states, states), pattern = c(found$pattern, own)),
-    source[c(pairs$x, chance$sample$x[dropped])], source[c(pairs$y, chance$sample$y[dropped])]
-  )
-  own <- rows$row[-seq_along(pairs$x)]
-  rows$count[own] <- 0L
   places <- table_places(states, chance$parent)
-  proposed <- sum_places(for_any_parent(log(proposal)), places, length(own))
-  weight <- sum(model$pairs) / nrow(chance$states) / exp(proposed)
-  c(rows, list(unseen = list(rows = own, weight = weight, places = places)))
+  proposed <- sum_places(for_any_parent(log(proposal)), places, length(dropped))
+  list(
+    x = chance$sample$x[dropped], y = chance$sample$y[dropped], states = states,
+    weight = sum(model$pairs) / tries / exp(proposed)
+  )
+}
+
+#' A large sample of dropped patterns, thinned to those that matter under a model that nearly fits
+#'
+#' The fit takes the error of this sample for data. Where a few patterns have too much weight, it
+#' moves towards them, which gives them more weight still, until strangers pass for one person with
+#' many errors. So no pattern may stand for much of the whole.
+#' @param most Integer: about how many to keep.
+#' @return As `dropped_patterns()`.
+#' @noRd
+even_patterns <- function(model, screen, source, most = 1200) {
+  all <- dropped_patterns(model, screen, nrow(model$chance$states))
+  if (length(all$x) <= most) {
+    return(all)
+  }
+  rows <- rows_with_unseen(model, list(states = all$states[0, , drop = FALSE]), NULL, source, all)
+  expected <- unseen_matches(model, rows, pair_ratios(model, rows))
+  # The root keeps some of the patterns that will matter only if the fit moves.
+  shares <- column_shares(cbind(expected, sqrt(expected)) + 1e-300)
+  chance <- pmin(most * rowMeans(shares), 1)
+  # Even steps through the sorted patterns give each set of errors its due.
+  sorted <- order(rows$error, set_number(all$states > 0), set_number(all$states == 7))
+  kept <- sorted[diff(floor(cumsum(c(stats::runif(1), chance[sorted])))) > 0]
+  list(
+    x = all$x[kept], y = all$y[kept], states = all$states[kept, , drop = FALSE],
+    weight = all$weight[kept] / chance[kept]
+  )
 }
 
 #' @param ratios List from `pair_ratios()`.

@@ -43,7 +43,7 @@ new_match_model <- function(fields, chance, rows) {
   diag(pairs) <- choose(rows, 2)
   pairs[lower.tri(pairs)] <- 0
   kinds <- vapply(fields, `[[`, "", "kind")
-  personal <- kinds == "date" | (kinds == "name" & cumsum(kinds == "name") <= 2)
+  personal <- is_personal(kinds)
   grades <- (0.2 + 0.8 * chance$possible) * c(2, 0.5, 0.5, 0.5, 0.25, 0.25, 1)
   list(
     chance = chance, unrelated = chance_table(chance), pairs = pairs,
@@ -137,10 +137,13 @@ match_step <- function(model, rows, random = FALSE) {
   model
 }
 
+#' @param found List from `compare_records()` of the kept `pairs`.
+#' @param source Integer: each record's list.
 #' @param screen List from `rough_screen()`.
-#' @return The model at its maximum.
+#' @return A list of the fitted `model`, and its `rows` from `rows_with_unseen()`.
 #' @noRd
-fit_match_model <- function(model, rows, screen) {
+fit_match_model <- function(model, found, pairs, source, screen) {
+  rows <- rows_with_unseen(model, found, pairs, source, dropped_patterns(model, screen, 3000))
   settle <- function(model, most) {
     for (step in seq_len(most)) {
       before <- model$same %||% -1
@@ -155,5 +158,11 @@ fit_match_model <- function(model, rows, screen) {
     model <- settle(model, 6)
     model$kin <- evident_kin(model, rows, screen, least = 4 * round)
   }
-  settle(model, 100)
+  rows <- rows_with_unseen(model, found, pairs, source, even_patterns(model, screen, source))
+  list(model = settle(model, 100), rows = rows)
 }
+
+#' @param kinds Character, by field.
+#' @return Logical: is it a date or one of the person's own names?
+#' @noRd
+is_personal <- function(kinds) kinds == "date" | (kinds == "name" & cumsum(kinds == "name") <= 2)

@@ -14,8 +14,9 @@ draw_people <- function(fields, source, decided, draws, each = 200) {
   pairs <- candidate_pairs(fields, screen, each)
   if (length(pairs$x) == 0) pairs <- list(x = 1L, y = length(source))
   model <- new_match_model(fields, chance, tabulate(source))
-  rows <- rows_with_unseen(model, compare_records(fields, pairs), pairs, source, screen)
-  model <- fit_match_model(model, rows, screen)
+  fitted <- fit_match_model(model, compare_records(fields, pairs), pairs, source, screen)
+  model <- fitted$model
+  rows <- fitted$rows
 
   pairs$chance <- match_chance(model, rows)[rows$row[seq_along(pairs$x)]]
   pairs <- lapply(pairs, `[`, order(-pairs$chance, method = "radix"))

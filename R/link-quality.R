@@ -62,7 +62,7 @@ warn_link_quality <- function(quality, found, source) {
   person <- found$persons[[1]]
   linked <- tabulate(source[tabulate(person)[person] > 1], nlevels(source))
   blind <- levels(source)[wrong > 0.5 * linked + 2]
-  problem <- if (quality$wrong > 0.2 * quality$links + 1) {
+  problem <- if (quality$wrong > 0.15 * quality$links + 1) {
     "about {percent(round(quality$wrong / quality$links, 2))} of the links in a draw are wrong."
   } else if (length(blind) > 0) {
     "most links of {.field {blind}} in a draw are wrong."

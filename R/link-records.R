@@ -22,8 +22,11 @@
 #' scripts are turned into Latin letters, and names in each other's columns are recognised. Give the
 #' person's own names before any other field of that kind, such as a street.
 #'
+#' Set any other stand-in, such as "John Doe" born on 1900-01-01, to `NA`. There is a warning when
+#' many records of a list share one, since it hides their links and so raises the size.
+#'
 #' Fields that cannot tell people apart are an error of class `unlisted_not_identified`. There is a
-#' warning of that class when over a fifth of the links in a draw are expected to be wrong, or
+#' warning of that class when over 15% of the links in a draw are expected to be wrong, or
 #' most of one list's.
 #'
 #' # Reviewing doubtful pairs
@@ -99,9 +102,10 @@ link_records <- function(..., compare, draws = 20, review = NULL, keep_names = F
     "Linking these lists", "Ask for fewer draws, or leave out columns that you do not need."
   )
   warn_blank_records(records)
+  warn_stand_ins(records)
   warn_foreign_codes(records$fields, source)
 
-  found <- draw_people(records$fields, as.integer(source), decided, draws)
+  found <- draw_without_copies(records$fields, as.integer(source), decided, draws)
   persons <- found$persons
   linked <- map_progress(persons, people_frame, source, covariates, label = "Linking")
   links <- link_counts(linked, source)

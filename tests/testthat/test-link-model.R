@@ -90,6 +90,21 @@ test_that("the links that blocking loses are counted and made up", {
   expect_near(mean(found[3, ]), 1, 0.04)
 })
 
+test_that("the fit of hard lists does not hang on its random sample of dropped patterns", {
+  # With 3,000 patterns and no thinning, the first of these fits finds twice the true pairs.
+  set.seed(5)
+  lists <- simulated_lists(2000,
+    error = 0.2, blank = 0.1, repeated = 0.1, errors = "together", relatives = TRUE
+  )
+  records <- encoded(lists)
+  same <- replicate(3, {
+    draw_people(records$fields, as.integer(records$source), read_review(NULL), 1)$model$same
+  })
+  true <- sum(choose(table(unlist(lapply(lists, `[[`, "person"))), 2))
+  expect_near(same / true, rep(1, 3), 0.12)
+  expect_lt(sd(same) / true, 0.025)
+})
+
 test_that("a rare name counts for more than a common one, and a blank for nothing", {
   set.seed(1)
   records <- encoded(simulated_lists())

@@ -23,6 +23,8 @@ test_that("the size is close to that from true links, with relatives and careles
   }
   ratios <- replicate(4, {
     lists <- simulated_lists(error = 0.08, repeated = 0.1, errors = "together", relatives = TRUE)
+    # A wholly blank record has a warning of its own.
+    lists <- lapply(lists, function(own) own[rowSums(!is.na(own[names(kinds)])) > 0, ])
     linked <- link_records(lists, compare = kinds, draws = 4)
     repeats <- sum(vapply(lists, function(own) sum(duplicated(own$person)), 0))
     links <- attr(linked, "links")
@@ -43,6 +45,46 @@ test_that("people who have moved are linked, though three fields change together
   lists$B[moved, address] <- lists$B[sample(moved), address]
   people <- attr(link(lists, simulated_kinds), "quality")$people
   expect_near(people / nrow(truly_linked(lists)), 1, 0.01)
+})
+
+test_that("a few people with hundreds of equal records do not cost the others their links", {
+  set.seed(1)
+  lists <- simulated_lists(1500, error = 0.1, blank = 0)
+  once <- attr(link(lists), "quality")$people
+  rows <- c(rep(1:3, 200), seq_len(nrow(lists$B)))
+  lists$B <- lists$B[rows, ]
+  review <- data.frame(list_1 = "A", row_1 = 1, list_2 = "B", row_2 = 700, same = "yes")
+  linked <- link(lists, review = review)
+  expect_near(attr(linked, "quality")$people / once, 1, 0.006)
+  records <- attr(linked, "records")
+  person <- records$person[records$list == "B", 1]
+  expect_identical(person[1:600], rep(person[601:603], 200))
+  expect_identical(person[700], records$person[1, 1])
+  # Equal records that say little may be many people.
+  lists$B[1:600, c("first", "last", "born")] <- NA
+  records <- read_records(list(lists), kinds)
+  original <- first_copies(records$fields, as.integer(records$source), integer())
+  expect_identical(original, seq_along(original))
+})
+
+test_that("stand-ins for unknown people are reported, and namesakes and visits are not", {
+  set.seed(1)
+  lists <- simulated_lists(1500, repeated = 0)
+  unknown <- function(first, last, born) {
+    lists$B[11:40, c("first", "last", "born")] <- list(first, last, as.Date(born))
+    lists
+  }
+  for (own in list(unknown("Jo", "Doe", "1900-01-01"), unknown(NA, "Tuntematon", NA))) {
+    warning <- expect_warning(link(own), "30 records of B .* row 11", class = "unlisted_ambiguous")
+    expect_no_match(conditionMessage(warning), "Doe|Tuntematon|1900")
+  }
+  blank <- expect_no_warning(link(unknown("FNU", "Sin datos", NA)))
+  expect_near(attr(blank, "quality")$people / nrow(truly_linked(lists)), 1, 0.015)
+  visits <- lapply(lists, function(own) own[rep(seq_len(nrow(own)), 1 + rgeom(nrow(own), 0.3)), ])
+  expect_no_warning(warn_stand_ins(read_records(list(visits), kinds)))
+  lists$B$last <- sample(c("Kim", "Lee", "Park"), nrow(lists$B), TRUE, c(5, 2, 1))
+  lists$B$born <- NA
+  expect_no_warning(warn_stand_ins(read_records(list(lists), kinds)))
 })
 
 test_that("spellings, scripts, swaps and column names make no difference", {
