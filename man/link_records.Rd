@@ -63,8 +63,11 @@ for more than in a common one. Case, accents, spacing and the order of words are
 scripts are turned into Latin letters, and names in each other's columns are recognised. Give the
 person's own names before any other field of that kind, such as a street.
 
+Set any other stand-in, such as "John Doe" born on 1900-01-01, to \code{NA}. There is a warning when
+many records of a list share one, since it hides their links and so raises the size.
+
 Fields that cannot tell people apart are an error of class \code{unlisted_not_identified}. There is a
-warning of that class when over a fifth of the links in a draw are expected to be wrong, or
+warning of that class when over 15\% of the links in a draw are expected to be wrong, or
 most of one list's.
 }
 
