@@ -41,8 +41,9 @@ guess_roles <- function(data) {
   found <- count_candidates(marked, names(data)[lists], character(), most = 50000)
   count <- utils::head(found$column[found$likely], 1)
   rows <- row_people(data, names(data)[count])
-  # A hidden count is small, but seldom 0.
-  people <- (rows$lower + rows$upper) / 2 + 3 * (rows$odd & !is.na(data[[c(count, 1)[1]]]))
+  people <- (rows$lower + rows$upper) / 2
+  # An odd count could be any, so it must not pass for nobody. A blank often is a row on no list.
+  people[rows$odd & !is.na(data[[c(count, 1)[1]]])] <- stats::median(c(people[people > 0], 1))
   doubts <- list(count = if (!clear_count(found)) found$column)
 
   if (length(lists) > 1) {

@@ -32,6 +32,9 @@ test_that("a count is told from its content, whatever its name and its neighbour
     expect_roles(transform(table, y = replace(y, c(3, 9), odd)), "y")
   }
   expect_roles(transform(table, y = ifelse(y < 11, "*", y)), "y")
+  starred <- expand.grid(A = 0:1, B = 0:1, C = 0:1)[-1, ]
+  starred$n <- c("*", 50, 30, "*", 22, 31, 12)
+  expect_roles(starred, "n", on = c("A", "B", "C"))
   expect_roles(transform(table, z = rev(y)), "y", "count")
 })
 
