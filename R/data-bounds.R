@@ -73,7 +73,37 @@ read_bounds <- function(data, count, on_list, suppressed = NULL) {
       }
     ))
   }
+  if (is.null(suppressed)) found$lower <- unstated_least_counts(found, on_list)
   found[c("lower", "upper")]
+}
+
+#' Decide whether "<11" can be 0, where `suppressed` does not say
+#' @param found List of `lower` and `upper`, by row.
+#' @param on_list Logical, by row.
+#' @return Numeric: the lower bounds.
+#' @noRd
+unstated_least_counts <- function(found, on_list) {
+  open <- found$lower == 0 & found$upper > 0
+  if (!any(open)) {
+    return(found$lower)
+  }
+  most <- max(found$upper[open])
+  if (any(on_list & found$upper == 0)) {
+    cli::cli_inform(c(
+      "The table shows its zeros, so a suppressed count is taken to be at least 1.",
+      i = "If it can be 0, give {.code suppressed = c(0, {most})}."
+    ), class = "unlisted_message")
+    return(replace(found$lower, open, 1))
+  }
+  if (sum(found$upper[open]) > 3 * sum(found$lower)) {
+    warn_unlisted("mostly_suppressed", c(
+      "Most of the people may be in suppressed counts. Each is taken to be possibly 0, so the size
+       can be far too small.",
+      i = "If the table leaves out its empty cells, give {.code suppressed = c(1, {most})}. If a
+           suppressed count can be 0, give {.code suppressed = c(0, {most})}."
+    ))
+  }
+  found$lower
 }
 
 #' @return Two whole numbers, or `NULL`.

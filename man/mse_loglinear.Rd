@@ -92,6 +92,9 @@ model, which takes three lists or more. \code{\link[=population_size]{population
 \code{erroneous}, with its interval. Where there are next to none, the bounds pull the estimate down,
 so the errors include its distance from the fit that ignores those counts.
 
+In a table that shows its zeros, \code{"<11"} starts at 1. If a table leaves out its empty cells, say
+the same with \code{suppressed = c(1, 10)}.
+
 These fits have Wald and profile intervals, but no bootstrap or search. Where every count of a
 list or a group is suppressed, a size has no estimate, and its default interval is the profile
 one. Residuals compare each count's expected value within its bounds, so tests of fit are

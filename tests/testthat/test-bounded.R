@@ -271,3 +271,19 @@ test_that("only a group that is suppressed whole gets a profile interval", {
   expect_equal(suppressWarnings(size_table(fit, ~area, level = 0.9))$upper[2], 33)
   expect_lt(sizes$lower[2], 1)
 })
+
+test_that("a suppressed count is at least 1 where the table shows its zeros", {
+  cells <- expand.grid(A = 0:1, B = 0:1, C = 0:1)[-1, ]
+  for (model in list(list(mse_loglinear, count ~ A + B + C), list(mse_bayes, count ~ 1))) {
+    size <- function(counts, ...) {
+      set.seed(1)
+      population_size(model[[1]](model[[2]], cbind(cells, count = counts), LETTERS[1:3], ...))
+    }
+    counts <- c(40, 30, 8, 20, "<5", "<5", 0)
+    expect_message(found <- size(counts), "at least 1", class = "unlisted_message")
+    expect_equal(found, size(counts, suppressed = c(1, 4)))
+    expect_gt(found$observed, size(counts, suppressed = c(0, 4))$observed)
+    warned <- tryCatch(size(c(6, rep("<5", 6))), unlisted_mostly_suppressed = conditionMessage)
+    expect_match(warned, "c(1, 4)", fixed = TRUE)
+  }
+})
