@@ -95,10 +95,10 @@ unstated_least_counts <- function(found, on_list) {
     ), class = "unlisted_message")
     return(replace(found$lower, open, 1))
   }
-  if (sum(found$upper[open]) > 3 * sum(found$lower)) {
+  if (sum(found$upper[open]) > sum(found$lower) / 2) {
     warn_unlisted("mostly_suppressed", c(
-      "Most of the people may be in suppressed counts. Each is taken to be possibly 0, so the size
-       can be far too small.",
+      "Many of the people may be in suppressed counts. Each is taken to be possibly 0, so the size
+       can be far out.",
       i = "If the table leaves out its empty cells, give {.code suppressed = c(1, {most})}. If a
            suppressed count can be 0, give {.code suppressed = c(0, {most})}."
     ))

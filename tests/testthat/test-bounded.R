@@ -283,7 +283,7 @@ test_that("a suppressed count is at least 1 where the table shows its zeros", {
     expect_message(found <- size(counts), "at least 1", class = "unlisted_message")
     expect_equal(found, size(counts, suppressed = c(1, 4)))
     expect_gt(found$observed, size(counts, suppressed = c(0, 4))$observed)
-    warned <- tryCatch(size(c(6, rep("<5", 6))), unlisted_mostly_suppressed = conditionMessage)
+    warned <- tryCatch(size(c(30, rep("<5", 6))), unlisted_mostly_suppressed = conditionMessage)
     expect_match(warned, "c(1, 4)", fixed = TRUE)
   }
 })
