@@ -23,6 +23,10 @@ bayes_patterns <- function(fit, by) {
 
 #' @export
 listed_people.mse_bayes <- function(x, by) {
+  # With bounds, the counts on the lists are not those of real people.
+  if (!is.null(x$table$upper)) {
+    return(NULL)
+  }
   found <- bayes_patterns(x, by)
   if (anyNA(found$group)) NA else count_listed(found$rows, x$lists, found$group, found$count)
 }
@@ -45,7 +49,7 @@ recorded_people.mse_bayes <- function(x, by) {
 list_shares.mse_bayes <- function(x, by, ...) {
   found <- bayes_patterns(check_format(x), by)
   open <- which(is.na(found$group))
-  if (length(open) == 0 || ncol(x$placed) == 0) {
+  if (length(open) == 0 || ncol(x$placed) == 0 || !is.null(x$table$upper)) {
     return(NextMethod())
   }
   sizes <- checked_draws(x, by, ...)$draws

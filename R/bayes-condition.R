@@ -37,11 +37,29 @@ condition_bayes <- function(found, blocks, statements, again, threads) {
   for (part in c(size_parts, "coefficients", "lifts")) {
     found[[part]] <- found[[part]][pmin(kept, length(judged$weights)), , drop = FALSE]
   }
+  # Two estimates can each suit the lists, and contradict each other.
+  informed$chances <- pmin(informed$chances, judge_draws(found, blocks, statements)$chances)
   missed <- rowSums(found$missed)
   mixing <- cpp_assess_chains(matrix(missed + rowSums(found$placed), ncol = 4))
   found$sampler[c("rhat", "effective")] <- as.list(unname(mixing))
   found$sampler$error <- 2.67 * sd(log1p(missed)) / sqrt(mixing[["effective"]])
   c(found, list(informed = informed))
+}
+
+#' The fit with `value` times as many missed before the statements are applied
+#' @noRd
+condition_again <- function(fit, value) {
+  found <- fit$informed$without
+  found$missed <- round(found$missed * value)
+  found$coefficients <- found$lifts <- found$missed[, 0, drop = FALSE]
+  found$sampler <- fit$sampler
+  statements <- fit$table$statements
+  blocks <- statement_blocks(statements, list(codes = fit$strata, known = fit$known))
+  found <- with_seed(fit$seed, fixed = TRUE, {
+    condition_bayes(found, blocks, statements, function(...) NULL, fit$control$threads)
+  })
+  fit[c(size_parts, "sampler")] <- found[c(size_parts, "sampler")]
+  fit
 }
 
 abort_unmet <- function(statements, chances) {
@@ -130,7 +148,10 @@ judge_draws <- function(found, blocks, statements, bounds_only = FALSE) {
 #' @noRd
 condition_by_copula <- function(found, blocks, statements, draws, threads) {
   deviations <- estimate_deviations(statements)
-  problem <- fit_copula(block_counts(found, blocks))
+  free <- block_counts(found, blocks)
+  # A cap at the number seen lies too far out in the tail for the chain to find.
+  free[, unlist(blocks$blocks[which(statements$at_most < blocks$seen + 1)])] <- 0
+  problem <- fit_copula(free)
   problem$statements <- lapply(seq_along(blocks$seen), function(i) {
     list(
       blocks = blocks$blocks[[i]], seen = blocks$seen[i], estimate = statements$estimate[i],

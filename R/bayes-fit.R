@@ -48,11 +48,15 @@
 #' leaves 400 or more. With many statements it does not, and they are applied to a smooth copy of
 #' the draws. The fit then says so, and its coefficients are those of the lists alone.
 #'
+#' Many bounds that each lie near the truth pull all the sizes the same way, and get a warning: see
+#' `vignette("choosing")`.
+#'
 #' @section Counts known only within bounds:
 #' `erroneous` and `suppressed` work as in [mse_loglinear()], for up to eight lists. With
 #' `erroneous`, `observed` is the expected number of real people on the lists, and
 #' [population_size()] adds the number of `erroneous` records with its interval. The count on that
 #' list alone then says little, so the interval is wide unless there are four or more lists.
+#' [completeness()] of such a fit gives only the share on any list.
 #'
 #' @section The estimate:
 #' [population_size()] gives the posterior median, standard deviation and quantiles. In a group so
@@ -129,7 +133,8 @@ mse_bayes <- function(formula, data, lists, prior = mse_prior(), impossible = NU
   fit$call <- freeze_call(match.call(), "mse_bayes", c(names(table$levels), table$count))
   conflict <- known_conflict(fit)
   fit$cautions <- c(
-    table_cautions(table), lone_record_cautions(table), paste(conflict$text, conflict$advice)
+    table_cautions(table), lone_record_cautions(table), local_list_caution(table),
+    paste(conflict$text, conflict$advice)
   )
   warn_finding(conflict)
   warn_finding(bayes_finding(fit))
@@ -225,6 +230,9 @@ overlap <- function(fit) {
 #' @export
 departed_fit.mse_bayes <- function(x, type, lists, value) {
   if (type == "dependence") {
+    if (!is.null(x[["informed"]]) && value != 1) {
+      return(tryCatch(condition_again(x, value), unlisted_conflict = function(error) NULL))
+    }
     x$missed <- x$missed * value
     return(x)
   }

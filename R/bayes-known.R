@@ -151,13 +151,13 @@ known_conflict <- function(fit) {
       kind = "conflict",
       text = paste0(
         "The lists and `known` conflict for ", first_few(fit$table$statements$labels[rows], 3),
-        " (row", if (length(rows) > 1) "s", " ", first_few(rows, 3), "): the lists alone give ",
-        "such a size a chance of ",
+        " (row", if (length(rows) > 1) "s", " ", first_few(rows, 3), "): ",
+        "the other evidence gives such a size a chance of ",
         if (max(chances[rows]) < 0.001) "under 0.1%" else percent(signif(max(chances[rows]), 1)),
         "."
       ),
       advice = paste(
-        "The sizes follow the statement. Check that it counts the same population, and see",
+        "The sizes take in the statement. Check that it counts the same population, and see",
         "plot(fit, \"known\")."
       )
     )
@@ -167,19 +167,21 @@ known_conflict <- function(fit) {
 }
 
 #' A cap rules out a group's high draws and none of its low ones, so many tight caps together favour
-#' a total far below what either they or the lists suggest
+#' a total far below what either they or the lists suggest. Floors do the reverse.
 #' @return As `known_conflict()`.
 #' @noRd
 joint_conflict <- function(fit) {
   alone <- group_draws(without_known(fit), NULL)$draws
   estimate <- stats::median(group_draws(fit, NULL)$draws)
-  if (min(mean(alone <= estimate), mean(alone >= estimate)) < 0.025) {
+  many <- sum(!is.na(unlist(fit$table$statements[c("at_least", "at_most")]))) >= 10
+  if (min(mean(alone <= estimate), mean(alone >= estimate)) < if (many) 0.15 else 0.025) {
     list(
       kind = "conflict",
-      text = "Together, the rows of `known` put the total outside the interval of the lists alone.",
+      text = "Together, the rows of `known` move the total far from where the lists alone put it.",
       advice = paste(
-        "Many caps that lie close to the true sizes pull every size too low. Give such figures as",
-        "estimates with intervals, and keep `at_most` for limits that are seldom approached."
+        "Many caps near the true sizes pull every size too low, and many floors too high. Give",
+        "such figures as estimates with intervals, and keep bounds for limits that are seldom",
+        "approached."
       )
     )
   }

@@ -1,4 +1,5 @@
-# Covariates that one list alone records. No data can show how that list depends on them.
+# Covariates that one list alone records, and lists that only some groups are on. Either leaves the
+# data silent on something that the model must then assume.
 
 #' Find them, and what takes the place of the data
 #'
@@ -59,7 +60,7 @@ lone_record_cautions <- function(table) {
       ", so no data show how being on it depends ",
       "on ", named$covariate, ". It is assumed ",
       if (is.null(lone$stand_in)) {
-        "to do so about as the other lists do, and the intervals allow for a difference."
+        "to do so about as the other lists do. If it differs much, the sizes are wrong."
       } else {
         paste0(
           "not to, given the other covariates, of which ", named$stand_in, " is much the same."
@@ -67,4 +68,26 @@ lone_record_cautions <- function(table) {
       }
     )
   }))
+}
+
+#' Lists that are absent from a group still lend it their dependence, unless `impossible` says so.
+#' That matters where most people are left with two lists, which show no dependence of their own.
+#' @return String, or `NULL`.
+#' @noRd
+local_list_caution <- function(table) {
+  covariates <- if (length(table$lists) > 2) table_covariates(table)
+  for (name in setdiff(covariates, all.vars(table$impossible))) {
+    known <- !is.na(table$codes[, name])
+    on <- (table$codes[known, table$lists, drop = FALSE] == 2L) * table$counts[known]
+    held <- rowsum(cbind(table$counts[known], on), table$codes[known, name])
+    expected <- outer(held[, 1], colSums(on) / sum(held[, 1]))
+    left <- rowSums(held[, -1, drop = FALSE] > 0 | expected < 20)
+    if (sum(held[left <= 2, 1]) > 0.5 * sum(table$counts)) {
+      return(paste0(
+        "Most people are in groups of ", backticks(name), " that only two lists reach. If the ",
+        "other lists do not cover those groups at all, say so with `impossible`. Without that, ",
+        "the sizes can be too low and their intervals too narrow."
+      ))
+    }
+  }
 }

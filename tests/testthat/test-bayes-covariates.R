@@ -102,6 +102,16 @@ test_that("a covariate that one list records takes its effect from the other lis
   expect_match(diagnose(registers)$cautions[1], "`c` is much the same")
 })
 
+test_that("lists that each serve one region get a caution, unless `impossible` says so", {
+  set.seed(1)
+  people <- grouped_people(rep(c("x", "y"), 1000), numeric(2000), c(A = 0, B = 0, C = 0, D = 0))
+  people[people$g == "x", c("C", "D")] <- people[people$g == "y", c("A", "B")] <- 0
+  people <- on_a_list(people, LETTERS[1:4])
+  caution <- function(ruled) local_list_caution(read_bayes_table(~g, people, LETTERS[1:4], ruled))
+  expect_match(caution(NULL), "groups of `g` that only two lists reach")
+  expect_null(caution(~ ifelse(g == "x", C + D, A + B) > 0))
+})
+
 test_that("a problem that is too large is refused at once, with the covariate to group", {
   set.seed(1)
   people <- on_a_list(grouped_people(factor(sample(1500, 8000, TRUE)), numeric(8000)))

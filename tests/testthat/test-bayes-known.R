@@ -18,7 +18,9 @@ test_that("with a cap, the posterior is the uncapped draws that obey it", {
   expect_lt(cdf_gap(size_draws(fit), free[free <= cap]), 0.045)
   expect_output(print(fit), "lists alone give.*narrower")
   expect_length(diagnose(fit)$cautions, 0)
-  expect_lte(max(as.data.frame(sensitivity(fit, "lists"))$upper, na.rm = TRUE), cap)
+  for (type in c("lists", "dependence")) {
+    expect_lte(max(as.data.frame(sensitivity(fit, type))$upper, na.rm = TRUE), cap)
+  }
 })
 
 test_that("an outside estimate weights the draws by its likelihood", {
@@ -82,6 +84,18 @@ test_that("a conflict is named, and the plot shows both sizes", {
   expect_lt(max(drawn$estimate[1:4]), 2000)
 })
 
+test_that("estimates that contradict each other conflict, and a cap may equal the number seen", {
+  fit <- function(...) mse_bayes(count ~ 1, st_louis, census_lists, known = data.frame(...))
+  set.seed(1)
+  guesses <- c(1400, 2000)
+  expect_warning(
+    fit(estimate = guesses, lower = guesses - 30, upper = guesses + 30),
+    class = "unlisted_conflict"
+  )
+  expect_warning(full <- fit(at_most = 1013), class = "unlisted_conflict")
+  expect_identical(unname(size_ends(full)), rep(1013, 3))
+})
+
 test_that("a statement that cannot be so is an error that names its row", {
   refused <- function(text, ...) {
     expect_error(
@@ -115,7 +129,10 @@ test_that("erroneous records are found, and none are claimed where there are non
   set.seed(1)
   people <- on_a_list(grouped_people(rep(c("a", "b"), 1e4), rep(1, 2e4)))
   ghosts <- data.frame(g = "a", A = 0, B = 0, C = rep(1, 1500))
-  sizes <- population_size(mse_bayes(~g, rbind(people, ghosts), abc, erroneous = "C"), ~g)
+  fit <- mse_bayes(~g, rbind(people, ghosts), abc, erroneous = "C")
+  shares <- suppressMessages(completeness(fit))
+  expect_near(shares$estimate, nrow(people) / 2e4, 0.03)
+  sizes <- population_size(fit, ~g)
   expect_true(all(sizes$lower < 1e4 & 1e4 < sizes$upper & sizes$upper < 11400))
   expect_true(sizes$erroneous_lower[1] > 500 && sizes$erroneous_upper[1] > 1500)
   expect_identical(sizes$erroneous_lower[2], 0)
