@@ -101,6 +101,9 @@ scale.
 warning names a statement that the lists make unlikely. The draws are weighted exactly where that
 leaves 400 or more. With many statements it does not, and they are applied to a smooth copy of
 the draws. The fit then says so, and its coefficients are those of the lists alone.
+
+Many bounds that each lie near the truth pull all the sizes the same way, and get a warning: see
+\code{vignette("choosing")}.
 }
 
 \section{Counts known only within bounds}{
@@ -109,6 +112,7 @@ the draws. The fit then says so, and its coefficients are those of the lists alo
 \code{erroneous}, \code{observed} is the expected number of real people on the lists, and
 \code{\link[=population_size]{population_size()}} adds the number of \code{erroneous} records with its interval. The count on that
 list alone then says little, so the interval is wide unless there are four or more lists.
+\code{\link[=completeness]{completeness()}} of such a fit gives only the share on any list.
 }
 
 \section{The estimate}{
