@@ -102,6 +102,11 @@ unstated_least_counts <- function(found, on_list) {
       i = "If the table leaves out its empty cells, give {.code suppressed = c(1, {most})}. If a
            suppressed count can be 0, give {.code suppressed = c(0, {most})}."
     ))
+  } else {
+    cli::cli_inform(c(
+      "A suppressed count is taken to be possibly 0.",
+      i = "If the table leaves out its empty cells, give {.code suppressed = c(1, {most})}."
+    ), class = "unlisted_message")
   }
   found$lower
 }

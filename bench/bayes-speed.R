@@ -28,12 +28,6 @@ lists <- names(colombia)[1:34]
 pooled <- aggregate(colombia["count"], colombia[lists], sum)
 held <- lists[colSums(pooled[lists]) > 0]
 
-on_kosovo <- time_call(function() lcmcr_ends(list(data = kosovo, lists = names(kosovo)[1:4])))
-on_colombia <- time_call(function() lcmcr_ends(list(data = pooled, lists = held), 1e5, 0))
-against_kosovo <- function(job, ours, target = 1) {
-  row(job, ours, "LCMCR on Kosovo, 220,000 iterations", on_kosovo, target)
-}
-
 # Ten copies of the departments make ten times the strata.
 areas <- count ~ department + year + sex
 copies <- do.call(rbind, lapply(0:9, function(copy) {
@@ -41,6 +35,13 @@ copies <- do.call(rbind, lapply(0:9, function(copy) {
 }))
 as_codes <- function(table) transform(table, department = factor(department))
 on_areas <- alone(areas, as_codes(colombia), lists)
+on_two <- alone(areas, as_codes(colombia), lists, 2, "elapsed")
+
+on_kosovo <- time_call(function() lcmcr_ends(list(data = kosovo, lists = names(kosovo)[1:4])))
+on_colombia <- time_call(function() lcmcr_ends(list(data = pooled, lists = held), 1e5, 0))
+against_kosovo <- function(job, ours, target = 1) {
+  row(job, ours, "LCMCR on Kosovo, 220,000 iterations", on_kosovo, target)
+}
 
 # Three lists by area, group and age, whole and with the age of 30% and the group of 7% left blank.
 set.seed(1)
@@ -66,7 +67,7 @@ save_results(rbind(
     "LCMCR on the pooled table, 100,000 iterations", on_colombia, 6
   ),
   row(
-    "The same on two threads", alone(areas, as_codes(colombia), lists, 2, "elapsed"),
+    "The same on two threads", on_two,
     "Ours on one thread", on_areas[1], 1.7
   ),
   row(

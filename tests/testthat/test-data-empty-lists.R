@@ -76,5 +76,6 @@ test_that("a list is empty when it is all blank, or holds only the other label",
   }
   expect_error(mse_loglinear(n ~ ., words, c(A = "obs", B = "obs", E = "seen")), "seen")
   expect_message(named <- mse_classic(n ~ 1, cbind(two, E = 0), c("A", "B", "E")), "Left out")
-  expect_equal(named, mse_classic(n ~ 1, two, c("A", "B")))
+  plain <- mse_classic(n ~ 1, two, c("A", "B"))
+  expect_equal(named[names(named) != "call"], plain[names(plain) != "call"])
 })
