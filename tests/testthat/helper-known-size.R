@@ -27,7 +27,7 @@ simulated_kinds <- c("independent", "few", "weak", "two_class", "normal")
 simulated_population <- function(kind, size, lists = 4) {
   cells <- setNames(expand.grid(rep(list(0:1), lists)), LETTERS[seq_len(lists)])
   on <- as.matrix(cells)
-  pairs <- model.matrix(~ .^2, cells)[, -seq_len(lists + 1)]
+  pairs <- model.matrix(~ .^2, cells)[, -seq_len(lists + 1), drop = FALSE]
   reach <- function(mean) rnorm(lists, mean, 0.4)
   alike <- function(odds) drop(exp(on %*% odds)) / prod(1 + exp(odds))
   chances <- switch(kind,
