@@ -174,7 +174,7 @@ joint_conflict <- function(fit) {
   alone <- group_draws(without_known(fit), NULL)$draws
   estimate <- stats::median(group_draws(fit, NULL)$draws)
   many <- sum(!is.na(unlist(fit$table$statements[c("at_least", "at_most")]))) >= 10
-  if (min(mean(alone <= estimate), mean(alone >= estimate)) < if (many) 0.15 else 0.025) {
+  if (min(mean(alone <= estimate), mean(alone >= estimate)) < if (many) 0.3 else 0.025) {
     list(
       kind = "conflict",
       text = "Together, the rows of `known` move the total far from where the lists alone put it.",
