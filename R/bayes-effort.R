@@ -79,7 +79,10 @@ check_bayes_needs <- function(problem, draws, asked) {
   }
   insist <- "To wait for it all the same, set {.arg max_iterations} in {.fn mse_control}."
   work <- needs$strata + needs$trunk
-  if (is.infinite(work) || (!asked && needs$trunk > max(5e6, 10 * needs$strata))) {
+  # Beside the largest covariate, the effects of those that cross it form one dense matrix.
+  dense <- sum(vapply(problem$terms[-(1:2)], `[[`, 0L, "levels")) * (problem$lists + 2)
+  crossed <- needs$trunk > max(4e6, (if (dense > 1200) 1.5 else 10) * needs$strata)
+  if (is.infinite(work) || (crossed && !asked)) {
     abort_unlisted("too_large", c(
       "The covariates {.var {utils::head(largest, 2)}} cross too much to be fitted together.",
       i = "{group(largest[min(2, length(largest))])}", i = if (is.finite(work)) insist

@@ -117,6 +117,8 @@ test_that("a problem that is too large is refused at once, with the covariate to
   people <- on_a_list(grouped_people(factor(sample(1500, 8000, TRUE)), numeric(8000)))
   people$h <- factor(sample(1000, nrow(people), TRUE))
   expect_error(mse_bayes(~ g + h, people, abc), "levels of `h`", class = "unlisted_too_large")
+  fewer <- transform(people, g = factor(as.integer(g) %% 300), h = factor(as.integer(h) %% 300))
+  expect_error(mse_bayes(~ g + h, fewer, abc), "cross too much", class = "unlisted_too_large")
   withr::local_options(unlisted.memory = 2e7)
   expect_error(mse_bayes(~g, people, abc), "levels of `g`", class = "unlisted_too_large")
 })
