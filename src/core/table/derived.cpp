@@ -15,7 +15,7 @@ using Rule = Derivation::Rule;
 // Any function of the other lists is sought only where their histories fit a small table.
 constexpr int kMostTabulatedLists = 12;
 
-constexpr Lists only(int list) { return Lists{1} << list; }
+constexpr Lists list_bit(int list) { return Lists{1} << list; }
 
 template <typename Visit>
 void each_list(Lists lists, Visit visit) {
@@ -47,15 +47,15 @@ class Derivations {
     if (best.doubt() > most_doubt) return best;
     // A small list can lie within the union by chance, and is not to be named for that.
     each_list(best.sources, [&](int source) {
-      const Derivation fewer = score(best.rule, best.sources & ~only(source));
+      const Derivation fewer = score(best.rule, best.sources & ~list_bit(source));
       if (fewer.exceptions <= best.exceptions && fewer.doubt() <= most_doubt) best = fewer;
     });
     return best;
   }
 
  private:
-  Lists others() const { return active_ & ~only(list_); }
-  bool on(const HistoryCount& row) const { return (row.history & only(list_)) != 0; }
+  Lists others() const { return active_ & ~list_bit(list_); }
+  bool on(const HistoryCount& row) const { return (row.history & list_bit(list_)) != 0; }
   double both(int a, int b) const { return both_(std::max(a, b), std::min(a, b)); }
 
   // The people on no list, as the others imply them. Independent lists i and j miss n_i n_j / n_ij,
@@ -136,13 +136,13 @@ class Derivations {
     for (const HistoryCount& row : rows_) {
       const Lists settling = is_union ? row.history : ~row.history;
       int k = 0;
-      while (k < count && (settling & only(order[k])) == 0) ++k;
+      while (k < count && (settling & list_bit(order[k])) == 0) ++k;
       settled(on(row) ? 1 : 0, k) += row.people;
     }
     Derivation best = judge(rule, 0, 0, 0, 0);
     Lists sources = 0;
     for (int k = 0; k < count; ++k) {
-      sources |= only(order[k]);
+      sources |= list_bit(order[k]);
       Eigen::Vector2d in = settled.leftCols(k + 1).rowwise().sum();
       Eigen::Vector2d out = settled.rightCols(count - k).rowwise().sum();
       if (!is_union) std::swap(in, out);
@@ -165,7 +165,7 @@ class Derivations {
 std::vector<Derivation> derived_lists(std::vector<HistoryCount> rows, int lists, double most_doubt,
                                       Context& context) {
   std::vector<Derivation> found;
-  for (Lists active = only(lists) - 1; (active & (active - 1)) != 0;) {
+  for (Lists active = list_bit(lists) - 1; (active & (active - 1)) != 0;) {
     Derivations derivations(rows, lists, active);
     Derivation best;
     // Of two that are about as clear, the later column is the likelier to have been made from the
@@ -180,7 +180,7 @@ std::vector<Derivation> derived_lists(std::vector<HistoryCount> rows, int lists,
     });
     if (best.support == 0) break;
     found.push_back(best);
-    active &= ~only(best.list);
+    active &= ~list_bit(best.list);
     for (HistoryCount& row : rows) row.history &= active;
     const auto unlisted = [](const HistoryCount& row) { return row.history == 0; };
     rows.erase(std::remove_if(rows.begin(), rows.end(), unlisted), rows.end());
