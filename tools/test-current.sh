@@ -9,17 +9,17 @@ command -v micromamba >/dev/null || { echo "This needs micromamba." >&2; exit 1;
 prefix=${UNLISTED_CURRENT_R:-${XDG_CACHE_HOME:-$HOME/.cache}/unlisted/current-r}
 export UNLISTED_DATA=${UNLISTED_DATA:-$PWD/../shared/data}
 
-# Everything in DESCRIPTION that R itself does not bring. conda-forge lacks Rcapture, which
-# tools/test.R then installs from CRAN.
+# Everything in DESCRIPTION that R itself does not bring. conda-forge lacks Rcapture and reclin2,
+# which tools/test.R then installs from CRAN.
 declared=$(sed -nE '/^(Imports|Suggests|LinkingTo):/,/^Vignette/s/^ +([A-Za-z0-9.]+).*/r-\1/p' DESCRIPTION |
-  tr '[:upper:]' '[:lower:]' | grep -vxE 'r-(grdevices|graphics|grid|methods|parallel|rcapture|splines|stats|tools|utils)')
+  tr '[:upper:]' '[:lower:]' | grep -vxE 'r-(grdevices|graphics|grid|methods|parallel|rcapture|reclin2|splines|stats|tools|utils)')
 absent=()
 for name in r-base cxx-compiler make pandoc r-arrow r-duckdb r-nanoparquet $declared; do
   compgen -G "$prefix/conda-meta/$name-[0-9]*" >/dev/null || absent+=("$name")
 done
 if ((${#absent[@]} > 0)); then
   [[ -d $prefix/conda-meta ]] && verb=install || verb=create
-  micromamba "$verb" -y -p "$prefix" -c conda-forge 'libblas=*=*openblas' "${absent[@]}"
+  micromamba "$verb" -y -p "$prefix" --override-channels -c conda-forge 'libblas=*=*openblas' "${absent[@]}"
 fi
 
 # A copy of the sources, so that this R's objects never mix with another's.
