@@ -6,6 +6,41 @@
 
 namespace unlisted::bayes {
 
+namespace {
+
+// With the width known, the loops unroll and the unknowns stay in registers.
+template <int kWidth>
+void solve_rows(const Packs& factor, Packs& rows) {
+  if (rows.width() < kWidth) {
+    if constexpr (kWidth > 1) solve_rows<kWidth - 1>(factor, rows);
+    return;
+  }
+  vectorised([&] {
+    for (Index row = 0; row < rows.rows(); ++row) {
+      const Pack* lower = factor[row];
+      Pack *own = rows[row], x[kWidth];
+#pragma GCC unroll 16
+      for (int i = 0; i < kWidth; ++i) {
+        Pack rest = own[i];
+#pragma GCC unroll 16
+        for (int j = 0; j < i; ++j) rest -= lower[packed(i, j)] * x[j];
+        x[i] = rest * lower[packed(i, i)];
+      }
+#pragma GCC unroll 16
+      for (int i = kWidth - 1; i >= 0; --i) {
+        Pack rest = x[i];
+#pragma GCC unroll 16
+        for (int j = kWidth - 1; j > i; --j) rest -= lower[packed(j, i)] * x[j];
+        own[i] = x[i] = rest * lower[packed(i, i)];
+      }
+    }
+  });
+}
+
+}  // namespace
+
+void Factor::solve(Packs& x) const { solve_rows<kMostEffects>(lower, x); }
+
 void Factor::compute(const Packs& information, const Precision& prior, const Packs& live) {
   const int width = prior.width;
   if (lower.size() != information.size()) lower = Packs(information.rows(), information.width());

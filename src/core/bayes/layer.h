@@ -17,6 +17,9 @@ struct Factor {
   double log_determinant = 0;  // of L, summed over the live levels
 
   void compute(const Packs& information, const Precision& prior, const Packs& live);
+
+  // x = A^-1 x, for each row of packs.
+  void solve(Packs& x) const;
 };
 
 // x = L^-1 x, x = L'^-1 x, x = L' x and result = H x, for one row of packs.

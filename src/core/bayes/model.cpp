@@ -94,7 +94,7 @@ void Model::assign_slots() {
       // An empty slot repeats its neighbour's effects, and has nobody.
       for (int t = first_term(); t < static_cast<int>(data_.terms.size()); ++t) {
         for (std::size_t i = first; i < first + kLanes; ++i) {
-          offsets_.push_back(node(t, strata[std::min(i, last)]) * width_);
+          nodes_by_slot_.push_back(node(t, strata[std::min(i, last)]));
         }
       }
     }
@@ -115,41 +115,59 @@ State Model::make_state() const {
   return state;
 }
 
+// A stratum's effects are adjacent in the trunk, so they are summed four at a time and then turned.
+// Reading past a node's last effect is harmless, since the shared coefficients follow the nodes.
 void Model::gather(const Vector& trunk, Packs& sums) const {
   const int terms = static_cast<int>(data_.terms.size()) - first_term(), width = width_;
   vectorised([&] {
-    const int* offset = offsets_.data();
     for (Index row = 0; row < rows(); ++row) {
-      Pack* sum = sums[row];
-      for (int k = 0; k < width; ++k) sum[k] = Pack::of(0);
-      for (int t = 0; t < terms; ++t, offset += kLanes) {
-        const double *a = &trunk[offset[0]], *b = &trunk[offset[1]], *c = &trunk[offset[2]],
-                     *d = &trunk[offset[3]];
-        for (int k = 0; k < width; ++k) sum[k] += Pack(Pack::Real{a[k], b[k], c[k], d[k]});
+      for (int k = 0; k < width; k += kLanes) {
+        const int* node = nodes_by_slot_.data() + row * terms * kLanes;
+        const auto effects = [&](int lane) { return &trunk[Index{node[lane]} * width + k]; };
+        Pack a = Pack::of(0), b = a, c = a, d = a, turned[kLanes];
+        for (int t = 0; t < terms; ++t, node += kLanes) {
+          a += Pack::load(effects(0));
+          b += Pack::load(effects(1));
+          c += Pack::load(effects(2));
+          d += Pack::load(effects(3));
+        }
+        transpose(a, b, c, d, turned);
+        Pack* sum = sums[row] + k;
+        sum[0] = turned[0];
+        if (k + 1 < width) sum[1] = turned[1];
+        if (k + 2 < width) sum[2] = turned[2];
+        if (k + 3 < width) sum[3] = turned[3];
       }
     }
   });
 }
 
+// Each node's sums are kept in whole packs, because writes that overlap stall the processor.
 void Model::scatter(const Packs& score, Vector& gradient) const {
   const int terms = static_cast<int>(data_.terms.size()) - first_term(), width = width_;
+  Packs sums(nodes_, (width + kLanes - 1) / kLanes);
   vectorised([&] {
-    const int* offset = offsets_.data();
-    // Turned so that a stratum's effects are adjacent. The zeros after them spill harmlessly into
-    // what follows in the trunk.
-    double turned[kLanes][kMostEffects + 2] = {};
-    for (Index row = 0; terms > 0 && row < rows(); ++row) {
-      for (int k = 0; k < width; ++k) {
-        for (int lane = 0; lane < kLanes; ++lane) turned[lane][k] = score[row][k].v[lane];
-      }
-      for (int i = 0; i < terms * kLanes; ++i) {
-        double* to = &gradient[*offset++];
-        for (int k = 0; k < width; k += kLanes) {
-          (Pack::load(to + k) + Pack::load(turned[i % kLanes] + k)).store(to + k);
+    for (Index row = 0; row < rows(); ++row) {
+      for (int k = 0; k < width; k += kLanes) {
+        const Pack* own = score[row];
+        const int last = width - 1;
+        Pack turned[kLanes];
+        transpose(own[k], own[std::min(k + 1, last)], own[std::min(k + 2, last)],
+                  own[std::min(k + 3, last)], turned);
+        const int* node = nodes_by_slot_.data() + row * terms * kLanes;
+        for (int t = 0; t < terms; ++t, node += kLanes) {
+          sums[node[0]][k / kLanes] += turned[0];
+          sums[node[1]][k / kLanes] += turned[1];
+          sums[node[2]][k / kLanes] += turned[2];
+          sums[node[3]][k / kLanes] += turned[3];
         }
       }
     }
   });
+  for (Index node = 0; node < nodes_; ++node) {
+    for (int k = 0; k < width; ++k)
+      gradient[node * width + k] += sums[node][k / kLanes].v[k % kLanes];
+  }
 }
 
 double Model::value(const double* beta, State& state) const {

@@ -113,9 +113,9 @@ class Model {
   const Data& data_;
   int width_, nodes_ = 0;
   std::vector<int> slots_, first_nodes_;
-  std::vector<int> offsets_;  // in the trunk, by row of packs, term and lane
-  Matrix possible_;           // cells by distinct kinds
-  std::vector<int> kinds_;    // by row of packs
+  std::vector<int> nodes_by_slot_;  // by row of packs, term and lane
+  Matrix possible_;                 // cells by distinct kinds
+  std::vector<int> kinds_;          // by row of packs
   // The runs of four cells, sorted by the number of lists in their first, and where each number
   // starts.
   std::vector<int> runs_, run_starts_;

@@ -60,7 +60,9 @@ class StrataChain : public Chain {
 
   // strata_density.cpp
   void find_likelihood(Point& point);
+  void slope_through_leaves(Point& point);
   void find_density(Point& point, bool sloped);
+  void follow(const Point& point, double sign, const Packs& from, Packs& result);
   void tie_leaves();
   void move_trunk(Point& point, bool sloped);
   void place();
@@ -86,9 +88,9 @@ class StrataChain : public Chain {
   Urn urn_;
   Point now_, next_;
 
-  // The leaves are anchor_ - gain_ (parents + projection * beta).
+  // The leaves are anchor_ - K (parents + projection * beta), where K is the gain of factor_.
   Factor factor_;
-  Packs gain_, anchor_;
+  Packs anchor_;
 
   // The totals of Model, with the unplaced where place() put them; and those people.
   struct Placed {

@@ -20,11 +20,32 @@ Costs::Costs(const Model& model, const Layout& layout) {
 
 void StrataChain::find_likelihood(Point& point) {
   Packs& effects = point.state.effects;
-  Eigen::Map<Vector> sum(effects.data(), effects.size());
-  sum = Eigen::Map<const Vector>(point.parents.data(), effects.size());
-  if (leaves_) sum += Eigen::Map<const Vector>(point.leaves.data(), effects.size());
+  effects = point.parents;
+  if (leaves_) effects.add(1, point.leaves);
   point.likelihood = model_.value(beta(point), point.state);
   work += costs_.value;
+}
+
+// Given the slope r of the leaves in first_, leaves the slope of their parents there. It is the
+// score less K' r, which is Q (leaves + A^-1 r) because K = I - A^-1 Q.
+void StrataChain::slope_through_leaves(Point& point) {
+  const int width = model_.width();
+  const Precision& prior = priors_[0].precision();
+  Vector followed(width);
+  factor_.solve(first_);
+  vectorised([&] {
+    Pack moved[kMostEffects], all[kMostEffects];
+    for (int k = 0; k < width; ++k) all[k] = Pack::of(0);
+    for (Index row = 0; row < model_.rows(); ++row) {
+      const Pack *leaves = point.leaves[row], *score = point.state.score[row];
+      Pack* slope = first_[row];
+      for (int k = 0; k < width; ++k) moved[k] = leaves[k] + slope[k];
+      prior.times(moved, slope);
+      for (int k = 0; k < width; ++k) all[k] += score[k] - slope[k];
+    }
+    for (int k = 0; k < width; ++k) followed[k] = all[k].sum();
+  });
+  point.slope.tail(model_.shared()) -= curvature_.projection.transpose().lazyProduct(followed);
 }
 
 // Follows find_likelihood().
@@ -39,27 +60,19 @@ void StrataChain::find_density(Point& point, bool sloped) {
   }
   if (leaves_) {
     const Precision& prior = priors_[0].precision();
-    Vector followed(width);
     point.density -= vectorised([&] {
-      Pack squares = Pack::of(0), rise[kMostEffects], all[kMostEffects];
-      for (int k = 0; k < width; ++k) all[k] = squares;
+      Pack squares = Pack::of(0), pull[kMostEffects];
       for (Index row = 0; row < model_.rows(); ++row) {
-        const Pack *leaves = point.leaves[row], *score = point.state.score[row], *gain = gain_[row];
-        prior.times(leaves, rise);
-        for (int k = 0; k < width; ++k) squares += rise[k] * leaves[k];
-        if (!sloped) continue;
-        for (int k = 0; k < width; ++k) rise[k] = score[k] - rise[k];
-        for (int k = 0; k < width; ++k) {
-          Pack lost = gain[k] * rise[0];
-          for (int j = 1; j < width; ++j) lost += gain[j * width + k] * rise[j];
-          all[k] += lost;
-          first_[row][k] = score[k] - lost;
-        }
+        const Pack *leaves = point.leaves[row], *score = point.state.score[row];
+        Pack *rise = first_[row], own = Pack::of(0);
+        prior.times(leaves, pull);
+        for (int k = 0; k < width; ++k) own += pull[k] * leaves[k];
+        for (int k = 0; sloped && k < width; ++k) rise[k] = score[k] - pull[k];
+        squares += own;
       }
-      for (int k = 0; k < width; ++k) followed[k] = all[k].sum();
       return squares.sum() / 2;
     });
-    if (sloped) point.slope.tail(shared) -= curvature_.projection.transpose().lazyProduct(followed);
+    if (sloped) slope_through_leaves(point);
   }
   if (sloped) {
     model_.scatter(leaves_ ? first_ : point.state.score, point.slope);
@@ -73,45 +86,37 @@ void StrataChain::find_density(Point& point, bool sloped) {
       grid_.value(point.component, beta(point), gradient_at(point.trunk.size() - shared));
 }
 
-// Makes the leaves follow the trunk from where both now stand. factor_ must be up to date.
-void StrataChain::tie_leaves() {
+// result = from + sign * K (parents + projection * beta), at `point`.
+void StrataChain::follow(const Point& point, double sign, const Packs& from, Packs& result) {
   const int width = model_.width();
-  compute_gain(curvature_.information[0], factor_, width, gain_);
-  const Vector shift = curvature_.projection * now_.trunk.tail(model_.shared());
+  const Precision& prior = priors_[0].precision();
+  const Vector shift = curvature_.projection * point.trunk.tail(model_.shared());
   vectorised([&] {
     Pack rest[kMostEffects];
     for (Index row = 0; row < model_.rows(); ++row) {
-      const Pack* gain = gain_[row];
-      for (int k = 0; k < width; ++k) rest[k] = now_.parents[row][k] + Pack::of(shift[k]);
+      const Pack *parents = point.parents[row], *start = from[row];
+      Pack* sum = result[row];
       for (int k = 0; k < width; ++k) {
-        Pack sum = now_.leaves[row][k];
-        for (int j = 0; j < width; ++j) sum += *gain++ * rest[j];
-        anchor_[row][k] = sum;
+        rest[k] = sign * (parents[k] + Pack::of(shift[k]));
+        sum[k] = start[k] + rest[k];
       }
+      prior.times(rest, first_[row]);
     }
   });
+  factor_.solve(first_);
+  result.add(-1, first_);
+}
+
+// Makes the leaves follow the trunk from where both now stand. factor_ must be up to date.
+void StrataChain::tie_leaves() {
+  follow(now_, 1, now_.leaves, anchor_);
   work += 2 * costs_.leaves;
 }
 
 // Evaluates a point whose trunk or component has changed.
 void StrataChain::move_trunk(Point& point, bool sloped) {
   model_.gather(point.trunk, point.parents);
-  if (leaves_) {
-    const int width = model_.width();
-    const Vector shift = curvature_.projection * point.trunk.tail(model_.shared());
-    vectorised([&] {
-      Pack rest[kMostEffects];
-      for (Index row = 0; row < model_.rows(); ++row) {
-        const Pack* gain = gain_[row];
-        for (int k = 0; k < width; ++k) rest[k] = point.parents[row][k] + Pack::of(shift[k]);
-        for (int k = 0; k < width; ++k) {
-          Pack sum = anchor_[row][k];
-          for (int j = 0; j < width; ++j) sum -= *gain++ * rest[j];
-          point.leaves[row][k] = sum;
-        }
-      }
-    });
-  }
+  if (leaves_) follow(point, -1, anchor_, point.leaves);
   find_likelihood(point);
   find_density(point, sloped);
 }

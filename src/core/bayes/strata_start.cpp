@@ -42,7 +42,9 @@ StrataChain::StrataChain(const Model& model, const Layout& layout, const Grid& g
   now_.parents = first_ = second_ = third_ = anchor_ = Packs(model.rows(), model.width());
   if (leaves_) {
     now_.leaves = anchor_;
-    gain_ = Packs(model.rows(), Index{model.width()} * model.width());
+    // Until the curvature is known, the leaves have no information and do not follow the trunk.
+    factor_.compute(Packs(model.rows(), packed(model.width(), 0)), priors_[0].precision(),
+                    model.live());
   }
   curvature_.projection.setZero(model.width(), model.shared());
   now_.trunk.setZero(model.trunk_size());

@@ -58,6 +58,18 @@ UNLISTED_INLINE Pack operator*(const Pack& x, const Pack& y) { return {x.v * y.v
 UNLISTED_INLINE Pack operator*(double x, const Pack& y) { return {x * y.v}; }
 UNLISTED_INLINE Pack operator/(const Pack& x, const Pack& y) { return {x.v / y.v}; }
 
+// Swaps the rows and lanes of four packs.
+UNLISTED_INLINE void transpose(const Pack& a, const Pack& b, const Pack& c, const Pack& d,
+                               Pack* to) {
+  using Real = Pack::Real;
+  const Real ab_even{a.v[0], b.v[0], a.v[2], b.v[2]}, ab_odd{a.v[1], b.v[1], a.v[3], b.v[3]};
+  const Real cd_even{c.v[0], d.v[0], c.v[2], d.v[2]}, cd_odd{c.v[1], d.v[1], c.v[3], d.v[3]};
+  to[0].v = Real{ab_even[0], ab_even[1], cd_even[0], cd_even[1]};
+  to[1].v = Real{ab_odd[0], ab_odd[1], cd_odd[0], cd_odd[1]};
+  to[2].v = Real{ab_even[2], ab_even[3], cd_even[2], cd_even[3]};
+  to[3].v = Real{ab_odd[2], ab_odd[3], cd_odd[2], cd_odd[3]};
+}
+
 // `width` numbers for each of many items. Item i is lane i % 4 of the packs of row i / 4.
 class Packs {
  public:
@@ -75,6 +87,8 @@ class Packs {
   const double* data() const { return reinterpret_cast<const double*>(packs_.data()); }
   double& at(std::ptrdiff_t item, std::ptrdiff_t k) { return data()[offset(item, k)]; }
   double at(std::ptrdiff_t item, std::ptrdiff_t k) const { return data()[offset(item, k)]; }
+
+  void add(double weight, const Packs& other);
 
  private:
   std::size_t offset(std::size_t item, std::size_t k) const {
@@ -94,6 +108,13 @@ UNLISTED_WIDE __attribute__((flatten)) auto run_wide(const Work& work) {
 template <typename Work>
 auto vectorised(const Work& work) {
   return use_wide() ? run_wide(work) : work();
+}
+
+inline void Packs::add(double weight, const Packs& other) {
+  vectorised([&] {
+    const Pack* from = other[0];
+    for (Pack& own : packs_) own += weight * *from++;
+  });
 }
 
 }  // namespace unlisted
