@@ -2,7 +2,8 @@
 # Run from the package root, with the package installed: Rscript tools/save-format.R [--unreleased]
 #
 # A new class needs one call of keep(). If it answers more than population_size() and diagnose(),
-# add those questions to tests/testthat/helper-formats.R.
+# add those questions to tests/testthat/helper-formats.R. Objects that are only read, such as a
+# summary, go into a second file, with the numbers that they printed.
 
 library(unlisted)
 source("tests/testthat/helper-formats.R")
@@ -69,3 +70,23 @@ design <- survey::svydesign(~block, weights = ~weight, data = blocks)
 keep("survey", mse_survey(~ A + B + C + sex, design, abc), ~sex)
 
 saveRDS(saved, file, compress = "xz")
+
+simple <- mse_loglinear(count ~ clinic * strips + hospital + drugs, diabetes, sources)
+bayes <- mse_bayes(count ~ 1, diabetes, sources)
+files <- system.file("extdata", c("clinic.xlsx", "shelter.xlsx"), package = "unlisted")
+lists <- stats::setNames(lapply(files, readxl::read_excel), c("A", "B"))
+reports <- list(
+  profile = profile(simple), sensitivity = sensitivity(simple), diagnosis = diagnose(simple),
+  goodness = goodness_of_fit(simple), `predictive check` = goodness_of_fit(bayes),
+  summary = summary(simple), `Bayesian summary` = summary(bayes),
+  `bootstrap summary` = summary(bootstrap(simple, 20)),
+  collapsible = collapsible(~ A * region + B * region, "region", lists = c("A", "B")),
+  links = link_records(lists, draws = 2, compare = c(
+    first = "name", "last|surname" = "name", born = "date", town = "category"
+  ))
+)
+saveRDS(
+  lapply(reports, function(x) list(object = x, numbers = printed_numbers(x))),
+  sub("format-", "reports-", file),
+  compress = "xz"
+)

@@ -30,3 +30,9 @@ saved_questions <- list(
   mse_strata = function(x) list(strata = as.data.frame(x)),
   mse_classic = function(x) list(models = as.data.frame(x))
 )
+
+# Wording may change between releases, so only the numbers are kept.
+printed_numbers <- function(object) {
+  text <- paste(utils::capture.output(print(object)), collapse = " ")
+  unique(regmatches(text, gregexpr("[0-9]+([.,][0-9]+)*", text))[[1]])
+}

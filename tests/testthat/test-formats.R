@@ -14,6 +14,27 @@ for (version in seq_len(format_version)) {
   }
 }
 
+for (version in 2:format_version) {
+  test_that(paste0("format ", version, ": saved reports print their old numbers, and plot"), {
+    skip_without("ggplot2")
+    saved <- readRDS(test_path("fixtures", sprintf("reports-%d.rds", version)))
+    for (name in names(saved)) {
+      lost <- setdiff(saved[[name]]$numbers, printed_numbers(saved[[name]]$object))
+      expect_identical(lost, character(), label = name)
+    }
+    for (old in saved[c("profile", "sensitivity")]) {
+      expect_s3_class(ggplot2::ggplot_build(ggplot2::autoplot(old$object))$plot, "ggplot")
+    }
+  })
+}
+
+test_that("saved links can still be pooled", {
+  links <- readRDS(test_path("fixtures", "reports-3.rds"))$links$object
+  pool <- mse_pool(links, function(people) mse_loglinear(~ A + B, people, c("A", "B")))
+  by_hand <- vapply(links, function(x) sum(x$A) * sum(x$B) / sum(x$A * x$B), 0)
+  expect_equal(population_size(pool)$estimate, mean(by_hand), tolerance = 0.001)
+})
+
 test_that("an object from a later release is refused", {
   for (old in readRDS(test_path("fixtures", "format-1.rds"))) {
     later <- old$object
