@@ -155,8 +155,12 @@ Rcpp::List core_distinct_rows(const Rcpp::List& columns, int rows) {
 Rcpp::NumericVector core_group_sums(const Rcpp::NumericVector& values,
                                     const Rcpp::IntegerVector& group, int count) {
   Rcpp::NumericVector sums(count);
-  for (R_xlen_t i = 0; i < std::min(values.size(), group.size()); ++i) {
-    if (group[i] >= 1 && group[i] <= count) sums[group[i] - 1] += values[i];
+  // Rcpp's own indexing checks the bounds of every element, which would take most of the time.
+  const double* value = values.begin();
+  const int* own = group.begin();
+  double* sum = sums.begin();
+  for (R_xlen_t i = 0, n = std::min(values.size(), group.size()); i < n; ++i) {
+    if (own[i] >= 1 && own[i] <= count) sum[own[i] - 1] += value[i];
   }
   return sums;
 }

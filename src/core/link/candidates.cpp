@@ -1,6 +1,7 @@
 #include "core/link/candidates.h"
 
 #include <algorithm>
+#include <cstdlib>
 
 namespace unlisted::link {
 namespace {
@@ -53,20 +54,30 @@ bool Screen::keeps(int x, int y) const {
 
 std::vector<Pair> neighbours(const Screen& screen, const std::vector<std::vector<int>>& orders,
                              int window, const std::function<void()>& poll) {
+  // Orders that begin with the same field have mostly the same neighbours. So each record's places
+  // are noted, and a pair is compared only in the first order where it meets.
+  const std::size_t passes = orders.size();
+  std::vector<int> places(passes * orders.front().size());
   std::vector<Pair> kept;
-  for (const std::vector<int>& order : orders) {
-    const auto earlier = static_cast<std::ptrdiff_t>(kept.size());
+  for (std::size_t pass = 0; pass < passes; ++pass) {
+    const std::vector<int>& order = orders[pass];
+    const auto met = [&](int x, int y) {
+      const int *a = &places[x * passes], *b = &places[y * passes];
+      for (std::size_t earlier = 0; earlier < pass; ++earlier) {
+        if (std::abs(a[earlier] - b[earlier]) <= window) return true;
+      }
+      return false;
+    };
     for (int i = 0; i < static_cast<int>(order.size()); ++i) {
+      places[order[i] * passes + pass] = i;
       for (int j = std::max(i - window, 0); j < i; ++j) {
         const int x = std::min(order[i], order[j]), y = std::max(order[i], order[j]);
-        if (screen.keeps(x, y)) kept.emplace_back(x, y);
+        if (!met(x, y) && screen.keeps(x, y)) kept.emplace_back(x, y);
       }
       if (i % 4096 == 0) poll();
     }
-    std::sort(kept.begin() + earlier, kept.end());
-    std::inplace_merge(kept.begin(), kept.begin() + earlier, kept.end());
-    kept.erase(std::unique(kept.begin(), kept.end()), kept.end());
   }
+  std::sort(kept.begin(), kept.end());
   return kept;
 }
 

@@ -32,8 +32,8 @@ class Screen {
   double least_;
 };
 
-// The pairs kept among records at most `window` apart in any of `orders`. Each comes once, with
-// the lower record first. `poll` may throw to stop.
+// The pairs kept among records at most `window` apart in any of one or more `orders`. Each comes
+// once, with the lower record first. `poll` may throw to stop.
 std::vector<Pair> neighbours(const Screen& screen, const std::vector<std::vector<int>>& orders,
                              int window, const std::function<void()>& poll);
 
