@@ -108,14 +108,13 @@ read_field <- function(x, kind, field, list) {
   if (as_text) {
     return(if (type == "numbers") number_text(x) else as.character(x))
   }
-  values <- if (kind == "date") per_value(x, read_dates) else per_value(x, read_amounts)
+  values <- per_value(x, if (kind == "date") read_dates else read_amounts)
   if (kind == "date" && type == "text") values <- order_day_and_month(x, values, refuse)
+  serial <- if (kind == "date" && type != "dates") serial_dates(x, is.na(values))
+  values[serial$rows] <- serial$values
   unread <- which(is.na(values) & !is.na(x))
   hint <- if (kind == "date") {
-    paste(
-      "Give dates, or text such as 1980-12-31. Compare a year or an age as a \"number\".",
-      "Convert Excel's serial numbers with as.Date(as.numeric(x), origin = \"1899-12-30\")."
-    )
+    "Give dates, or text such as 1980-12-31. Compare a year or an age as a \"number\"."
   } else {
     "Give plain numbers, or compare it as a \"category\"."
   }
@@ -127,6 +126,7 @@ read_field <- function(x, kind, field, list) {
       i = "{hint}"
     ))
   }
+  if (length(serial$rows) > 0) inform_serial_dates(serial$values, field, list)
   values
 }
 
@@ -140,50 +140,12 @@ is_placeholder <- function(x) {
     "sin (datos?|nombre)|no identificad[oa]|desconhecid[oa]|ignorad[oa]|sconosciut[oa]|onbekend|",
     "desconocid[oa]|sin informaci.n|inconnue?|unbekannt|)\\W*$"
   )
-  x %in% c("NA", "NULL") | stringi::stri_detect_regex(x, words, case_insensitive = TRUE) %in% TRUE
+  found <- x %in% c("NA", "NULL")
+  open <- which(!found & !is.na(x) & !grepl("[0-9]", x, perl = TRUE, useBytes = TRUE))
+  replace(found, open, stringi::stri_detect_regex(x[open], words, case_insensitive = TRUE))
 }
 
 read_amounts <- function(x) {
   values <- suppressWarnings(as.double(x))
   replace(values, !is.finite(values), NA)
-}
-
-#' @param x Dates, text or numbers.
-#' @return Numeric, as yyyymmdd. A slip such as 31 April is kept, since its digits are evidence.
-#'   Where the year is last, the day is taken to be first.
-#' @noRd
-read_dates <- function(x) {
-  if (inherits(x, c("Date", "POSIXct"))) {
-    parts <- as.POSIXlt(x)
-    values <- (parts$year + 1900) * 1e4 + (parts$mon + 1) * 100 + parts$mday
-    return(replace(values, values < 0 | values >= 1e8, NA))
-  }
-  text <- if (is.numeric(x)) number_text(x) else fold_text(x)
-  text <- sub("[t ]\\d\\d?:\\d\\d.*$", "", text)
-  text <- sub("^(\\d{4})(\\d\\d)(\\d\\d)$", "\\1-\\2-\\3", text)
-  text <- sub("^([a-z]+)\\W+(\\d\\d?)\\W+", "\\2-\\1-", text)
-  if (any(grepl("[a-z]", text))) {
-    for (month in 1:12) text <- sub(paste0(tolower(month.abb[month]), "[a-z]*"), month, text)
-  }
-  text <- sub("^(\\d\\d?)\\W+(\\d\\d?)\\W+(\\d{4})$", "\\3-\\2-\\1", text)
-  parts <- stringi::stri_match_first_regex(text, "^(\\d{4})\\W+(\\d\\d?)\\W+(\\d\\d?)$")
-  values <- drop(matrix(as.double(parts[, 2:4]), ncol = 3) %*% c(1e4, 100, 1))
-  # Eight digits that mostly make no date are in another order, or are no dates.
-  odd <- values %% 1e4 %/% 100 > 31 | values %% 100 > 31 | values < 1e7
-  replace(values, values %in% 0 | (odd & isTRUE(mean(odd, na.rm = TRUE) > 0.2)), NA)
-}
-
-#' Tell from a whole column whether 03/04/1980 is in March or April
-#' @param text Character.
-#' @param values Numeric, from `read_dates()`.
-#' @noRd
-order_day_and_month <- function(text, values, refuse) {
-  open <- which(grepl("^\\s*\\d\\d?\\W+\\d\\d?\\W+\\d{4}", text) & !is.na(values))
-  day <- values[open] %% 100
-  month <- values[open] %% 1e4 %/% 100
-  if (any(day != month) && !any(day > 12 | month > 12)) {
-    refuse("nothing tells its days from its months", "Convert it with as.Date() and a format.")
-  }
-  if (sum(month > 12) > sum(day > 12)) values[open] <- values[open] + 99 * (day - month)
-  values
 }

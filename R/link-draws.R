@@ -56,7 +56,8 @@ draw_links <- function(..., pairs, draws = 20, combine = NULL) {
   check_given("pairs")
   draws <- check_whole(draws, "draws", max = 10000)
   combine <- unique(check_strings(combine %||% character(), "combine"))
-  sources <- check_sources(list(...), character())
+  example <- "draw_links(clinic = clinic, police = police, pairs = pairs)"
+  sources <- check_sources(list(...), character(), example)
   rows <- vapply(sources, nrow, 0L)
   source <- rep(seq_along(sources), rows)
   edges <- read_pairs(pairs, rows)

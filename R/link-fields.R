@@ -1,9 +1,13 @@
 # Fields as the core compares them: each record's code, and a dictionary of the distinct values.
 
 # The states of a comparison, as in src/core/link/compare.h: 0 for a blank, grades of error from 1
-# to 7, and from `exact_state` on, agreement in a value of each band of frequency.
+# to `different_state`, and from `exact_state` on, agreement in a value of each band of frequency.
+different_state <- 7L
 exact_state <- 8L
 state_count <- 32L
+# A table by state has the blank in its first row.
+grade_rows <- seq(2L, exact_state)
+exact_rows <- seq(exact_state + 1L, state_count)
 name_grades <- c(
   "blank", "one slip", "two slips", "part of the other", "shares a word", "similar", NA,
   "different", "same"
@@ -17,13 +21,7 @@ name_grades <- c(
 encode_fields <- function(values, kinds) {
   fields <- values
   fields[kinds != "name"] <- Map(encode_field, values[kinds != "name"], kinds[kinds != "name"])
-  if (any(kinds == "name")) {
-    all <- encode_field(unlist(values[kinds == "name"], use.names = FALSE), "name")
-    codes <- unswap_names(matrix(all$code, ncol = sum(kinds == "name")))
-    fields[kinds == "name"] <- lapply(asplit(codes, 2), function(code) {
-      replace(all, "code", list(as.vector(code)))
-    })
-  }
+  if (any(kinds == "name")) fields[kinds == "name"] <- encode_names(values[kinds == "name"])
   lapply(fields, count_values)
 }
 
@@ -38,6 +36,10 @@ count_values <- function(field, records = seq_along(field$code)) {
   field
 }
 
+#' @param x Vector from `read_field()`.
+#' @param kind String.
+#' @return A field as in `encode_fields()`, without its counts. Numbers within `close` are close.
+#' @noRd
 encode_field <- function(x, kind) {
   found <- distinct_values(x)
   key <- switch(kind,
@@ -46,15 +48,15 @@ encode_field <- function(x, kind) {
     found$values
   )
   distinct <- sort(unique(key), method = "radix")
-  number <- switch(kind,
-    date = as.double(as.Date(sprintf("%08.0f", distinct), "%Y%m%d")),
-    number = distinct,
-    numeric(length(distinct))
-  )
   text <- switch(kind,
     date = sprintf("%08.0f", distinct),
     number = number_text(distinct),
     distinct
+  )
+  number <- switch(kind,
+    date = as.double(as.Date(text, "%Y%m%d")),
+    number = distinct,
+    numeric(length(distinct))
   )
   close <- if (kind == "number" && length(distinct) > 1) {
     max(stats::median(diff(distinct)), stats::IQR(x, na.rm = TRUE) / 100) * (1 + 1e-9)
@@ -69,56 +71,6 @@ encode_field <- function(x, kind) {
 #' @noRd
 is_unknown <- function(x) is_placeholder(x) & grepl("[[:alpha:]?]", x) & fold_text(x) != "none"
 
-#' @param x Character.
-#' @param rules String: ICU's transforms.
-#' @noRd
-transliterate <- function(x, rules) {
-  other <- which(!stringi::stri_enc_isascii(x))
-  if (length(other) > 0) x[other] <- stringi::stri_trans_general(x[other], rules)
-  x
-}
-
-#' Any script in plain Latin letters
-#'
-#' Cyrillic has two customs, which give "Natasha" and "Natasa". The one that the other values follow
-#' is taken.
-#' @param x Character, distinct.
-#' @noRd
-to_latin <- function(x) {
-  plain <- transliterate(x, "NFKC; Any-Latin; Latin-ASCII")
-  own <- which(stringi::stri_detect_charclass(x, "\\p{Cyrillic}"))
-  if (length(own) == 0 || !"Russian-Latin/BGN" %in% stringi::stri_trans_list()) {
-    return(plain)
-  }
-  english <- transliterate(x[own], "NFKC; Russian-Latin/BGN; Any-Latin; Latin-ASCII")
-  known <- function(text) sum(tolower(text) %in% tolower(plain[-own]))
-  if (known(english) >= known(plain[own])) replace(plain, own, english) else plain
-}
-
-#' One spelling for names that differ in script, case, accents, spacing or the order of words
-#' @param x Character.
-#' @return Character: words with single spaces between them, or `NA`.
-#' @noRd
-fold_names <- function(x) {
-  x <- stringi::stri_trans_tolower(to_latin(x), "en")
-  x <- stringi::stri_replace_all_regex(x, "['`\\p{Lm}\\p{M}\\p{Cf}]", "")
-  x <- stringi::stri_trim_both(stringi::stri_replace_all_regex(x, "[^\\p{L}\\p{N}]+", " "))
-  x[!nzchar(x)] <- NA
-  several <- which(grepl(" ", x, fixed = TRUE))
-  if (length(several) == 0) {
-    return(x)
-  }
-  # The spelling with most spaces stands for the rest, so that its words can be compared.
-  joined <- gsub(" ", "", x, fixed = TRUE)
-  spaced <- order(-nchar(x), x, method = "radix")
-  x <- x[spaced][match(joined, joined[spaced])]
-  words <- strsplit(x, " ", fixed = TRUE)
-  owner <- rep(seq_along(x), lengths(words))
-  words <- unlist(words)
-  sorted <- stringi::stri_join_list(split(words[order(owner, words, method = "radix")], owner), " ")
-  x[spaced][match(sorted, sorted[spaced])]
-}
-
 #' One spelling for categories that differ in case, accents or spacing. Signs are kept, as in "A+".
 #' @param x Character.
 #' @noRd
@@ -126,26 +78,6 @@ fold_categories <- function(x) {
   x <- stringi::stri_trans_tolower(transliterate(x, "NFKC; Latin-ASCII"), "en")
   x <- stringi::stri_replace_all_regex(x, "(?<=\\p{L})[-.,'_]+(?=\\s*\\p{L})|[\\s\\p{Cf}]", "")
   replace(x, !nzchar(x), NA)
-}
-
-#' Put back names that are far commoner in each other's column, so that sorting finds their pairs
-#' @param codes Integer matrix: records by fields of names.
-#' @noRd
-unswap_names <- function(codes) {
-  size <- max(codes, 1L, na.rm = TRUE)
-  for (g in seq_len(ncol(codes))[-1]) {
-    for (f in seq_len(g - 1)) {
-      # Counts leave out the record itself.
-      misplaced <- function(own, other) {
-        lean <- log((tabulate(other, size)[own] + 1) / tabulate(own, size)[own])
-        replace(lean, is.na(lean), 0)
-      }
-      lean <- misplaced(codes[, f], codes[, g]) + misplaced(codes[, g], codes[, f])
-      swap <- which(lean > log(3))
-      codes[swap, c(f, g)] <- codes[swap, c(g, f)]
-    }
-  }
-  codes
 }
 
 #' @param pairs List of records `x` and `y`.
@@ -158,25 +90,4 @@ compare_records <- function(fields, pairs) call_core(core_link_compare(fields, p
 chance_agreement <- function(field) {
   known <- sum(field$count)
   if (known < 2) 1 else sum(field$count * (field$count - 1)) / known / (known - 1)
-}
-
-#' Warn of a list that codes a field in its own way, such as "F" for "female"
-#' @param source Factor: each record's list.
-#' @noRd
-warn_foreign_codes <- function(fields, source) {
-  for (name in names(fields)) {
-    field <- fields[[name]]
-    foreign <- vapply(split(field$code, source), function(code) {
-      own <- tabulate(code, length(field$count))
-      others <- field$count - own
-      enough <- min(sum(own), sum(others)) >= 20 && chance_agreement(field) > 0.01
-      enough && sum(own[others > 0]) < 0.1 * sum(own)
-    }, NA)
-    if (any(foreign)) {
-      warn_unlisted("ambiguous", c(
-        "The values of {.field {name}} in {names(which(foreign))} are hardly on any other list.",
-        i = "If the lists code it in different ways, recode it. Otherwise links may be lost."
-      ))
-    }
-  }
 }

@@ -45,7 +45,9 @@ link_lists <- function(..., id = "id", combine = NULL) {
   if (length(id) == 0 || !all(nzchar(id))) abort_argument("id", "the name of a column", id)
   combine <- unique(check_strings(combine %||% character(), "combine"))
   records <- split_records(list(...), id)
-  sources <- check_sources(records$sources, id)
+  sources <- check_sources(records$sources, id, c(
+    "link_lists(census = census, health = health)", "link_lists(records, source = \"register\")"
+  ))
   ids <- lapply(setNames(nm = id), stack_ids, sources)
   keys <- id_keys(ids)
   first <- which(!is.na(keys) & !duplicated(keys))
@@ -73,15 +75,15 @@ linked_frame <- function(columns) {
 }
 
 #' @param sources List: the dots of `link_lists()`.
+#' @param example Character: calls to show if there are not two named lists.
 #' @return Named list of plain data frames, each with rows and the id columns.
 #' @noRd
-check_sources <- function(sources, id) {
+check_sources <- function(sources, id, example) {
   if (length(sources) == 1 && rlang::is_bare_list(sources[[1]])) sources <- sources[[1]]
   if (length(sources) < 2 || !rlang::is_named(sources) || anyDuplicated(names(sources))) {
     abort_unlisted("bad_argument", c(
       "Give two or more lists, each with a name of its own.",
-      i = "For example, {.code link_lists(census = census, health = health)}, or
-           {.code link_lists(records, source = \"register\")} for records in one data frame."
+      i = "For example, {.or {.code {example}}}."
     ))
   }
   Map(function(source, name) {

@@ -76,6 +76,37 @@ warn_link_quality <- function(quality, found, source) {
   }
 }
 
+#' Warn of a list that writes a field in its own way, such as "F" for "female"
+#'
+#' The model has one rate of chance agreement for all lists, which then does not hold.
+#' @param source Factor: each record's list.
+#' @param person Integer, by record: one draw.
+#' @noRd
+warn_foreign_codes <- function(fields, source, person) {
+  for (name in names(fields)) {
+    code <- fields[[name]]$code
+    known <- !is.na(code)
+    coarse <- chance_agreement(fields[[name]]) > 0.01
+    value <- pair_key(person, code + length(person))
+    foreign <- vapply(levels(source), function(list) {
+      own <- which(known & source == list)
+      others <- which(known & source != list)
+      linked <- own[person[own] %in% person[others]]
+      # Common values should be on other lists even if no link was found.
+      absent <- coarse && min(length(own), length(others)) >= 20 &&
+        mean(code[own] %in% code[others]) < 0.1
+      absent || (length(linked) >= 20 && mean(value[linked] %in% value[others]) < 0.2)
+    }, NA)
+    if (any(foreign)) {
+      warn_unlisted("ambiguous", c(
+        "The values of {.field {name}} in {names(which(foreign))} seldom agree with other lists.",
+        i = "If the lists write it in different ways, recode it. Otherwise the links, and so the
+             size, can be far off."
+      ))
+    }
+  }
+}
+
 #' An empty line of a spreadsheet would count as a person
 #' @param records List from `read_records()`.
 #' @noRd
@@ -115,7 +146,7 @@ print.mse_links <- function(x, ...) {
       "Links: ", big_number(quality$links), ", of which ",
       big_number(sum(links$drawn[links$duplicates])), " are duplicates within a list. About ",
       big_number(quality$wrong), " in a draw are wrong, and about ", big_number(quality$lost),
-      " were lost to blocking and made at random."
+      " stand in, at random, for links that could not be found."
     ),
     paste0(
       "Doubtful pairs: ", big_number(sum(is.na(attr(x, "doubtful")$same))),

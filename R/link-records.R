@@ -16,11 +16,17 @@
 #' | `"category"` | Text, numbers or logical values | One or two slips in a long value |
 #'
 #' Text for a date can be as `1980-12-31`, `31/12/1980`, `12/31/1980`, `31 Dec 1980` or `19801231`.
+#' Excel's serial numbers, such as `29586`, are read too, with a message.
 #'
 #' A blank is no evidence, and neither is a word such as "unknown". Agreement in a rare value counts
-#' for more than in a common one. Case, accents, spacing and the order of words are ignored, other
-#' scripts are turned into Latin letters, and names in each other's columns are recognised. Give the
+#' for more than in a common one. Case, accents, spacing, the order of words and the titles Mr, Mrs,
+#' Ms, Miss and Dr are ignored, and other scripts are turned into Latin letters. Swapped names are
+#' put back, and a full name in the column of a first name or surname is taken apart. If a list has
+#' only a full name, give it as the surname, and add a column of `NA` for the first name. Give the
 #' person's own names before any other field of that kind, such as a street.
+#'
+#' There is a warning when a field of one list seldom agrees with the others, as with "F" for
+#' "female". Recode it, since all lists are taken to write a field alike.
 #'
 #' Set any other stand-in, such as "John Doe" born on 1900-01-01, to `NA`. There is a warning when
 #' many records of a list share one, since it hides their links and so raises the size.
@@ -41,8 +47,8 @@
 #'
 #' A draw is for counting people, and not for acting on any one of them: some of its links are
 #' wrong, and those that stand in for lost ones are made at random. Relatives are told apart, but
-#' twins look like one person with a wrong first name. Nicknames that share no letters with the name
-#' count as errors.
+#' twins look like one person with a wrong first name, which lowers the size without a warning.
+#' Nicknames that share no letters with the name count as errors.
 #'
 #' @param ... Two to 50 data frames, each named after its list, or one named list of them. Or one
 #'   data frame of all records, as in [link_lists()].
@@ -63,7 +69,7 @@
 #'   * `links`: the mean number `drawn`, and its `sd`, of the people on each two `lists`, and of the
 #'     `duplicates` within each.
 #'   * `quality`: the `records`, and the mean `people` and `links` in a draw. Of those links, `lost`
-#'     stand in for pairs that blocking did not find, and about `wrong` join different people.
+#'     stand in for pairs too unlike to be found, and about `wrong` join different people.
 #'   * `fields`: how often each agrees for the `same_person` and `by_chance`, and which other field
 #'     it `depends_on`.
 #'   * `doubtful`: the pairs to review.
@@ -103,13 +109,13 @@ link_records <- function(..., compare, draws = 20, review = NULL, keep_names = F
   )
   warn_blank_records(records)
   warn_stand_ins(records)
-  warn_foreign_codes(records$fields, source)
 
   found <- draw_without_copies(records$fields, as.integer(source), decided, draws)
   persons <- found$persons
   linked <- map_progress(persons, people_frame, source, covariates, label = "Linking")
   links <- link_counts(linked, source)
   quality <- link_quality(found)
+  warn_foreign_codes(records$fields, source, persons[[1]])
   warn_link_quality(quality, found, source)
   structure(
     linked,
@@ -129,15 +135,8 @@ link_records <- function(..., compare, draws = 20, review = NULL, keep_names = F
 #' @noRd
 read_records <- function(dots, compare) {
   given <- split_records(dots, character())
-  lists <- given$sources
-  if (length(lists) == 1 && rlang::is_bare_list(lists[[1]])) lists <- lists[[1]]
-  if (length(lists) < 2 || !rlang::is_named(lists) || anyDuplicated(names(lists))) {
-    abort_unlisted("bad_argument", c(
-      "Give two or more lists, each with a name of its own.",
-      i = "For example, {.code link_records(clinic = clinic, police = police, compare = fields)}."
-    ))
-  }
-  sources <- rename_fields(check_sources(lists, character()), compare)
+  example <- "link_records(clinic = clinic, police = police, compare = fields)"
+  sources <- rename_fields(check_sources(given$sources, character(), example), compare)
   if (length(sources) > 50) {
     abort_unlisted("too_large", "There are {length(sources)} lists, and the most is 50.")
   }

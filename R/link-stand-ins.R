@@ -64,7 +64,9 @@ stand_in_records <- function(fields, two, own) {
       }
       (chance_agreement(list(count = count)) - chance) / (1 - chance)
     }, 0)
-    if (all(is.na(alike)) || any(alike < 0.2, na.rm = TRUE)) {
+    # With no other field to go by, the group must be too large to be one person's visits.
+    unexplained <- all(is.na(alike)) && length(members) > 2 * stats::quantile(size, 0.95)
+    if (unexplained || any(alike < 0.2, na.rm = TRUE)) {
       return(members)
     }
   }

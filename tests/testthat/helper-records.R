@@ -71,10 +71,10 @@ simulated_errors <- function(x, pool) {
 # chance that a list has a person twice. `errors` is how they fall: each field on its own;
 # `"together"`, mostly in a careless fifth of the records, which have more blanks too; or
 # `"single"`, at most one in a record. `swapped` is the chance that first and last names change
-# places.
+# places. With `full`, the second list has the whole name as its surname.
 simulated_lists <- function(size = 3000, reach = c(0.4, 0.3, 0.25), error = 0.05, blank = 0.03,
                             repeated = 0.03, errors = "apart", swapped = error / 5,
-                            fields = c("first", "last", "born", "sex", "town"), ...) {
+                            fields = c("first", "last", "born", "sex", "town"), full = FALSE, ...) {
   people <- simulated_people(size, ...)
   lists <- lapply(reach, function(chance) {
     rows <- which(runif(size) < chance)
@@ -94,6 +94,10 @@ simulated_lists <- function(size = 3000, reach = c(0.4, 0.3, 0.25), error = 0.05
     own[swap, c("first", "last")] <- own[swap, c("last", "first")]
     `rownames<-`(own, NULL)
   })
+  if (full) {
+    names <- lapply(lists[[2]][c("first", "last")], function(x) replace(x, is.na(x), ""))
+    lists[[2]]$last <- trimws(paste(names$first, names$last))
+  }
   stats::setNames(lists, LETTERS[seq_along(lists)])
 }
 

@@ -80,7 +80,13 @@ test_that("stand-ins for unknown people are reported, and namesakes and visits a
   }
   blank <- expect_no_warning(link(unknown("FNU", "Sin datos", NA)))
   expect_near(attr(blank, "quality")$people / nrow(truly_linked(lists)), 1, 0.015)
+  bare <- unknown("Jo", "Doe", NA)
+  bare$B$town[11:40] <- NA
+  expect_warning(warn_stand_ins(read_records(list(bare), kinds)), "30 records of B")
+  set.seed(1)
   visits <- lapply(lists, function(own) own[rep(seq_len(nrow(own)), 1 + rgeom(nrow(own), 0.3)), ])
+  # A frequent visitor of whom little else is known
+  visits$B[1:12, names(kinds)] <- list("Ana", "Paz", NA, "female", NA)
   expect_no_warning(warn_stand_ins(read_records(list(visits), kinds)))
   lists$B$last <- sample(c("Kim", "Lee", "Park"), nrow(lists$B), TRUE, c(5, 2, 1))
   lists$B$born <- NA
@@ -114,6 +120,44 @@ test_that("spellings, scripts, swaps and column names make no difference", {
   exact(whole, c(name = "name", born = "date"))
   swapped <- as.Date(format(clean$B$born, "%Y-%d-%m"))
   expect_all_linked(link(with_b(born = replace(swapped, is.na(swapped), born[is.na(swapped)]))))
+})
+
+test_that("a full name in one column is taken apart, and other names of several words are not", {
+  set.seed(1)
+  lists <- simulated_lists(2000, error = 0, blank = 0)
+  names_of <- function(lists, compare = kinds[1:2]) {
+    fields <- read_records(list(lists), compare)$fields
+    do.call(paste, c(lapply(fields, function(field) field$text[field$code]), sep = ","))
+  }
+  right <- names_of(lists)
+  kept <- function(...) mean(names_of(replace(lists, "B", list(transform(lists$B, ...)))) == right)
+  full <- paste(lists$B$first, lists$B$last)
+  expect_gt(kept(last = full), 0.99)
+  expect_gt(kept(first = full), 0.99)
+  expect_identical(kept(first = paste("Mrs.", lists$B$first)), 1)
+  # Here a first name must be known from another list. List B has a third of the records.
+  expect_gt(kept(last = full, first = NA), 0.92)
+  expect_gt(kept(last = full, first = full), 0.92)
+  own <- lapply(lists, transform, street = paste(rev(last), "road"))
+  expect_gt(mean(grepl(" ", names_of(own, simulated_kinds[c("last", "street")]))), 0.99)
+
+  lists <- simulated_lists(2000, error = 0.1, full = TRUE)
+  expect_near(attr(link(lists), "quality")$people / nrow(truly_linked(lists)), 1, 0.01)
+})
+
+test_that("Excel's numbers are read as dates, alone or among text", {
+  set.seed(1)
+  read <- function(x) read_field(x, "date", "born", "B")
+  expect_message(found <- read(c(29221, 45000.75, 5000, NA)), "3 numbers .* 1910s to the 2020s")
+  expect_identical(found, c(19800101, 20230315, 19130908, NA))
+  mixed <- factor(c("29221", "31/12/1980", "36526", "1975", "30000", "unknown"))
+  expect_message(expect_warning(found <- read(mixed), "in row 4"), class = "unlisted_message")
+  expect_identical(found, c(19800101, 19801231, 20000101, NA, 19820218, NA))
+  expect_message(linked <- link(with_b(born = as.numeric(born) + 25569)), "list B, born")
+  expect_setequal(linked[[1]]$born, c(clean$A$born, clean$B$born))
+  # Some workbooks count from 1904.
+  early <- with_b(born = as.numeric(born) + 24107)
+  expect_warning(suppressMessages(link(early)), "born .* seldom agree")
 })
 
 test_that("a handful of records is linked, and lists that share nobody are not", {
@@ -224,7 +268,10 @@ test_that("bad columns are named, and their values are not", {
   bad(list(A = clean$A, B = clean$B[-3]), "last, but list B")
   bad(with_b(first = seq_along(first)), "list B, first .* holds numbers")
   bad(with_b(born = last), "list B, born .* row 1")
-  bad(with_b(born = as.numeric(born) + 25569), "list B, born .* row 1")
+  for (layout in c("%Y", "%y", "%d%m%y")) {
+    bad(with_b(born = as.numeric(format(born, layout))), "list B, born .* row")
+  }
+  bad(with_b(born = as.numeric(born)), "list B, born .* row 1")
   bad(with_b(born = "03/04/1980"), "days from its months")
   bad(with_b(last = `Encoding<-`(replace(last, 7, "M\xfcller"), "UTF-8")), "row 7 is not valid")
   bad(clean, "list A, last .* number", c(first = "name", last = "number"))
