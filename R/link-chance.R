@@ -8,14 +8,14 @@
 #' @return A list of `parent` (by field, or `NA`); `grades` (grades by fields: their shares of the
 #'   disagreements); `agreeing` (bands by fields: the pairs that agree); `shares` (the same for
 #'   records); `known` (by field: the pairs without a blank); `copy` and `lift` (see
-#'   `chance_table()`); and a `sample` of pairs, with their `states`.
+#'   `chance_table()`); which grades are `possible`; and a `sample` of pairs, with their `states`.
 #' @noRd
 learn_chance <- function(fields) {
   records <- length(fields[[1]]$code)
   by_band <- function(f) {
     vapply(fields, function(field) {
-      group_sums(f(as.double(field$count)), field$band + 1L, state_count - exact_state)
-    }, numeric(state_count - exact_state))
+      group_sums(f(as.double(field$count)), field$band + 1L, length(exact_rows))
+    }, numeric(length(exact_rows)))
   }
   counts <- by_band(identity)
   chance <- list(
@@ -32,12 +32,13 @@ learn_chance <- function(fields) {
   for (round in 1:2) {
     score <- screen_score(rough_screen(chance, records), found$states)
     unrelated <- if (round == 1) count else count * (score < log(records) + 3)
-    grades <- state_sums(unrelated, found$states)[2:exact_state, , drop = FALSE]
+    grades <- state_sums(unrelated, found$states)[grade_rows, , drop = FALSE]
     chance$grades <- column_shares(grades + c(rep(0.5, 6), 2))
   }
   chance$possible <- grades > 0
   # A dependence makes unrelated pairs score high too, so here only near copies are left out.
-  alike <- rowSums(found$states != 7 & found$states > 0) >= 0.75 * rowSums(found$states > 0)
+  known <- found$states > 0
+  alike <- rowSums(known & found$states != different_state) >= 0.75 * rowSums(known)
   weight <- count * !(alike & score > log(records))
   utils::modifyList(chance, dependent_fields(found$states, weight, fields))
 }
@@ -58,12 +59,16 @@ random_pairs <- function(records, most) {
 
 column_shares <- function(x) x / rep(colSums(x), each = nrow(x))
 
-#' @param weight Numeric, by row of `states`.
+#' @param states Matrix: patterns by fields.
+#' @param weight Numeric, by pattern.
 #' @return Matrix of all states by fields.
 #' @noRd
 state_sums <- function(weight, states) {
+  # Most patterns have no weight in a step of the sampler.
+  used <- which(weight > 0)
+  weight <- as.double(weight[used])
   vapply(seq_len(ncol(states)), function(f) {
-    group_sums(weight, states[, f] + 1L, state_count)
+    group_sums(weight, states[used, f] + 1L, state_count)
   }, numeric(state_count))
 }
 
@@ -80,6 +85,8 @@ dependent_fields <- function(states, weight, fields) {
   given <- pairs(exact, known)
   base <- pmin(pmax(t(given) / pmax(pairs(known, known), 1), 1e-12), 1 - 1e-12)
   rate <- pmax(both / pmax(given, 1), base)
+  # By parent and field, the log likelihood gained by giving the field a `rate` of its own where the
+  # parent agrees. Only a finer field can be a parent, so there are no cycles.
   gain <- both * log(rate / base) + (given - both) * log(pmax(1 - rate, 1e-12) / (1 - base))
   agreement <- vapply(fields, chance_agreement, 0)
   fineness <- rank(agreement, ties.method = "first")
@@ -93,17 +100,31 @@ dependent_fields <- function(states, weight, fields) {
   agrees <- function(state) ((pairs(state, exact) + 5 * base) / (pairs(state, known) + 5))[at]
   copy <- function(rate) pmin(pmax((rate - base[at]) / (1 - base[at]), 0), 0.995)
   list(
-    parent = unname(parent), lift = pmin(agrees(states == 7) / base[at], 1),
-    copy = rbind(copy(rate[at]), copy(agrees(known & states < 7)))
+    parent = unname(parent), lift = pmin(agrees(states == different_state) / base[at], 1),
+    copy = rbind(copy(rate[at]), copy(agrees(known & states < different_state)))
   )
 }
 
-#' @param same Matrix of bands by fields: the agreeing pairs that are one person.
+#' Take the pairs that are one person or kin out of those that agree by chance
+#'
+#' They are most of the pairs that share a rare surname, or nearly. Left in, they would make that
+#' look like chance, and true links would be lost.
+#' @param same,kin Matrices of states by fields: pairs of one person, and of kin who share a field.
+#' @return `chance`.
+#' @noRd
+without_related <- function(chance, same, kin) {
+  # `learn_chance()` has already left one person's pairs out of the grades. Those come from a
+  # sample, so a floor keeps its error from making a grade impossible.
+  grades <- t(t(chance$grades) * (chance$known - colSums(chance$agreeing) + 1))
+  chance$grades <- column_shares(pmax(grades - kin[grade_rows, , drop = FALSE], grades / 4))
+  chance$agreeing <- pmax(chance$agreeing - (same + kin)[exact_rows, , drop = FALSE], 0)
+  chance
+}
+
 #' @return Array of log chances. A blank has 0.
 #' @noRd
-chance_table <- function(chance, same = 0) {
-  # Pairs that share a rare value are mostly one person, and must not count as chance agreements.
-  exact <- (pmax(chance$agreeing - same, 0) + 0.5 * (chance$shares + 1e-6)) /
+chance_table <- function(chance) {
+  exact <- (chance$agreeing + 0.5 * (chance$shares + 1e-6)) /
     rep(chance$known + 1, each = nrow(chance$agreeing))
   table <- array(1, c(state_count, 4, ncol(exact)))
   for (f in seq_len(ncol(exact))) {
@@ -124,9 +145,11 @@ chance_table <- function(chance, same = 0) {
 #' @return Integer, as long as `states`: places in an array such as `chance_table()`.
 #' @noRd
 table_places <- function(states, parent) {
-  given <- c(0L, rep(2L, 6), 3L, rep(1L, state_count - exact_state))[states[, parent] + 1L]
-  given[is.na(given)] <- 0L
-  as.vector(states + state_count * (given + 4L * (col(states) - 1L)) + 1L)
+  given <- state_count * c(0L, rep(2L, 6), 3L, rep(1L, length(exact_rows)))
+  unlist(lapply(seq_along(parent), function(f) {
+    own <- states[, f] + (4L * state_count * (f - 1L) + 1L)
+    if (is.na(parent[f])) own else own + given[states[, parent[f]] + 1L]
+  }))
 }
 
 #' @param table Matrix of states by fields.
@@ -152,8 +175,11 @@ screen_score <- function(screen, states) {
 #' @param places Integer, from `table_places()` of that many `patterns`.
 #' @return Numeric, by pattern: the sum of `table` over the fields.
 #' @noRd
-sum_places <- function(table, places, patterns) rowSums(matrix(table[places], patterns))
+sum_places <- function(table, places, patterns) {
+  .rowSums(table[places], patterns, length(places) %/% max(patterns, 1L))
+}
 
+#' Random states for each field on its own
 #' @param chances Matrix of states by fields. That of a blank is not used.
 #' @param like Matrix of states, whose blanks are kept.
 #' @noRd

@@ -15,6 +15,7 @@ new_errors <- function(together, lists) {
   fields <- length(together)
   sets <- set_members(seq_len(2^fields) - 1, fields)
   size <- rowSums(sets)
+  # The smooth term is piecewise linear. Later bends have tighter priors, as few pairs inform them.
   bends <- pmax(outer(size, seq_len(min(fields - 1, 5)), `-`), 0)
   two <- which(upper.tri(diag(fields)) & outer(together, together), arr.ind = TRUE)
   design <- cbind(sets, bends, sets[, two[, 1], drop = FALSE] * sets[, two[, 2], drop = FALSE])
@@ -62,17 +63,18 @@ error_settings <- function(errors, known, a, b, offset) {
 }
 
 #' @param settings List from `error_settings()`.
-#' @return A list of the `weight` of each set of errors; and by setting, the `tilt`, the `total` of
-#'   the tilted weights, and the chance of each `count` of errors (settings by counts).
+#' @return A list of the `weight` of each set of errors; and matrices of settings by counts of
+#'   errors: the `scale` that turns a weight into a chance, and the chance of each `count`.
 #' @noRd
 error_chances <- function(errors, settings) {
   weight <- exp(drop(errors$design %*% errors$beta))
   by_size <- Map(function(within, own) within %*% weight[own], settings$within, errors$by_size)
   by_size <- do.call(cbind, by_size)
   tilt <- drop(settings$design %*% errors$tilt) + settings$offset
-  count <- by_size[settings$known, , drop = FALSE] * exp(outer(tilt, seq_len(ncol(by_size)) - 1))
+  tilted <- exp(outer(tilt, seq_len(ncol(by_size)) - 1))
+  count <- by_size[settings$known, , drop = FALSE] * tilted
   total <- rowSums(count)
-  list(weight = weight, tilt = tilt, total = total, count = count / total)
+  list(weight = weight, scale = tilted / total, count = count / total)
 }
 
 #' One Newton step for the terms, and one for the tilt
@@ -82,11 +84,13 @@ error_chances <- function(errors, settings) {
 update_errors <- function(errors, settings, by_set, by_setting, errors_by_setting) {
   newton <- function(score, information) {
     step <- drop(solve(information, score))
+    # Far from the fit a full step overshoots.
     step / max(abs(step), 1)
   }
   now <- error_chances(errors, settings)
   sizes <- seq_len(ncol(now$count)) - 1
-  scale <- rowsum(by_setting / now$total * exp(outer(now$tilt, sizes)), settings$known)
+  # The pairs expected with each set of errors, summed over the settings that have room for it
+  scale <- rowsum(by_setting * now$scale, settings$known)
   expected <- Map(function(within, k) drop(scale[, k + 1] %*% within), settings$within, sizes)
   expected <- replace(now$weight, unlist(errors$by_size), unlist(expected)) * now$weight
   x <- errors$design
@@ -100,6 +104,7 @@ update_errors <- function(errors, settings, by_set, by_setting, errors_by_settin
   count <- error_chances(errors, settings)$count
   mean <- drop(count %*% sizes)
   x <- settings$design
+  # A prior standard deviation of 0.25: lists are alike until their pairs say otherwise.
   precision <- 16
   errors$tilt <- errors$tilt + newton(
     crossprod(x, errors_by_setting - by_setting * mean) - precision * errors$tilt,

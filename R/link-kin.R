@@ -38,15 +38,26 @@ kin_kept <- function(model, shared, screen) {
   }, 0)
 }
 
-#' @param ratios List from `pair_ratios()`.
-#' @param different Numeric, by pattern: the pairs that are two people.
+#' @param pairs Matrix of patterns by kinds: the kept pairs that are kin.
+#' @param random Logical: draw the rates?
+#' @return Numeric, by kind.
 #' @noRd
-update_kin <- function(model, ratios, different, random) {
-  kin <- model$kin
-  count <- drop(crossprod(ratios$kin, different / ratios$different))
+kin_rates <- function(model, pairs, random) {
+  count <- colSums(pairs)
   if (random) count <- stats::rgamma(length(count), count + 0.5)
-  kin$rate <- count / kin$kept / sum(model$pairs)
-  kin
+  count / model$kin$kept / sum(model$pairs)
+}
+
+#' @param pairs As in `kin_rates()`.
+#' @param states Matrix: patterns by fields.
+#' @return Matrix of states by fields: the pairs of kin who share that field.
+#' @noRd
+kin_states <- function(model, pairs, states) {
+  sums <- matrix(0, state_count, ncol(states))
+  for (f in which(rowSums(model$kin$shared) > 0)) {
+    sums[, f] <- group_sums(drop(pairs %*% model$kin$shared[f, ]), states[, f] + 1L, state_count)
+  }
+  sums
 }
 
 #' Keep the kinds that stand out from the other pairs with their patterns

@@ -28,9 +28,11 @@ rows_with_unseen <- function(model, found, pairs, source, dropped) {
 #' @noRd
 dropped_patterns <- function(model, screen, tries) {
   chance <- model$chance
-  grades <- model$detail[2:exact_state, , drop = FALSE]
+  grades <- model$detail[grade_rows, , drop = FALSE]
+  # Dropped pairs of one person have many errors, so a field is proposed to be wrong in the
+  # model's way half of the time, plainly different a quarter, and right a quarter.
   proposal <- rbind(1, rbind(0.5 * grades, 0.25 * chance$shares))
-  proposal[exact_state, ] <- proposal[exact_state, ] + 0.25
+  proposal[different_state + 1, ] <- proposal[different_state + 1, ] + 0.25
   states <- draw_states(proposal, chance$states[seq_len(tries), , drop = FALSE])
   dropped <- which(screen_score(screen, states) < screen$least)
   states <- states[dropped, , drop = FALSE]
@@ -61,7 +63,8 @@ even_patterns <- function(model, screen, source, most = 1200) {
   shares <- column_shares(cbind(expected, sqrt(expected)) + 1e-300)
   chance <- pmin(most * rowMeans(shares), 1)
   # Even steps through the sorted patterns give each set of errors its due.
-  sorted <- order(rows$error, set_number(all$states > 0), set_number(all$states == 7))
+  different <- set_number(all$states == different_state)
+  sorted <- order(rows$error, set_number(all$states > 0), different)
   kept <- sorted[diff(floor(cumsum(c(stats::runif(1), chance[sorted])))) > 0]
   list(
     x = all$x[kept], y = all$y[kept], states = all$states[kept, , drop = FALSE],
@@ -136,7 +139,7 @@ restore_links <- function(person, source, unseen, blocked, free) {
   if (length(copied) == 0) {
     return(list(person = person, added = 0))
   }
-  # A history has a bit for each list.
+  # A history has a bit for each list. `rest` is that of the copied person without the record.
   code <- 2^source
   place <- person * 64 + source
   repeated <- linked[duplicated(place[linked])]
@@ -144,9 +147,9 @@ restore_links <- function(person, source, unseen, blocked, free) {
   record <- linked[copied]
   rest <- history[person[record]] - code[record] * !place[record] %in% place[repeated]
   open <- sample.int(length(size))
-  open <- open[!open %in% person[!free]]
+  open <- open[tabulate(person[!free], length(size))[open] == 0]
   lone <- take_equal(code[record], open[size[open] == 1], history)
-  other <- take_equal(rest, open[!open %in% lone], history)
+  other <- take_equal(rest, open[tabulate(lone, length(size))[open] == 0], history)
   made <- !is.na(lone) & !is.na(other)
   into <- replace(seq_along(size), lone[made], other[made])
   list(person = distinct_values(into[person])$index, added = as.double(sum(made)))

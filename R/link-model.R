@@ -12,8 +12,9 @@
 #' @param found List from `compare_records()`.
 #' @param a,b Integer, by pair: the lists.
 #' @param offset Numeric, by pair, as in `error_settings()`.
-#' @return A list of each pair's `row`; by row, `count`, `pattern` and `lists` (a place in a square
-#'   matrix); by pattern, `states`, `places` and the set in `error`; and the `settings`.
+#' @return A list of each pair's `row`; by row, `count`, `pattern`, `size` (the fields in error),
+#'   `lists` (a place in a square matrix) and `scaled` (a place in the `scale` of
+#'   `error_chances()`); by pattern, `states`, `places` and the set in `error`; and the `settings`.
 #' @noRd
 pair_rows <- function(model, found, a, b, offset = numeric(length(a))) {
   low <- pmin(a, b)
@@ -23,20 +24,23 @@ pair_rows <- function(model, found, a, b, offset = numeric(length(a))) {
   pattern <- found$pattern[first]
   states <- found$states
   known <- set_number(states > 0)[pattern]
+  error <- as.integer(set_number(states > 0 & states < exact_state)) + 1L
+  settings <- error_settings(model$errors, known, low[first], high[first], offset[first])
+  size <- model$errors$size[error][pattern]
   list(
-    row = rows$group, count = tabulate(rows$group), pattern = pattern,
-    lists = low[first] + nrow(model$pairs) * (high[first] - 1L), states = states,
-    places = table_places(states, model$chance$parent),
-    error = as.integer(set_number(states > 0 & states < exact_state)) + 1L,
-    settings = error_settings(model$errors, known, low[first], high[first], offset[first])
+    row = rows$group, count = tabulate(rows$group), pattern = pattern, size = size,
+    lists = low[first] + nrow(model$pairs) * (high[first] - 1L),
+    scaled = as.integer(settings$index + length(settings$known) * size), states = states,
+    places = table_places(states, model$chance$parent), error = error, settings = settings
   )
 }
 
 #' @param rows Integer, by list: its records.
 #' @return The model before it has seen any pair. Besides its parts, it has `pairs` and `rate`
 #'   (lists by lists: all pairs, and the share that are one person), `unseen` (the share of
-#'   those that the screen drops), `detail` (states by fields: the
-#'   chance of each, given an error or given none) and `wrong` (by field: the chance of an error).
+#'   those that the screen drops), `detail` (states by fields: the chance of each, given an error
+#'   or given none), `wrong` (by field: the chance of an error) and `kin_bands` (bands by fields:
+#'   where kin agree. A large household makes its own surname common.)
 #' @noRd
 new_match_model <- function(fields, chance, rows) {
   pairs <- outer(as.double(rows), rows)
@@ -44,6 +48,7 @@ new_match_model <- function(fields, chance, rows) {
   pairs[lower.tri(pairs)] <- 0
   kinds <- vapply(fields, `[[`, "", "kind")
   personal <- is_personal(kinds)
+  # Prior counts of the grades: mostly a slip or another value, and few that no random pair has.
   grades <- (0.2 + 0.8 * chance$possible) * c(2, 0.5, 0.5, 0.5, 0.25, 0.25, 1)
   list(
     chance = chance, unrelated = chance_table(chance), pairs = pairs,
@@ -51,7 +56,8 @@ new_match_model <- function(fields, chance, rows) {
     errors = new_errors(!personal, length(rows)), wrong = rep(0.12, length(fields)),
     detail = rbind(1, column_shares(grades), chance$shares),
     prior = rbind(0, grades, 10 * chance$shares), kinds = kinds, personal = personal,
-    kin = list(shared = matrix(0, length(fields), 0), rate = numeric(), kept = numeric())
+    kin = list(shared = matrix(0, length(fields), 0), rate = numeric(), kept = numeric()),
+    kin_bands = chance$shares
   )
 }
 
@@ -60,28 +66,27 @@ new_match_model <- function(fields, chance, rows) {
 #'   kinds), times their rates; and `different`, by pattern, for anyone but the same person.
 #' @noRd
 pair_ratios <- function(model, rows) {
-  by_field <- function(table) {
-    matrix((for_any_parent(log(table)) - model$unrelated)[rows$places], nrow(rows$states))
-  }
+  log_ratio <- function(table) for_any_parent(log(table)) - model$unrelated
+  patterns <- nrow(rows$states)
   errors <- error_chances(model$errors, rows$settings)
-  setting <- rows$settings$index
-  same <- exp(rowSums(by_field(model$detail))) * errors$weight[rows$error]
-  same <- same[rows$pattern] / errors$total[setting] *
-    exp(errors$tilt[setting] * model$errors$size[rows$error][rows$pattern])
+  # The chance of this set of errors in this setting, times that of each state given the set
+  same <- exp(sum_places(log_ratio(model$detail), rows$places, patterns))
+  same <- (same * errors$weight[rows$error])[rows$pattern] * errors$scale[rows$scaled]
+  # Kin differ from unrelated people only in the fields that they share.
   kin <- if (length(model$kin$rate) > 0) {
-    exp(by_field(shared_states(model)) %*% model$kin$shared) *
-      rep(model$kin$rate, each = nrow(rows$states))
+    by_field <- matrix(log_ratio(shared_states(model))[rows$places], patterns)
+    exp(by_field %*% model$kin$shared) * rep(model$kin$rate, each = patterns)
   } else {
-    matrix(0, nrow(rows$states), 0)
+    matrix(0, patterns, 0)
   }
   list(same = same, kin = kin, different = 1 + rowSums(kin))
 }
 
-#' @return Matrix of states by fields: their chances where the true values are equal.
+#' @return Matrix of states by fields: their chances for kin who share the field.
 #' @noRd
 shared_states <- function(model) {
-  model$detail * rbind(1, model$wrong, 1 - model$wrong)[pmin(1:state_count, 2) +
-    (1:state_count > exact_state), , drop = FALSE]
+  grades <- model$detail[grade_rows, , drop = FALSE]
+  rbind(1, t(t(grades) * model$wrong), t(t(model$kin_bands) * (1 - model$wrong)))
 }
 
 #' @return Numeric, by row: the likelihood ratio of one person against two.
@@ -108,31 +113,35 @@ match_step <- function(model, rows, random = FALSE) {
   ratios <- pair_ratios(model, rows)
   chance <- match_chance(model, rows, ratios)
   same <- if (random) stats::rbinom(length(chance), rows$count, chance) else rows$count * chance
-  model$kin <- update_kin(model, ratios, group_sums(rows$count - same, rows$pattern), random)
-  exact <- seq_len(state_count) > exact_state
+  # By pattern and kind, the pairs that are kin
+  kin <- ratios$kin * (group_sums(rows$count - same, rows$pattern) / ratios$different)
+  model$kin$rate <- kin_rates(model, kin, random)
   unseen <- unseen_matches(model, rows, ratios)
   by_lists <- function(x, lists) group_sums(x, lists, length(model$pairs))
   model$unseen[] <- by_lists(unseen, rows$lists[rows$unseen$rows]) /
     pmax(model$rate * model$pairs, 1e-9)
   same[rows$unseen$rows] <- if (random) stats::rpois(length(unseen), unseen) else unseen
   model$same <- sum(same)
+
   states <- state_sums(group_sums(same, rows$pattern), rows$states)
-  model$unrelated <- chance_table(model$chance, states[exact, , drop = FALSE])
+  shared <- kin_states(model, kin, rows$states)
+  model$unrelated <- chance_table(without_related(model$chance, states, shared))
+  model$kin_bands <- column_shares((shared + model$prior)[exact_rows, , drop = FALSE])
 
   if (random) same <- stats::rgamma(length(same), same)
   by_pattern <- group_sums(same, rows$pattern)
   if (random) states <- state_sums(by_pattern, rows$states)
   model$rate[] <- (by_lists(same, rows$lists) + 0.5) / (model$pairs + 1)
   states <- states + model$prior
-  grades <- states[2:exact_state, , drop = FALSE]
-  model$detail <- rbind(1, column_shares(grades), column_shares(states[exact, , drop = FALSE]))
+  grades <- states[grade_rows, , drop = FALSE]
+  bands <- states[exact_rows, , drop = FALSE]
+  model$detail <- rbind(1, column_shares(grades), column_shares(bands))
   model$wrong <- colSums(grades) / colSums(states[-1, , drop = FALSE])
 
   setting <- rows$settings$index
   model$errors <- update_errors(
     model$errors, rows$settings, group_sums(by_pattern, rows$error, length(model$errors$size)),
-    group_sums(same, setting),
-    group_sums(same * model$errors$size[rows$error][rows$pattern], setting)
+    group_sums(same, setting), group_sums(same * rows$size, setting)
   )
   model
 }
@@ -153,6 +162,7 @@ fit_match_model <- function(model, found, pairs, source, screen) {
     model
   }
   # Kin are there from the start. Added later, they would find their pairs already taken as matches.
+  # The kinds without evidence go in rounds, since each that goes leaves its pairs to the others.
   model$kin <- possible_kin(model, rows, screen)
   for (round in 1:3) {
     model <- settle(model, 6)

@@ -37,6 +37,7 @@ draw_people <- function(fields, source, decided, draws, each = 200) {
     ratio <- match_ratio(drawn, open$rows) * open$rows$support / seen
     list(ratios = c(ratio, -1), unseen = drawn$unseen)
   })
+  # The -1 that ends each draw's ratios is the row of the barred pairs.
   edges <- bar_pairs(open$edges, lapply(decided$apart, function(x) units$unit[x]), open$rows)
   people <- call_core(core_link_people(
     units$unit, source, edges, do.call(cbind, lapply(each_draw, `[[`, "ratios")),
@@ -62,6 +63,7 @@ sure_units <- function(fields, pairs, decided) {
   group <- core_link_groups(length(fields[[1]]$code), Map(c, decided$same, sure), decided$apart)
   group <- distinct_values(group)$index
   size <- tabulate(group)
+  # The sampler wants the units in order of how much their known fields say.
   information <- Reduce(`+`, lapply(fields, function(field) {
     known <- tabulate(group[!is.na(field$code)], length(size)) > 0
     -known * log(max(chance_agreement(field), 1 / length(group)))
@@ -78,7 +80,8 @@ sure_units <- function(fields, pairs, decided) {
 unit_pairs <- function(model, fields, units, pairs, source) {
   x <- units$unit[pairs$x]
   y <- units$unit[pairs$y]
-  open <- which(x != y & pairs$chance > 2e-5)
+  least <- 2e-5
+  open <- which(x != y & pairs$chance > least)
   # The code below needs a pair. One within a unit does no harm, as it is dropped at the end.
   if (length(open) == 0) open <- length(x)
   first <- open[distinct_rows(list(pmin(x, y)[open], pmax(x, y)[open]))$first]
@@ -88,7 +91,7 @@ unit_pairs <- function(model, fields, units, pairs, source) {
   offset <- c(0, tilt_to_share(model$errors, 0.5), tilt_to_share(model$errors, 0.15))[several + 1]
   rows <- pair_rows(model, best, source[pairs$x[first]], source[pairs$y[first]], offset)
   rows$support <- best$support[rows$pattern]
-  kept <- x[first] != y[first] & match_chance(model, rows)[rows$row] > 2e-5
+  kept <- x[first] != y[first] & match_chance(model, rows)[rows$row] > least
   first <- first[kept]
   list(
     edges = list(x = x[first], y = y[first], row = rows$row[kept]), rows = rows,
@@ -113,16 +116,17 @@ best_states <- function(units, x, y, fields) {
     x = members[before[x][edge] + at %% size[x][edge] + 1L],
     y = members[before[y][edge] + at %/% size[x][edge] + 1L]
   ))
-  worst_first <- c(0L, 7:1, exact_state:(state_count - 1L))
+  worst_first <- c(0L, different_state:1, exact_state:(state_count - 1L))
   last <- cumsum(size[x] * size[y])
   best <- lapply(seq_along(fields), function(f) {
     rank <- match(found$states[, f], worst_first)[found$pattern]
+    # Each edge is raised above all before it, so a running maximum ends on its own best.
     worst_first[cummax(rank + 64 * edge)[last] %% 64]
   })
   support <- Reduce(`*`, lapply(seq_along(fields), function(f) {
     by_edge <- function(is) diff(c(0L, cumsum(is[found$pattern])[last]))
     known <- found$states[, f] > 0
-    alike <- by_edge(known & found$states[, f] != 7)
+    alike <- by_edge(known & found$states[, f] != different_state)
     ifelse(alike > 0, alike / by_edge(known), 1)
   }))
   patterns <- distinct_rows(c(best, list(support)))

@@ -32,7 +32,7 @@ attributes are data frames:
 \item \code{links}: the mean number \code{drawn}, and its \code{sd}, of the people on each two \code{lists}, and of the
 \code{duplicates} within each.
 \item \code{quality}: the \code{records}, and the mean \code{people} and \code{links} in a draw. Of those links, \code{lost}
-stand in for pairs that blocking did not find, and about \code{wrong} join different people.
+stand in for pairs too unlike to be found, and about \code{wrong} join different people.
 \item \code{fields}: how often each agrees for the \code{same_person} and \code{by_chance}, and which other field
 it \code{depends_on}.
 \item \code{doubtful}: the pairs to review.
@@ -57,11 +57,17 @@ measured accuracy. The stringi package is needed.
 
 
 Text for a date can be as \code{1980-12-31}, \code{31/12/1980}, \code{12/31/1980}, \verb{31 Dec 1980} or \code{19801231}.
+Excel's serial numbers, such as \code{29586}, are read too, with a message.
 
 A blank is no evidence, and neither is a word such as "unknown". Agreement in a rare value counts
-for more than in a common one. Case, accents, spacing and the order of words are ignored, other
-scripts are turned into Latin letters, and names in each other's columns are recognised. Give the
+for more than in a common one. Case, accents, spacing, the order of words and the titles Mr, Mrs,
+Ms, Miss and Dr are ignored, and other scripts are turned into Latin letters. Swapped names are
+put back, and a full name in the column of a first name or surname is taken apart. If a list has
+only a full name, give it as the surname, and add a column of \code{NA} for the first name. Give the
 person's own names before any other field of that kind, such as a street.
+
+There is a warning when a field of one list seldom agrees with the others, as with "F" for
+"female". Recode it, since all lists are taken to write a field alike.
 
 Set any other stand-in, such as "John Doe" born on 1900-01-01, to \code{NA}. There is a warning when
 many records of a list share one, since it hides their links and so raises the size.
@@ -82,8 +88,8 @@ catches lists that were sorted or edited in between.
 \section{Limits}{
 A draw is for counting people, and not for acting on any one of them: some of its links are
 wrong, and those that stand in for lost ones are made at random. Relatives are told apart, but
-twins look like one person with a wrong first name. Nicknames that share no letters with the name
-count as errors.
+twins look like one person with a wrong first name, which lowers the size without a warning.
+Nicknames that share no letters with the name count as errors.
 }
 
 \examples{

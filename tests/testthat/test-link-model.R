@@ -105,6 +105,25 @@ test_that("the fit of hard lists does not hang on its random sample of dropped p
   expect_lt(sd(same) / true, 0.025)
 })
 
+test_that("relatives do not count as chance agreements in a surname", {
+  set.seed(1)
+  lists <- simulated_lists(2000, error = 0.15, blank = 0.05, relatives = TRUE)
+  records <- encoded(lists)
+  fields <- records$fields
+  model <- draw_people(fields, as.integer(records$source), read_review(NULL), 1)$model
+  # The simulation's first draws are its people, and a household is a run of one surname and street.
+  people <- withr::with_seed(1, simulated_people(2000, relatives = TRUE))
+  home <- cumsum(!duplicated(people[c("last", "street")]))[unlist(lapply(lists, `[[`, "person"))]
+  pairs <- random_pairs(length(home), Inf)
+  found <- compare_records(fields["last"], lapply(pairs, `[`, home[pairs$x] != home[pairs$y]))
+  states <- found$states[found$pattern]
+  true <- tabulate(states, state_count) / sum(states > 0)
+  fitted <- exp(model$unrelated[-1, 1, 2])
+  # One slip, and agreement in the three rarest bands. With relatives left in, the second is 1.7.
+  rare <- exact_state + 0:2
+  expect_near(c(fitted[1] / true[1], sum(fitted[rare]) / sum(true[rare])), c(1, 1), 0.15)
+})
+
 test_that("a rare name counts for more than a common one, and a blank for nothing", {
   set.seed(1)
   records <- encoded(simulated_lists())
