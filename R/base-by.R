@@ -19,6 +19,13 @@ by_variables <- function(by) {
   variables
 }
 
+#' @param names Character.
+#' @return The `by` that crosses those variables, or `NULL` for none.
+#' @noRd
+crossing <- function(names) {
+  if (length(names) > 0) make_formula(join_names(names, "+"), NULL, baseenv())
+}
+
 #' @param more Expression, or a list of them.
 #' @return `by`, crossed with those too.
 #' @noRd

@@ -78,10 +78,7 @@ resample_variance.mse_fit <- function(fit, type) NULL
 
 #' @return Named list of data frames, which `summary()` prints under their names.
 #' @noRd
-summary_tables <- function(fit) UseMethod("summary_tables")
-
-#' @export
-summary_tables.mse_fit <- function(fit) list()
+summary_tables <- function(fit, level) UseMethod("summary_tables")
 
 #' @return Named list of values to add to the diagnosis. Its element `notes` (character) is
 #'   printed with the shared findings.

@@ -20,7 +20,7 @@
 summary.mse_fit <- function(object, level = 0.95, ...) {
   check_dots_empty(...)
   level <- check_level(level)
-  new_summary(check_format(object), level, summary_tables(object),
+  new_summary(check_format(object), level, summary_tables(object, level),
     statistics = fit_statistics(object), coefficients = coefficient_table(object),
     class = "summary.mse_fit"
   )

@@ -45,9 +45,9 @@ small_covariates <- function(fit) {
 }
 
 #' @export
-summary_tables.mse_logit <- function(fit) {
+summary_tables.mse_logit <- function(fit, level) {
   variables <- c(utils::head(class_names(fit), 1), utils::head(small_covariates(fit), 3))
-  c(sizes_by_each(fit, variables, suffix = ", with 95% Wald intervals"), class_tables(fit))
+  c(sizes_by_each(fit, variables, level, "wald"), class_tables(fit))
 }
 
 #' @export

@@ -223,9 +223,9 @@ describe_fit.mse_loglinear <- function(fit) {
 }
 
 #' @export
-summary_tables.mse_loglinear <- function(fit) {
+summary_tables.mse_loglinear <- function(fit, level) {
   # The paper's own question comes first: the size by class, or else by a small covariate.
   variables <- if (length(fit$classes) > 0) names(fit$classes) else table_covariates(fit$table)
   variables <- utils::head(variables[fit$table$levels[variables] <= 12], 4)
-  c(sizes_by_each(fit, variables, suffix = ", with 95% Wald intervals"), class_tables(fit))
+  c(sizes_by_each(fit, variables, level, "wald"), class_tables(fit))
 }

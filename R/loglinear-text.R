@@ -18,6 +18,12 @@ model_text.mse_loglinear <- function(fit) {
       )
     },
     table_text(table),
+    if (length(table$partial) > 0) {
+      citing(
+        "heijden2022", "The likelihood sums over the missing values (van der Heijden and others
+        2022)."
+      )
+    },
     if (length(table$erroneous) > 0) {
       paste(
         "Records on", in_words(table$erroneous), "alone could be of nobody in the population, so",
@@ -25,9 +31,6 @@ model_text.mse_loglinear <- function(fit) {
       )
     },
     if (any(table$upper > table$counts)) "Suppressed counts entered as intervals.",
-    if (rests_on_suppressed(fit)) "A size that they left open has a profile likelihood interval.",
-    if (length(table$partial) > 0) {
-      citing("heijden2022", "The likelihood sums over them (van der Heijden and others 2022).")
-    }
+    if (rests_on_suppressed(fit)) "A size that they left open has a profile likelihood interval."
   )
 }

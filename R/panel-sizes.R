@@ -52,9 +52,9 @@ describe_fit.mse_panel <- function(fit) {
 }
 
 #' @export
-summary_tables.mse_panel <- function(fit) {
-  events <- life_events(fit)
-  title <- "Yearly life-event probabilities, with 95% intervals"
+summary_tables.mse_panel <- function(fit, level) {
+  events <- life_events(fit, level = level)
+  title <- paste("Yearly life-event probabilities, with", percent(level), "intervals")
   crowded <- events$event %in% names(which(table(events$event) > 15))
   if (any(crowded)) {
     title <- paste0(title, " (life_events() has ", toString(unique(events$event[crowded])), ")")

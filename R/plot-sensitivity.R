@@ -28,10 +28,8 @@ autoplot.mse_sensitivity <- function(object, ...) {
     },
     if (capped) "A curve that stops short has reached the largest share that the data allow.",
     if (!all(is.na(cases$upper))) {
-      paste0(
-        "Intervals are ",
-        interval_name(attr(object, "interval") %||% "wald", attr(object, "level")), "."
-      )
+      kind <- interval_name(attr(object, "interval") %||% "wald", attr(object, "level"), cases)
+      paste0("Intervals are ", kind, ".")
     }
   )
   if (type == "lists") {

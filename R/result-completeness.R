@@ -133,9 +133,9 @@ count_listed <- function(rows, lists, group, count) {
   }))
 }
 
-#' @return Named numbers: the people on each list. `NULL` if the result did not keep them.
+#' @return Named numbers: the people on each list. `NULL` if the result does not know them.
 #' @noRd
 list_totals <- function(x) {
   listed <- if (is_closed(x)) or_null(listed_people(main_fit(x), NULL))
-  if (!is.null(listed)) listed[1, ]
+  if (is.matrix(listed)) listed[1, ]
 }

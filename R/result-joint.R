@@ -64,10 +64,12 @@ joint_draws <- function(x, by, ...) UseMethod("joint_draws")
 #' @export
 joint_draws.default <- function(x, by, ...) draws_around(one_model_sizes(x, by, ...))
 
-#' `population_size()`, refusing a result that gives a group several sizes
+#' The sizes with 95% Wald intervals, refusing a result that gives a group several
 #' @noRd
 one_model_sizes <- function(x, by, ...) {
-  sizes <- unnoted_sizes(x, by, ...)
+  # Draws are shaped to these intervals, so any others would give them the wrong spread.
+  do.call(check_dots_empty, list(...)[...names() %in% c("interval", "level")], quote = TRUE)
+  sizes <- unnoted_sizes(x, by, interval = "wald", level = 0.95, ...)
   if (anyDuplicated(group_keys(own_labels(x, by, by_columns(sizes)), nrow(sizes)))) {
     abort_unlisted("bad_argument", c(
       "This result holds several models.",

@@ -65,10 +65,14 @@ print_table <- function(
 }
 
 #' @param interval String, as in `population_size()`.
+#' @param sizes Data frame that has such intervals, or `NULL`. In it, a row with both ends but no
+#'   standard error has fallen back on a profile interval.
 #' @return String such as "95% Wald".
 #' @noRd
-interval_name <- function(interval, level) {
-  name <- if (!is.null(interval)) switch(interval, wald = "Wald", bca = "BCa", interval)
+interval_name <- function(interval, level, sizes = NULL) {
+  profiled <- is.na(sizes[["se"]])[!is.na(sizes[["lower"]] + sizes[["upper"]])]
+  wald <- if (!any(profiled)) "Wald" else if (all(profiled)) "profile" else "Wald or profile"
+  name <- if (!is.null(interval)) switch(interval, wald = wald, bca = "BCa", interval)
   paste(c(percent(level), name), collapse = " ")
 }
 

@@ -15,22 +15,26 @@ new_summary <- function(object, level, tables, ..., description = describe_lines
 }
 
 #' @param variables Character.
-#' @param suffix String for each title.
+#' @param interval String or `NULL`: the result's kind of interval, if the titles are to name it.
 #' @return The `tables` of a summary: the sizes by each variable.
 #' @noRd
-sizes_by_each <- function(object, variables, level = 0.95, suffix = "") {
-  lapply(setNames(variables, paste0("By ", variables, suffix, recycle0 = TRUE)), function(name) {
-    by <- make_formula(as.name(name), NULL, baseenv())
-    structure(quiet_sizes(object, by, level = level), note = shared_out_note(object, by))
-  })
+sizes_by_each <- function(object, variables, level, interval = NULL) {
+  tables <- list()
+  for (name in variables) {
+    by <- crossing(name)
+    sizes <- quiet_sizes(object, by, level = level)
+    kind <- if (!is.null(interval)) interval_name(interval, level, sizes)
+    title <- paste0("By ", name, sprintf(", with %s intervals", kind))
+    tables[[title]] <- structure(sizes, note = shared_out_note(object, by))
+  }
+  tables
 }
 
 #' @rdname summary.mse_fit
 #' @export
 print.mse_summary <- function(x, coefficients = TRUE, ..., methods = TRUE) {
   cat(x$description, sep = "\n")
-  profiled <- identical(x$interval, "wald") && any(is.na(x$size$se) & !is.na(x$size$upper))
-  kind <- interval_name(if (profiled) "profile" else x$interval, x$level)
+  kind <- interval_name(x$interval, x$level, x$size)
   print_table(paste("Population size, with", kind, "interval"), x$size)
   if (isFALSE(x$diagnosis[["fits"]])) cat("  The model does not fit: see the diagnosis below.\n")
   for (title in names(x$tables)) print_table(title, x$tables[[title]])

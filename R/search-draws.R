@@ -3,7 +3,7 @@ joint_draws.mse_search <- function(x, by, ..., average = FALSE) {
   if (!check_flag(average, "average")) {
     return(joint_draws(best_model(x), by, ...))
   }
-  sizes <- unnoted_sizes(x, by, average = TRUE, ...)
+  sizes <- one_model_sizes(x, by, average = TRUE, ...)
   # Each model gets its share of the draws, so those of next to no weight are never fitted.
   weight <- prop.table(x$results$weight)
   rank <- findInterval(ppoints(draw_count), cumsum(weight)) + 1L

@@ -5,7 +5,7 @@ joint_draws.mse_strata <- function(x, by, ...) {
   if (!is.null(x$draws)) {
     return(NextMethod())
   }
-  sizes <- unnoted_sizes(x, by, ...)
+  sizes <- one_model_sizes(x, by, ...)
   cells <- strata_cells(x, by)
   total <- function(values) cells$total(replace(values, is.na(values), 0))
   within <- rep(sqrt(rowMeans(total(x$sizes$se^2))), each = draw_count)

@@ -272,6 +272,27 @@ test_that("only a group that is suppressed whole gets a profile interval", {
   expect_lt(sizes$lower[2], 1)
 })
 
+test_that("a summary's titles name the intervals that its tables have", {
+  cells <- expand.grid(A = 0:1, B = 0:1, area = c("big", "small"))[-c(1, 5), ]
+  cells$count <- c(400, 400, 400, rep("<11", 3))
+  fit <- suppressMessages(suppressWarnings(mse_loglinear(count ~ ., cells, c("A", "B"))))
+  tables <- summary(fit, level = 0.9)$tables
+  expect_named(tables, "By area, with 90% Wald or profile intervals")
+  sizes <- suppressWarnings(population_size(fit, ~area, level = 0.9))
+  expect_identical(tables[[1]]$upper, sizes$upper)
+})
+
+test_that("strata add up fits with bounded counts", {
+  lists <- c("census", "survey", "admin")
+  fit <- function(rows) {
+    mse_loglinear(count ~ census + survey + admin, rows, lists, erroneous = "admin")
+  }
+  each <- lapply(split(st_louis, st_louis$stratum), function(rows) population_size(fit(rows)))
+  strata <- mse_strata(st_louis, ~stratum, fit)
+  expect_equal(population_size(strata)$estimate, sum(vapply(each, `[[`, 0, "estimate")))
+  expect_identical(completeness(strata)$list, "any")
+})
+
 test_that("a suppressed count is at least 1 where the table shows its zeros", {
   cells <- expand.grid(A = 0:1, B = 0:1, C = 0:1)[-1, ]
   for (model in list(list(mse_loglinear, count ~ A + B + C), list(mse_bayes, count ~ 1))) {

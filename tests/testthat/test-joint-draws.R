@@ -90,3 +90,13 @@ test_that("every as_draws() keeps `by`, the chains and their order", {
   fit$sampler$chains <- NULL
   expect_equal(posterior::nchains(posterior::as_draws(fit)), 1)
 })
+
+test_that("draws take no level, which would change their spread", {
+  two <- function(rows) chapman(count ~ 1, subset(rows, census + survey > 0), c("census", "survey"))
+  strata <- mse_strata(st_louis, ~stratum, two)
+  for (x in list(two(st_louis), strata, mse_pool(list(strata, strata)))) {
+    expect_error(size_draws(x, level = 0.5), "level", class = "unlisted_bad_argument")
+    expect_error(size_draws(x, lev = 0.5), "lev", class = "unlisted_bad_argument")
+    expect_error(size_draws(x, NULL, "wald", 0.5), class = "unlisted_bad_argument")
+  }
+})
