@@ -66,12 +66,25 @@ group_frame <- function(by, frame, spelled = NULL, banded = NULL) {
     class(value) <- setdiff(oldClass(value), "AsIs")
     value
   })
-  ranks <- lapply(values, function(x) match(x, sort(unique(x), na.last = TRUE)))
-  merged <- sorted_rows(ranks)
-  list(
-    labels = list2DF(lapply(values, `[`, merged$first)), index = merged$group,
-    count = length(merged$first)
-  )
+  value_groups(values)
+}
+
+#' @param values Named list of columns.
+#' @return As `group_frame()`: their distinct rows, sorted, with missing values last.
+#' @noRd
+value_groups <- function(values) {
+  merged <- sorted_rows(lapply(values, function(x) match(x, sort(unique(x), na.last = TRUE))))
+  labels <- list2DF(lapply(values, `[`, merged$first))
+  list(labels = labels, index = merged$group, count = length(merged$first))
+}
+
+#' `group_frame()`, with an `index` for the total too
+#' @param rows Integer: the length of the columns, of which there may be none.
+#' @noRd
+row_groups <- function(by, frame, rows = nrow(frame)) {
+  groups <- group_frame(by, frame)
+  if (length(groups$index) == 0) groups$index <- rep(1L, rows)
+  groups
 }
 
 #' `by` in terms of the columns that a result holds

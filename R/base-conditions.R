@@ -102,6 +102,10 @@ with_classed_errors <- function(expr, kind, message, .envir = parent.frame()) {
   )
 }
 
+#' @return The value of `expr`, or `NULL` if it fails. A time limit still stops it.
+#' @noRd
+or_null <- function(expr) tryCatch(expr, error = function(e) if (is_time_limit(e)) stop(e))
+
 #' @param expr A call of a compiled function.
 #' @noRd
 call_core <- function(expr) {

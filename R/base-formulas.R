@@ -12,13 +12,9 @@ read_terms <- function(formula, arg = "formula") {
 
 check_expansion <- function(formula, arg) {
   size <- min(count_terms(formula[[length(formula)]]), 2^length(all.vars(formula)) * 4)
-  if (size > most_terms) {
-    abort_unlisted("too_large", c(
-      "{.arg {arg}} expands to about {big_number(size)} terms; the limit is
-       {big_number(most_terms)}.",
-      i = "Use interactions of a lower order."
-    ))
-  }
+  check_limit(
+    size, most_terms, "{.arg {arg}} expands to about %s terms", "Use interactions of a lower order."
+  )
 }
 
 #' @param x The right side of a formula.

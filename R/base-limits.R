@@ -1,6 +1,19 @@
 # Work that could fill the memory is refused at once. Work that takes long shows its progress, and
 # can be stopped.
 
+#' Refuse a job that is past a stated limit
+#' @param count,most Numbers.
+#' @param what String for cli, in which `%s` stands for the count.
+#' @param ... Strings for cli: the ways out.
+#' @noRd
+check_limit <- function(count, most, what, ...) {
+  if (count > most) {
+    text <- paste0(sprintf(what, big_number(count)), "; the limit is ", big_number(most), ".")
+    bullets <- setNames(c(text, ...), c("", rep("i", ...length())))
+    abort_unlisted("too_large", bullets, .envir = parent.frame())
+  }
+}
+
 #' Refuse work that would not fit in memory
 #' @param bytes Number: about how much it needs.
 #' @param what String that completes "... would need".

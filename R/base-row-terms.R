@@ -22,12 +22,6 @@ map_column_calls <- function(x, columns, others, replace, in_formula = TRUE) {
   x
 }
 
-#' @return The value of `expr`, or `NULL` if it fails. A time limit still stops it.
-#' @noRd
-or_null <- function(expr) {
-  tryCatch(expr, error = function(e) if (is_time_limit(e)) stop(e))
-}
-
 #' Would the call give the same rows other values, if some rows were more common?
 #' @param data Data frame. Only its distinct rows matter.
 #' @return Logical. `FALSE` if the call fails as it is, which the model will report.

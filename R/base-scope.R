@@ -28,7 +28,7 @@ find_object <- function(name, env, top, mode) {
   while (!identical(env, top) && !identical(env, emptyenv())) {
     if (exists(name, env, inherits = FALSE)) {
       fetch <- if (name == "...") quote(list(...)) else as.name(name)
-      value <- tryCatch(list(eval(fetch, env)), error = function(e) if (is_time_limit(e)) stop(e))
+      value <- or_null(list(eval(fetch, env)))
       if (is.primitive(value[[1]]) && make.names(name) != name) break
       if (mode == "any" || is.function(value[[1]])) {
         return(value)
@@ -51,7 +51,7 @@ value_parts <- function(value, parts) {
 package_export <- function(name, value) {
   home <- if (is.function(value)) environment(value)
   exported <- is.environment(home) && isNamespace(home) &&
-    identical(tryCatch(getExportedValue(home, name), error = function(e) NULL), value)
+    identical(or_null(getExportedValue(home, name)), value)
   if (exported) {
     structure(call("::", as.name(getNamespaceName(home)), as.name(name)), class = "mse_export")
   }

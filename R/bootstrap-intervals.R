@@ -39,6 +39,13 @@ replicate_coefficients <- function(boot, refits = boot) {
   values
 }
 
+#' `replicate_coefficients()` of the replicates that converged, with `NA` for an infinite one
+#' @noRd
+converged_coefficients <- function(boot) {
+  values <- replicate_coefficients(boot)[, boot$status != "failed", drop = FALSE]
+  replace(values, !is.finite(values), NA)
+}
+
 #' The acceleration of BCa intervals, by the jackknife
 #' @param statistic Function of `drawn` and `refits` that gives a matrix with a column for each.
 #' @param estimate Numeric: its values on the data.

@@ -84,8 +84,7 @@ coef.mse_bootstrap <- function(object, ...) {
 #' @export
 vcov.mse_bootstrap <- function(object, ...) {
   check_dots_empty(...)
-  values <- replicate_coefficients(check_format(object))[, object$status != "failed", drop = FALSE]
-  values[!is.finite(values)] <- NA
+  values <- converged_coefficients(check_format(object))
   values <- values - rowMeans(values)
   covariance <- matrix_product(values, t(values)) / (ncol(values) - 1)
   covariance[is.na(covariance) | ncol(values) < 2] <- NA

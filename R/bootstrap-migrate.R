@@ -4,11 +4,10 @@
 #' @return One in format 2. Its replicates are the same if the resamples can be recovered.
 #' @noRd
 from_format_1 <- function(boot) {
-  sizes <- vapply(boot$batches, `[[`, 1L, "size")
-  batches <- split(seq_along(boot$status), rep(seq_along(sizes), sizes))
+  batches <- batch_replicates(boot)
   nudges <- 0:40
   lost <- 0
-  boot$resamples <- map_progress(seq_along(sizes), label = "Recovering resamples", function(i) {
+  boot$resamples <- map_progress(seq_along(batches), label = "Recovering resamples", function(i) {
     own <- batches[[i]]
     found <- recover_batch(boot, boot$batches[[i]], boot$people[own], nudges)
     # What decides a draw is the same in every batch, so one search serves for all.

@@ -47,6 +47,13 @@ unpack_resamples <- function(packed, fit) {
   drawn
 }
 
+#' @return List of integer vectors: each batch's replicates.
+#' @noRd
+batch_replicates <- function(boot) {
+  sizes <- vapply(boot$batches, `[[`, 1L, "size")
+  unname(split(seq_along(boot$status), rep(seq_along(sizes), sizes)))
+}
+
 #' The groups' sizes in every replicate
 #' @param groups List from `size_groups()`.
 #' @return As `resample_sizes()`.
@@ -59,9 +66,8 @@ replicate_sizes <- function(boot, groups) {
     "Ask for fewer groups at a time."
   )
   if (boot$format_version == 1) boot <- from_format_1(boot)
-  sizes <- vapply(boot$batches, `[[`, 1L, "size")
-  batches <- split(seq_len(replicates), rep(seq_along(sizes), sizes))
-  found <- map_progress(seq_along(sizes), label = "Reading replicates", function(i) {
+  batches <- batch_replicates(boot)
+  found <- map_progress(seq_along(batches), label = "Reading replicates", function(i) {
     kept <- boot$resamples[[i]]
     own <- batches[[i]]
     refits <- list(theta = boot$theta[, own, drop = FALSE], status = boot$status[own])

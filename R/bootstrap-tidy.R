@@ -6,8 +6,7 @@ tidy.mse_bootstrap <- function(x, conf.int = FALSE, conf.level = 0.95, conf.meth
   level <- check_level(conf.level, "conf.level")
   method <- check_choice(conf.method, c("percentile", "bca"), "conf.method")
   estimate <- unname(coef(x))
-  values <- unname(replicate_coefficients(x))[, x$status != "failed", drop = FALSE]
-  values[!is.finite(values)] <- NA
+  values <- unname(converged_coefficients(x))
   bias <- rowMeans(values) - estimate
   table <- data.frame(
     term = as.character(names(coef(x))), estimate, bias = ifelse(is.finite(bias), bias, NA_real_),
@@ -27,10 +26,4 @@ glance.mse_bootstrap <- function(x, conf.level = 0.95, conf.method = "percentile
   trouble <- c("boundary", "infinite", "undetermined", "failed")
   counts <- lapply(setNames(trouble, paste0("n.", trouble)), function(kind) sum(x$status == kind))
   data.frame(size, type = x$type, replicates = length(x$status), counts, nobs = nobs(x$fit))
-}
-
-#' @rdname mse_tidiers
-#' @export
-augment.mse_bootstrap <- function(x, newdata = NULL, ..., data = NULL) {
-  augment(check_format(x)$fit, newdata = newdata, ..., data = data)
 }

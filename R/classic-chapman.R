@@ -123,7 +123,6 @@ diagnose.mse_chapman <- function(object, ...) {
 
 #' @exportS3Method ggplot2::autoplot
 autoplot.mse_chapman <- function(object, by = NULL, ...) {
-  names <- names(by_columns(as.data.frame(object)))
-  if (missing(by) && length(names) > 0) by <- make_formula(join_names(names, "+"), NULL, baseenv())
+  if (missing(by)) by <- crossing(names(by_columns(as.data.frame(object))))
   plot_size(object, by, ...)
 }

@@ -45,9 +45,8 @@ population_size.mse_classic <- function(object, by = NULL, interval = "wald", le
   interval <- check_choice(interval, interval_kinds(object), "interval")
   found <- check_format(object)$models
   models <- check_models(model, unique(found$model))
-  groups <- group_frame(check_by(by), classic_strata(object))
-  group <- if (length(groups$index) > 0) groups$index else 1L
-  index <- (group - 1L) * length(models) + match(found$model, models)
+  groups <- row_groups(check_by(by), classic_strata(object), length(found$model))
+  index <- (groups$index - 1L) * length(models) + match(found$model, models)
   sizes <- add_classic(found, index, check_level(level))
   if (interval == "none") sizes$lower[] <- sizes$upper[] <- NA
   lost <- unique(rep(models, groups$count)[is.na(sizes$estimate)])

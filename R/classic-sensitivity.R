@@ -19,9 +19,4 @@ departing_fit.mse_chapman <- departing_fit.mse_classic
 departing_lists.mse_chapman <- function(x) NULL
 
 #' @export
-departed_fit.mse_chapman <- function(x, type, lists, value) {
-  x$se <- sqrt(departed_variance(x$se^2, x$missed, value))
-  x$missed <- value * x$missed
-  x$estimate <- x$observed + x$missed
-  x
-}
+departed_fit.mse_chapman <- function(x, type, lists, value) multiply_missed(x, value)

@@ -50,7 +50,7 @@ anova.mse_fit <- function(object, ..., test = NULL) {
 }
 
 last_estimate <- function(fit) {
-  utils::tail(wald_sizes(fit)$estimate, 1)
+  utils::tail(quiet_sizes(fit, interval = "none")$estimate, 1)
 }
 
 check_comparable <- function(fits) {

@@ -118,10 +118,3 @@ profile_needs_support <- function(fit) UseMethod("profile_needs_support")
 
 #' @export
 profile_needs_support.mse_fit <- function(fit) FALSE
-
-#' @return Data frame as from `population_size()`, for `headline()`.
-#' @noRd
-headline_size <- function(fit) UseMethod("headline_size")
-
-#' @export
-headline_size.mse_fit <- function(fit) wald_sizes(fit)

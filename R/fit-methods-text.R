@@ -5,9 +5,6 @@
 model_text <- function(fit) UseMethod("model_text")
 
 #' @export
-model_text.default <- function(fit) NULL
-
-#' @export
 methods_text.mse_fit <- function(x, level) {
   fit_text(x, if (!is_closed(x)) {
     paste0(

@@ -27,7 +27,7 @@ NULL
 #' @export
 print.mse_fit <- function(x, ...) {
   check_format(x)
-  cat(headline(headline_size(x)), describe_lines(x), misfit_lines(x), sep = "\n")
+  cat(headline(quiet_sizes(x)), describe_lines(x), misfit_lines(x), sep = "\n")
   problem <- main_finding(x)
   if (!is.null(problem)) cat(strwrap(paste(problem$text, "See diagnose().")), sep = "\n")
   invisible(x)

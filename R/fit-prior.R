@@ -18,13 +18,10 @@ check_fit_prior <- function(prior, classes) {
 }
 
 check_penalised_size <- function(parameters) {
-  if (parameters > most_penalised_parameters) {
-    abort_unlisted("too_large", c(
-      "With a prior the limit is {big_number(most_penalised_parameters)} parameters, and this model
-       has {big_number(parameters)}.",
-      i = "Use fewer terms, levels or classes."
-    ))
-  }
+  check_limit(
+    parameters, most_penalised_parameters, "The model has a prior and %s parameters",
+    "Use fewer terms, levels or classes."
+  )
 }
 
 #' The kernel of categories, in which the difference between any two has variance 1

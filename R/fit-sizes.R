@@ -13,14 +13,6 @@ population_size.mse_fit <- function(object, by = NULL, interval = "wald", level 
   size_frame(object, groups, sizes, spread)
 }
 
-#' Sizes with Wald intervals and no warning, for printing
-#' @noRd
-wald_sizes <- function(fit, by = NULL, level = 0.95) {
-  groups <- size_groups(fit, by)
-  sizes <- evaluate_sizes(fit, groups)
-  size_frame(fit, groups, sizes, wald_interval(sizes, size_covariance(fit), level))
-}
-
 #' @param groups List from `size_groups()`.
 #' @return The fields of the core's `Sizes`, and for each group `estimate`, `verdict` and `vanished`
 #'   (logical: the uncertain part of the size has run to 0).
@@ -88,8 +80,7 @@ size_frame <- function(fit, groups, sizes, spread) {
   finish_sizes(fit, bind_results(groups$labels, values), sizes)
 }
 
-warn_not_estimable <- function(fit, sizes) {
-  lost <- sum(sizes$verdict != "finite")
+warn_not_estimable <- function(fit, sizes, lost = sum(sizes$verdict != "finite")) {
   if (lost > 0) {
     terms <- first_few(coefficients_that_are(fit, c("boundary", "not identified")), 8)
     warn_unlisted("not_estimable", c(

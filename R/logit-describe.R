@@ -25,7 +25,7 @@ acting_covariates <- function(fit) {
 #' @noRd
 describe_classes <- function(fit) {
   terms <- fit$design$terms
-  shared <- unique(terms$labels[seq_along(terms$labels) > terms$own])
+  shared <- shared_labels(terms)
   if (fit$problem$classes > 1) {
     c(
       Classes = paste0(fit$problem$classes, if (terms$zero_last_class) ", the last fixed at 0"),

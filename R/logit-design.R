@@ -10,12 +10,7 @@ logit_design <- function(people, shared, classes, zero_last_class) {
     people$formula, seen, people$lists, shared, people$first, people$weights, zero_last_class
   )
   check_seen_identified(terms)
-  if (classes > 1 && terms$own == 0) {
-    abort_unlisted(c("bad_formula", "not_identified"), c(
-      "{.arg shared} holds every term, so the classes cannot differ.",
-      i = "Share fewer terms."
-    ))
-  }
+  check_classes_differ(terms, classes)
   membership <- if (classes > 1) {
     covariate_design(people$membership, seen, "membership", people$first, people$weights)
   }

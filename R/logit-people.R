@@ -91,9 +91,7 @@ vector_rows <- function(x, rows) {
 distinct_columns <- function(data) {
   columns <- lapply(names(data), function(name) {
     x <- data[[name]]
-    if (!typeof(x) %in% c("logical", "integer", "double", "character")) {
-      abort_unlisted("bad_data", "Column {.var {name}} must hold numbers or categories.")
-    }
+    if (!has_plain_type(x)) check_plain_column(x, name)
     if (is.matrix(x)) lapply(seq_len(ncol(x)), function(j) x[, j]) else list(x)
   })
   # One continuous covariate often tells all rows apart, and the rest need not be read.
@@ -118,7 +116,7 @@ grouping_columns <- function(data, candidates) {
   candidates <- setdiff(candidates, c(NA, "", names(data)[duplicated(names(data))]))
   Filter(function(name) {
     x <- data[[name]]
-    plain <- is.null(dim(x)) && typeof(x) %in% c("logical", "integer", "double", "character")
+    plain <- is.null(dim(x)) && has_plain_type(x)
     # Text that few rows share is an id.
     most <- if (is.factor(x) || is.character(x)) min(max(nrow(data) %/% 4, 1000), 20000) else 100
     plain && length(unique(utils::head(x, 5 * most))) <= most && length(unique(x)) <= most

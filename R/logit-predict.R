@@ -116,8 +116,8 @@ own_histories <- function(fit, data) {
   history_codes(list2DF(read_list_columns(data, fit$lists)))
 }
 
-check_history_table <- function(fit, rows, most = 1e8) {
-  if (length(fit$lists) > 20 || rows * 2^length(fit$lists) > most) {
+check_history_table <- function(fit, rows) {
+  if (length(fit$lists) > 20 || rows * 2^length(fit$lists) > 1e8) {
     abort_unlisted("too_large", c(
       "{big_number(rows)} rows by {big_number(2^length(fit$lists))} histories is too large.",
       i = "Use fewer rows, or {.code type = \"response\"} for the histories that you name."

@@ -1,32 +1,38 @@
 # A fitted mixture's probabilities, for rows of scaled covariate columns.
 
-#' @param columns List from `logit_columns()`, or the fit's problem.
-#' @param theta Numeric.
-#' @return A list of `features` (codes: the model's, then any list that is not among them), and by
-#'   class `natural`, `means` (rows by features); `log_normaliser`, `log_shares` and `shares` (rows
-#'   by classes); and `inclusion`.
+#' The lists within each class, for a logit or a panel fit
+#' @param x Matrix from `list_columns()`.
+#' @return A list of `features` (codes: the model's, then any list that is not among them); by class
+#'   `natural` and `means` (rows by features); and `log_normaliser` (rows by classes), which is
+#'   minus the log of the chance of being on no list.
 #' @noRd
-logit_state <- function(fit, columns = fit$problem, theta = fit$theta) {
+list_state <- function(fit, x = fit$problem$x) {
   effects <- fit$problem$effects
-  classes <- seq_len(fit$problem$classes)
   features <- union(effects$features, 2^(seq_along(fit$lists) - 1))
-  natural <- lapply(classes, function(class) {
-    own <- natural_parameters(effects, theta, columns$x, class)
+  natural <- lapply(seq_len(fit$problem$classes), function(class) {
+    own <- natural_parameters(effects, fit$theta, x, class)
     cbind(own, matrix(0, nrow(own), length(features) - ncol(own)))
   })
   moments <- lapply(natural, history_moments, fit$lists, features)
-  log_normaliser <- do.call(cbind, lapply(moments, `[[`, "log_normaliser"))
-
-  width <- ncol(columns$membership)
-  slopes <- c(numeric(width), utils::tail(theta, width * (length(classes) - 1)))
-  logits <- columns$membership %*% matrix(slopes, width, length(classes))
-  log_shares <- logits - row_log_sums(logits)
-  shares <- exp(log_shares)
   list(
     features = features, natural = natural, means = lapply(moments, `[[`, "means"),
-    log_normaliser = log_normaliser, log_shares = log_shares, shares = shares,
-    inclusion = rowSums(shares * -expm1(-log_normaliser))
+    log_normaliser = do.call(cbind, lapply(moments, `[[`, "log_normaliser"))
   )
+}
+
+#' @param columns List from `logit_columns()`, or the fit's problem.
+#' @return As `list_state()`, with `log_shares` and `shares` (rows by classes), and `inclusion`.
+#' @noRd
+logit_state <- function(fit, columns = fit$problem) {
+  state <- list_state(fit, columns$x)
+  classes <- fit$problem$classes
+  width <- ncol(columns$membership)
+  slopes <- c(numeric(width), utils::tail(fit$theta, width * (classes - 1)))
+  logits <- columns$membership %*% matrix(slopes, width, classes)
+  state$log_shares <- logits - row_log_sums(logits)
+  state$shares <- exp(state$log_shares)
+  state$inclusion <- rowSums(state$shares * -expm1(-state$log_normaliser))
+  state
 }
 
 #' @param state List from `logit_state()`.

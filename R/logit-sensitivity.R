@@ -50,7 +50,7 @@ logit_with_corrected_counts <- function(fit, type, list, value) {
 #' @noRd
 logit_with_fewer_lists <- function(fit, changed) {
   gone <- changed[length(changed)]
-  count <- utils::tail(make.unique(c(names(fit$people$data), "count")), 1)
+  count <- free_name("count", names(fit$people$data))
   rows <- fit$people$cell_row[fit$problem$cell]
   data <- fit$people$data[rows, fit$people$covariates, drop = FALSE]
   data[fit$lists] <- decode_histories(fit$problem$history, fit$lists)
@@ -70,7 +70,7 @@ logit_with_fewer_lists <- function(fit, changed) {
     with_terms(formula, terms, !list_uses(terms, lists)$all)
   }
   terms <- fit$design$terms
-  shared <- unique(terms$labels[seq_along(terms$labels) > terms$own])
+  shared <- shared_labels(terms)
   shared <- if (length(shared) > 0) rewrite(stats::reformulate(shared))
   formula <- rewrite(fit$formula)
   nothing <- function(error) NULL

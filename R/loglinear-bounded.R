@@ -115,11 +115,6 @@ with_profile_ends <- function(fit, found, groups, level) {
   found
 }
 
-#' @export
-headline_size.mse_bounded <- function(fit) {
-  if (rests_on_suppressed(fit)) quiet_sizes(fit) else NextMethod()
-}
-
 #' @return String or `NULL`.
 #' @noRd
 suppression_note <- function(fit) {

@@ -57,7 +57,7 @@ posterior.mse_loglinear <- function(
   check_dots_empty(...)
   variable <- check_choice(variable, names(object$classes), "variable")
   rows <- fit_rows(object, newdata)
-  groups <- size_groups(object, make_formula(as.name(variable), NULL, baseenv()))
+  groups <- size_groups(object, crossing(variable))
   chances <- call_core(
     core_table_memberships(with_patterns(object$problem, rows$codes), object$theta, groups)
   )

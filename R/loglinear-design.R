@@ -47,14 +47,11 @@ table_design <- function(table, formula = table$formula) {
 }
 
 check_parameter_count <- function(count) {
-  if (count > most_parameters) {
-    abort_unlisted("too_large", c(
-      "The model needs {big_number(count)} parameters or more; the limit is
-       {big_number(most_parameters)}.",
-      i = "Use fewer interactions or levels, or simpler {.code I()} terms.",
-      i = "For many strata, use {.fn mse_bayes} or {.fn mse_strata}."
-    ))
-  }
+  check_limit(
+    count, most_parameters, "The model needs %s parameters or more",
+    "Use fewer interactions or levels, or simpler {.code I()} terms.",
+    "For many strata, use {.fn mse_bayes} or {.fn mse_strata}."
+  )
 }
 
 #' The columns of one term

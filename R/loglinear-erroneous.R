@@ -37,9 +37,8 @@ adjust_sizes.mse_bounded <- function(fit, sizes, groups) {
   if (is.null(fit$free_theta)) {
     return(sizes)
   }
-  alone <- erroneous_patterns(fit$table)
   problem <- fit$problem
-  problem$upper[alone] <- Inf
+  problem$upper[erroneous_patterns(fit$table)] <- Inf
   pull <- free_sizes(fit, problem, groups) - sizes$observed - sizes$missed
   sizes$variance <- sizes$variance + pull^2
   sizes

@@ -10,7 +10,7 @@ with_fewer_lists <- function(fit, changed) {
     return(NULL)
   }
   lists <- left$lists
-  count <- utils::tail(make.unique(c(names(table$levels), "count")), 1)
+  count <- free_name("count", names(table$levels))
   # A dropped list takes with it the covariates that only it records.
   lost <- if (length(changed) == 1) c(changed, table$partial[list_ownership(table)[changed, ]])
   variables <- setdiff(names(table$levels), c(changed[length(changed)], lost))

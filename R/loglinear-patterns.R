@@ -5,7 +5,7 @@
 #' @noRd
 unrecorded <- function(table) {
   lists <- seq_along(table$lists)
-  history <- as.integer(1 + (table$codes[, lists, drop = FALSE] - 1) %*% 2^(lists - 1))
+  history <- as.integer(1 + table_rows(table)$history)
   off <- arrayInd(seq_len(2^length(lists)), rep(2L, length(lists))) == 1L
   hidden <- off %*% list_ownership(table) > 0
   seen <- rowsum(1 * !is.na(table$codes[, table$partial, drop = FALSE]), history)
@@ -80,7 +80,7 @@ observable_patterns <- function(fit) {
   at <- if (length(fit$table$partial) > 0) {
     match_codes(problem$codes, full$codes)
   } else {
-    full$index[1 + (problem$codes - 1) %*% strides[seq_along(levels)]]
+    full$index[cell_numbers(problem$codes, levels)]
   }
   partial <- which(is.na(at))
   chance <- rep(1, nrow(full$codes))

@@ -17,8 +17,7 @@ draw_resamples.mse_loglinear <- function(fit, type, replicates) {
 
   table <- fit$table
   strata <- setdiff(table_covariates(table), table$partial)
-  strides <- cumprod(c(1, table$levels[strata]))[seq_along(strata)]
-  stratum <- as.integer(1 + (problem$codes[, strata, drop = FALSE] - 1) %*% strides)
+  stratum <- as.integer(cell_numbers(problem$codes[, strata, drop = FALSE], table$levels[strata]))
   missed <- if (type == "nonparametric") 0 else missed_by_stratum(fit)
   list(problem = problem, counts = draw_multinomial(counts, missed, replicates, stratum))
 }

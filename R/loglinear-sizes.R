@@ -27,13 +27,10 @@ listed_people.mse_loglinear <- function(x, by) {
     return(NA)
   }
   # A pattern's first cell is in its group. Without the cells, the index is by stratum.
-  steps <- replace(table$codes, is.na(table$codes), 1L) - 1L
-  levels <- table$levels[colnames(steps)]
-  if (length(groups$index) < prod(table$levels)) {
-    steps[, x$lists] <- 0L
-    levels[x$lists] <- 1L
-  }
-  cell <- 1 + drop(steps %*% cumprod(c(1, levels))[seq_along(levels)])
+  codes <- replace(table$codes, is.na(table$codes), 1L)
+  levels <- table$levels[colnames(codes)]
+  if (length(groups$index) < prod(table$levels)) codes[, x$lists] <- levels[x$lists] <- 1L
+  cell <- cell_numbers(codes, levels)
   count_listed(table_rows(table), x$lists, if (!is.null(by)) groups$index[cell], groups$count)
 }
 

@@ -104,9 +104,7 @@ check_roles <- function(roles, prepared, variables) {
     ))
   }
   # A list's code shares a double with the kind of record.
-  if (length(prepared$lists) > 50) {
-    abort_unlisted("too_large", "At most 50 lists can be followed, not {length(prepared$lists)}.")
-  }
+  check_limit(length(prepared$lists), 50, "The registers have %s lists")
 }
 
 expand_shared <- function(shared, columns) {

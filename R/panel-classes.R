@@ -19,7 +19,7 @@ class_profiles.mse_panel <- function(object, ...) {
   check_dots_empty(...)
   problem <- object$problem
   effects <- problem$effects
-  state <- panel_list_state(object)
+  state <- list_state(object)
   states <- call_core(core_panel_states(problem, object$theta, object$control$threads))
   weight <- proportions(group_sums(colSums(states[c(1, 7, 9), ]), problem$cells$profile))
   grid <- expand.grid(class = seq_len(problem$classes), list = seq_along(object$lists))

@@ -25,8 +25,7 @@ compare_estimates <- function(object, formula = NULL, classes = NULL, level = 0.
   fit <- check_fit(object, class = "mse_panel")
   level <- check_level(level)
   classes <- check_whole(classes %||% fit$problem$classes, "classes", max = 50)
-  terms <- fit$panel_model$terms
-  shared <- unique(terms$labels[seq_along(terms$labels) > terms$own])
+  shared <- shared_labels(fit$panel_model$terms)
   if (!is.null(formula)) {
     formula <- expand_dot(check_formula(formula, "formula", one_sided = TRUE), fit$lists)
     scored <- fit$problem$cells$since > 0
@@ -71,8 +70,7 @@ separate_estimate <- function(fit, rows, formula, shared, classes, level) {
   )
   constant <- names(frame)[vapply(table[names(frame)], function(x) all(x == x[1]), NA)]
   parsed <- read_terms(formula)
-  offsets <- vapply(as.list(attr(parsed, "variables"))[1 + attr(parsed, "offset")], deparse1, "")
-  labels <- c(attr(parsed, "term.labels"), offsets)
+  labels <- c(attr(parsed, "term.labels"), vapply(term_offsets(parsed), deparse1, ""))
   labels <- Filter(function(label) !any(all.vars(str2lang(label)) %in% constant), labels)
   side <- function(labels, count) {
     if (length(labels) > 0) {

@@ -32,9 +32,7 @@ test_panel_histories <- function(fit) {
   histories <- tested_histories(length(fit$lists))
   histories <- histories[proves_presence(histories, problem$columns)]
   profiles <- spread_sample(nrow(problem$x), 4 * most_tested_patterns %/% length(histories))
-  state <- panel_list_state(fit)
-  state$natural <- lapply(state$natural, vector_rows, profiles)
-  state$log_normaliser <- state$log_normaliser[profiles, , drop = FALSE]
+  state <- list_state(fit, problem$x[profiles, , drop = FALSE])
   state$log_shares <- rep(1, length(profiles)) %o% log(panel_shares(fit))
   chances <- history_chances(state, fit$lists, histories)
   # A lifelong class ties a person's years together, so then only one year counts.

@@ -9,10 +9,9 @@ plot_size.mse_panel <- function(fit, by = NULL, interval = "wald", level = 0.95,
   free <- check_choice(scales, c("fixed", "free"), "scales") == "free"
   sizes <- quiet_sizes(fit, by, interval, level, ...)
   labels <- by_columns(sizes)
-  groups <- distinct_rows(labels[-1], nrow(labels))
-  panels <- panel_factor(group_text(labels[groups$first, -1, drop = FALSE]), most = most_panels)
+  panels <- row_panels(labels[-1])
   sizes <- data.frame(
-    panel = panels[groups$group], at = labels[[1]],
+    panel = panels, at = labels[[1]],
     sizes[c("observed", "estimate", "lower", "upper", "registered")]
   )
   series <- c(registered = "Registered", estimate = "Estimated size", observed = "Known present")

@@ -29,12 +29,7 @@ panel_model <- function(panel, formula, shared, life, columns, classes) {
     formula, frame_of(scored), columns$lists, shared,
     weights = panel$cells$size[scored]
   )
-  if (classes > 1 && terms$own == 0) {
-    abort_unlisted(c("bad_formula", "not_identified"), c(
-      "{.arg shared} holds every term, so the classes cannot differ.",
-      i = "Share fewer terms, or fit one class."
-    ))
-  }
+  check_classes_differ(terms, classes)
   life <- Map(function(given, event) {
     if (is.numeric(given)) {
       return(given)

@@ -1,34 +1,15 @@
 # The yearly totals that a panel fit expects, beside those in the data.
 
-#' @return List of `natural` and `means` for each class (list profiles by features), `blank` (each
-#'   class's chance of no list), `log_normaliser` (profiles by classes) and `features`, which has
-#'   every single list.
-#' @noRd
-panel_list_state <- function(fit) {
-  features <- union(fit$problem$effects$features, 2^(seq_along(fit$lists) - 1))
-  natural <- lapply(panel_natural(fit), function(own) {
-    cbind(own, matrix(0, nrow(own), length(features) - ncol(own)))
-  })
-  moments <- lapply(natural, history_moments, fit$lists, features)
-  list(
-    features = features, natural = natural, means = lapply(moments, `[[`, "means"),
-    blank = lapply(moments, function(x) exp(-x$log_normaliser)),
-    log_normaliser = do.call(cbind, lapply(moments, `[[`, "log_normaliser"))
-  )
-}
-
 #' The chance of each outcome for one person, knowing only their cohort and covariates
 #' @return Matrix: cells by the lists, blank and the events. It is 0 in a year of entry.
 #' @noRd
 outcome_chances <- function(fit) {
   world <- fit_world(fit)
   cells <- world$cells
-  state <- panel_list_state(fit)
-  single <- match(2^(seq_along(fit$lists) - 1), state$features)
-  if_here <- Reduce(`+`, Map(
-    function(share, means, blank) share * cbind(means[, single, drop = FALSE], blank),
-    world$shares, state$means, state$blank
-  ))
+  state <- list_state(fit)
+  if_here <- Reduce(`+`, lapply(seq_along(world$shares), function(l) {
+    world$shares[l] * cbind(list_chances(fit, state, l), exp(-state$log_normaliser[, l]))
+  }))
   if_away <- c(world$lingering, prod(1 - world$lingering))
 
   # Present; abroad and registered; dead abroad and registered; abroad and deregistered.

@@ -5,12 +5,11 @@ size_groups.mse_panel <- function(fit, by) {
   frame <- fit$panel$frame
   time <- fit$panel_model$columns$time
   year <- fit$problem$cells$year
-  others <- group_frame(by, frame)
-  other <- if (length(others$index) > 0) others$index else rep(1L, length(year))
-  crossed <- sorted_rows(list(year, other))
+  others <- row_groups(by, frame, length(year))
+  crossed <- sorted_rows(list(year, others$index))
   labels <- c(
     setNames(list(fit$panel$years[year[crossed$first]]), time),
-    lapply(others$labels[names(others$labels) != time], `[`, other[crossed$first])
+    lapply(others$labels[names(others$labels) != time], `[`, others$index[crossed$first])
   )
   list(
     labels = list2DF(labels), index = crossed$group, count = length(crossed$first), known = FALSE
@@ -37,7 +36,7 @@ finish_sizes.mse_panel <- function(fit, table, sizes) {
 describe_fit.mse_panel <- function(fit) {
   model <- fit$panel_model
   years <- range(fit$panel$years)
-  shared <- unique(model$terms$labels[seq_along(model$terms$labels) > model$terms$own])
+  shared <- shared_labels(model$terms)
   c(
     paste0(
       "Registers over time, ", fit$method, " method", if (fit$composite) " (composite likelihood)"

@@ -53,7 +53,9 @@
 #' @export
 plot.mse_result <- function(x, ...) {
   need_ggplot2()
-  draw_plot(ggplot2::autoplot, x, ...)
+  built <- ggplot2::autoplot(x, ...)
+  print(built)
+  invisible(built)
 }
 
 #' @rdname plot.mse_fit
@@ -62,31 +64,25 @@ autoplot.mse_fit <- function(object, type = NULL, ...) {
   need_ggplot2()
   fit <- check_format(object)
   type <- type %||% default_plot(fit, grouped = any(c("by", "population") %in% ...names()))
-  types <- c("overlaps", "size", "rate", "completeness", "graph", "classes", "residuals")
+  own <- if (inherits(fit, "mse_fit")) c("graph", "classes") else c("posterior", "known")
+  types <- c("overlaps", "size", "rate", "completeness", own, "residuals")
   switch(check_choice(type, types, "type"),
     overlaps = plot_overlaps(fit, ...),
     graph = plot_graph(fit, ...),
     classes = plot_classes(fit, ...),
-    residuals = plot_residuals(fit, ...),
+    posterior = plot_posterior(fit, ...),
+    known = plot_known(fit, ...),
+    residuals = {
+      if (!inherits(fit, "mse_fit")) check_answers(fit, "residual_patterns", "mse_bayes()")
+      plot_residuals(fit, ...)
+    },
     plot_size(fit, ..., type = type)
   )
 }
 
 #' @rdname plot.mse_fit
 #' @exportS3Method ggplot2::autoplot
-autoplot.mse_posterior <- function(object, type = NULL, ...) {
-  need_ggplot2()
-  fit <- check_format(object)
-  type <- type %||% default_plot(fit, grouped = any(c("by", "population") %in% ...names()))
-  types <- c("overlaps", "size", "rate", "completeness", "posterior", "known", "residuals")
-  switch(check_choice(type, types, "type"),
-    overlaps = plot_overlaps(fit, ...),
-    posterior = plot_posterior(fit, ...),
-    known = plot_known(fit, ...),
-    residuals = plot_residuals(check_answers(fit, "residual_patterns", "mse_bayes()"), ...),
-    plot_size(fit, ..., type = type)
-  )
-}
+autoplot.mse_posterior <- autoplot.mse_fit
 
 default_plot <- function(fit, grouped) {
   if (grouped || !is_closed(fit)) {

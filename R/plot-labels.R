@@ -99,6 +99,14 @@ panel_factor <- function(titles, details = NULL, most = 24) {
   factor(titles, titles)
 }
 
+#' @param labels Data frame, perhaps without columns.
+#' @return Factor, by row: a panel for each distinct row.
+#' @noRd
+row_panels <- function(labels) {
+  groups <- distinct_rows(labels, nrow(labels))
+  panel_factor(group_text(labels[groups$first, , drop = FALSE]), most = most_panels)[groups$group]
+}
+
 check_group_count <- function(count, most) {
   if (count > most) {
     abort_unlisted("too_large", c(

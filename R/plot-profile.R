@@ -1,8 +1,6 @@
 #' @rdname plot.mse_search
 #' @export
-plot.mse_profile <- function(x, ...) {
-  draw_plot(autoplot.mse_profile, x, ...)
-}
+plot.mse_profile <- plot.mse_result
 
 #' @rdname plot.mse_search
 #' @exportS3Method ggplot2::autoplot

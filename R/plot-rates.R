@@ -36,10 +36,8 @@ plot_completeness <- function(fit, by, level, time, ...) {
 #' @noRd
 plot_points <- function(values, labels, title, notes, time, split = NULL, shares = FALSE) {
   time <- time_variable(labels, time)
-  across <- if (is.null(time)) labels[split] else labels[names(labels) != time]
-  groups <- distinct_rows(across, nrow(values))
-  panels <- panel_factor(group_text(across[groups$first, , drop = FALSE]), most = most_panels)
-  values$panel <- panels[groups$group]
+  panels <- row_panels(if (is.null(time)) labels[split] else labels[names(labels) != time])
+  values$panel <- panels
   top <- if (shares) 1 else axis_limit(values$estimate, values$upper)
   if (anyNA(values$estimate)) notes <- c(notes, "A group without a point is not estimable.")
   scale <- function(make) {

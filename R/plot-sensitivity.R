@@ -1,8 +1,6 @@
 #' @rdname plot.mse_search
 #' @export
-plot.mse_sensitivity <- function(x, ...) {
-  draw_plot(autoplot.mse_sensitivity, x, ...)
-}
+plot.mse_sensitivity <- plot.mse_result
 
 #' @rdname plot.mse_search
 #' @exportS3Method ggplot2::autoplot

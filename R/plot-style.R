@@ -144,13 +144,3 @@ size_breaks <- function(limits, log = FALSE, count = 5) {
 size_title <- function(log = FALSE) {
   paste0("Population size", if (log) " (log scale)")
 }
-
-#' Draw what `autoplot()` builds
-#' @param build The `autoplot()` method.
-#' @return The ggplot, invisibly.
-#' @noRd
-draw_plot <- function(build, x, ...) {
-  built <- build(x, ...)
-  print(built)
-  invisible(built)
-}

@@ -57,17 +57,14 @@ time_axis <- function(x, room) {
 #' @param scales String: `"fixed"` or `"free"`.
 #' @noRd
 plot_over_time <- function(sizes, labels, time, notes, scales) {
-  others <- labels[names(labels) != time]
-  groups <- distinct_rows(others, nrow(labels))
-  panels <- panel_factor(group_text(others[groups$first, , drop = FALSE]), most = most_panels)
-  several <- length(panels) > 1
+  sizes$panel <- panels <- row_panels(labels[names(labels) != time])
+  several <- nlevels(panels) > 1
   free <- several && scales == "free"
   axis <- time_axis(labels[[time]], if (several) 3 else 8)
-  sizes$panel <- panels[groups$group]
   sizes$at <- axis$at
   sizes$size <- pmax(sizes$observed, sizes$estimate, na.rm = TRUE)
   tops <- vapply(split(sizes, sizes$panel), function(own) axis_limit(own$size, own$upper), 0)
-  sizes$top <- if (free) unname(tops[groups$group]) else axis_limit(sizes$size, sizes$upper)
+  sizes$top <- if (free) unname(tops[as.integer(panels)]) else axis_limit(sizes$size, sizes$upper)
   sizes$mark <- size_marks(sizes)
   ranged <- sizes[!is.na(sizes$lower + sizes$upper), ]
   cut <- ranged[ranged$upper > ranged$top, ]

@@ -106,12 +106,17 @@ shares_from_sizes <- function(x, by, ...) {
       estimate = share(rbind(found$estimate))[1, ], draws = share(found$draws)
     )
   })
-  column <- function(name) do.call(cbind, lapply(each, `[[`, name))
-  observed <- `colnames<-`(column("observed"), c(lists, "any"))
-  list(
-    labels = each[[1]]$labels, estimate = column("estimate"), draws = function(j) each[[j]]$draws,
-    observed = with_any(observed[, seq_along(lists), drop = FALSE], observed[, ncol(observed)])
-  )
+  bind_shares(each, each[[1]]$labels, lists, function(j) each[[j]]$draws)
+}
+
+#' @param each List, for each of `lists` and then for any, of `observed` and `estimate` by group.
+#' @return As `list_shares()`.
+#' @noRd
+bind_shares <- function(each, labels, lists, draws) {
+  column <- function(name, at) do.call(cbind, lapply(each[at], `[[`, name))
+  listed <- `colnames<-`(column("observed", seq_along(lists)), lists)
+  observed <- with_any(listed, each[[length(each)]]$observed)
+  list(labels = labels, estimate = column("estimate", TRUE), observed = observed, draws = draws)
 }
 
 #' The people on each list, in the groups of `population_size()`

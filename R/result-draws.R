@@ -42,16 +42,18 @@ glance.mse_posterior <- function(x, conf.level = 0.95, ...) {
   data.frame(tidy_sizes(size), nobs = size$observed, status = result_status(x))
 }
 
-#' @param found List from `group_draws()`.
+#' @param found List from `group_draws()`. A group with `NA` among its draws has no size.
 #' @param interval String: `"posterior"` or `"none"`.
 #' @return The data frame of `population_size()`.
 #' @noRd
 summarise_draws <- function(found, interval = "posterior", level = 0.95) {
-  each <- vapply(seq_len(ncol(found$draws)), function(g) {
+  known <- !is.na(colSums(found$draws))
+  each <- matrix(NA_real_, 4, length(known))
+  each[, known] <- vapply(which(known), function(g) {
     draws <- found$draws[, g]
     c(tied_median(draws), quantile(draws, (1 + c(-1, 1) * level) / 2, names = FALSE), sd(draws))
   }, numeric(4))
-  each[3:4, found$endless %||% FALSE] <- Inf
+  each[3:4, known & found$endless %||% FALSE] <- Inf
   if (interval == "none") each[2:3, ] <- NA
   estimate <- pmax(each[1, ], found$observed)
   bind_results(found$labels, list(

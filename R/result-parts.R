@@ -1,14 +1,5 @@
 # What results that are made of separate fits have in common.
 
-#' `group_frame()`, with an `index` for the total too
-#' @param frame Data frame, perhaps without columns.
-#' @noRd
-row_groups <- function(by, frame) {
-  groups <- group_frame(by, frame)
-  if (length(groups$index) == 0) groups$index <- rep(1L, nrow(frame))
-  groups
-}
-
 #' @param count,wanted Integers.
 #' @return Integer: `wanted` evenly spaced places from 1 to `count`, with repeats if need be.
 #' @noRd

@@ -4,7 +4,7 @@
 #' @return Character: the size and its interval, or the last row's if there are several.
 #' @noRd
 headline <- function(size) {
-  labels <- names(size)[seq_len(match("observed", names(size)) - 1)]
+  labels <- names(by_columns(size))
   size <- size[nrow(size), , drop = FALSE]
   when <- if (length(labels) > 0) paste0(" (", labels[1], " ", size[[1]], ")")
   digits <- size_digits(if (is.na(size$observed)) size$upper else size$observed)
@@ -45,10 +45,7 @@ describe_lines <- function(fit) {
 #' @param table Data frame.
 #' @param people Character: the columns that count people, if there is one called `observed`.
 #' @noRd
-print_table <- function(
-  title, table,
-  people = c("observed", "missed", "estimate", "se", "lower", "upper", "registered")
-) {
+print_table <- function(title, table, people = c(size_columns, "registered")) {
   sizes <- "observed" %in% names(table)
   digits <- if (sizes) size_digits(table$observed)
   for (j in which(vapply(table, function(x) is.double(x) && !is.object(x), logical(1)))) {

@@ -7,12 +7,11 @@
 draw_count <- 4000L
 
 #' @param sizes Data frame from `population_size()`, with 95% intervals.
-#' @param covariance Matrix over its groups, or `NULL` if they are independent.
-#' @param errors Matrix, draws by groups, on any scale. It is evaluated under the draws' own seed.
+#' @param errors Matrix, draws by groups, on any scale; by default independent. It is evaluated
+#'   under the draws' own seed.
 #' @return As `joint_draws()`.
 #' @noRd
-draws_around <- function(sizes, covariance = NULL,
-                         errors = normal_errors(nrow(sizes), covariance)) {
+draws_around <- function(sizes, errors = normal_errors(nrow(sizes))) {
   check_memory(
     48 * draw_count * nrow(sizes), paste("Draws for", big_number(nrow(sizes)), "groups"),
     "Ask for fewer groups at a time."

@@ -118,7 +118,7 @@ departing_lists <- function(x) UseMethod("departing_lists")
 #' @export
 departing_lists.default <- function(x) as.character(x[["lists"]])
 
-#' `departing_fit()` for a result that holds only sizes
+#' `departing_fit()` for a result that cannot correct its records
 #' @param advice String for cli: the way out.
 #' @noRd
 check_only_dependence <- function(x, type, advice) {
@@ -142,6 +142,16 @@ departed_variance <- function(variance, missed, value) {
   value^2 * (variance - own) + value * own
 }
 
+#' @param sizes Data frame with the columns of `population_size()`.
+#' @return The same, with `value` times as many missed. The intervals are not changed.
+#' @noRd
+multiply_missed <- function(sizes, value) {
+  sizes$se <- sqrt(departed_variance(sizes$se^2, sizes$missed, value))
+  sizes$missed <- value * sizes$missed
+  sizes$estimate <- sizes$observed + sizes$missed
+  sizes
+}
+
 #' @param case One of `departures()`.
 #' @param baseline Data frame: the sizes of `object`.
 #' @return Data frame: the rows of `sensitivity()` for that case.
@@ -161,8 +171,7 @@ departed_sizes <- function(case, object, type, by, baseline, level) {
   # A variable of `by` may be called `status` too.
   stated <- if (!"status" %in% names(labels)) sizes[["status"]]
   status <- if (is.null(sizes)) "impossible" else stated %||% result_status(fit)
-  columns <- c("observed", "missed", "estimate", "se", "lower", "upper")
-  sizes <- (sizes %||% baseline)[columns] * if (is.null(sizes)) NA else 1
+  sizes <- (sizes %||% baseline)[size_columns] * if (is.null(sizes)) NA else 1
   # One group, or one model, can have a size where the whole has none, and the other way round.
   status <- rep_len(status, nrow(sizes))
   status[is.na(sizes$estimate) & (is_estimable(status) | status == "not estimated")] <-

@@ -95,6 +95,8 @@ bounded_interval <- function(estimate, se, lowest, highest, level, df = Inf) {
   list(lower = end(-z), upper = end(z))
 }
 
+size_columns <- c("observed", "missed", "estimate", "se", "lower", "upper")
+
 #' @param sizes Data frame from `population_size()`.
 #' @return Data frame of its `by` variables.
 #' @noRd

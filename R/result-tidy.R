@@ -84,6 +84,12 @@ generics::augment
 
 #' @rdname mse_tidiers
 #' @export
+augment.mse_result <- function(x, newdata = NULL, ..., data = NULL) {
+  augment(answering_fit(x, "augment", "values by row"), newdata = newdata, ..., data = data)
+}
+
+#' @rdname mse_tidiers
+#' @export
 tidy.mse_sensitivity <- function(x, ...) {
   check_dots_empty(...)
   cases <- plain_frame(check_sensitivity(x))
@@ -109,15 +115,12 @@ glance.mse_sensitivity <- function(x, ...) {
 #' @return Integer, by row: its group's row in the baseline.
 #' @noRd
 baseline_rows <- function(x) {
-  key <- function(labels, rows) do.call(paste, c(list(character(rows)), unname(labels), sep = "\r"))
-  baseline <- attr(x, "baseline")
-  match(key(by_columns(plain_frame(x))[-(1:2)], nrow(x)), key(by_columns(baseline), nrow(baseline)))
+  groups <- by_columns(attr(x, "baseline"))
+  match(group_keys(by_columns(plain_frame(x))[-(1:2)], nrow(x)), group_keys(groups, nrow(groups)))
 }
 
 check_sensitivity <- function(x) {
-  columns <- c(
-    "scenario", "value", "observed", "missed", "estimate", "se", "lower", "upper", "status"
-  )
+  columns <- c("scenario", "value", size_columns, "status")
   check_result(x, !is.null(attr(x, "baseline")) && nrow(x) > 0, columns)
 }
 
@@ -150,11 +153,8 @@ finish_coefficients <- function(table, ends, exponentiate) {
 #' @return Data frame of its six columns of sizes, under broom's names.
 #' @noRd
 tidy_sizes <- function(sizes) {
-  columns <- c(
-    observed = "observed", missed = "missed", estimate = "estimate", std.error = "se",
-    conf.low = "lower", conf.high = "upper"
-  )
-  list2DF(lapply(columns, function(name) sizes[[name]]))
+  names <- c("observed", "missed", "estimate", "std.error", "conf.low", "conf.high")
+  list2DF(lapply(setNames(size_columns, names), function(name) sizes[[name]]))
 }
 
 #' @return One row of `tidy_sizes()`: the total, or a panel fit's last year.

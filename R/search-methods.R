@@ -121,7 +121,7 @@ print.mse_search <- function(x, ...) {
   if (!is.null(x$best)) {
     averaged <- suppressWarnings(population_size(x, average = TRUE))
     cat(sub("size", "size, averaged over models", headline(averaged)[1]), "\n", sep = "")
-    cat(sub("Population size", "Best model alone", headline(wald_sizes(x$best))[1]), "\n", sep = "")
+    cat(sub("Population size", "Best model alone", headline(quiet_sizes(x))[1]), "\n", sep = "")
     writeLines(misfit_lines(x$best, "Even the best model"))
   }
   cat(strwrap(describe_search(x), exdent = 2), sep = "\n")

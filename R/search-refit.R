@@ -58,13 +58,10 @@ bootstrap.mse_search <- function(object, replicates = 2000, type = "hybrid", ...
 }
 
 #' @export
-reselect.mse_loglinear <- function(fit, selection, drawn, control) {
+reselect.mse_fit <- function(fit, selection, drawn, control) {
   rows <- intersect(c("codes", "cell", "history", "counts"), names(drawn$problem))
   selection$problem[rows] <- drawn$problem[rows]
   found <- call_core(core_reselect(selection, starting_models(selection), drawn$counts, control))
   found$model <- label_models(selection, found$models)
   found
 }
-
-#' @export
-reselect.mse_logit <- reselect.mse_loglinear

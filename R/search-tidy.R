@@ -36,9 +36,3 @@ glance.mse_search <- function(x, conf.level = 0.95, ...) {
   glanced$weight.left.out <- x$proof$weight_left_out
   glanced
 }
-
-#' @rdname mse_tidiers
-#' @export
-augment.mse_search <- function(x, newdata = NULL, ..., data = NULL) {
-  augment(best_model(x), newdata = newdata, ..., data = data)
-}

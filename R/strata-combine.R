@@ -8,17 +8,23 @@
 #' @noRd
 rubin_sizes <- function(observed, estimate, variance, interval, level, expected = FALSE) {
   m <- ncol(estimate)
-  between <- function(x) (1 + 1 / m) * rowSums((x - rowMeans(x))^2) / max(m - 1, 1)
-  extra <- between(estimate)
+  extra <- between_variance(estimate)
   total <- rowMeans(variance) + extra
   df <- ifelse(extra > 0 & !is.na(total), (m - 1) * (total / extra)^2, Inf)
   size <- list(observed = rowMeans(observed), missed = rowMeans(estimate - observed))
   size <- c(size, list(estimate = rowMeans(estimate), se = sqrt(total)))
   # Where the observed count itself is imputed, the size may be below its mean.
-  lowest <- pmax(size$observed - stats::qt((1 + level) / 2, df) * sqrt(between(observed)), 0)
+  lowest <- pmax(size$observed - qt((1 + level) / 2, df) * sqrt(between_variance(observed)), 0)
   ends <- bounded_interval(size$estimate, size$se, replace(lowest, expected, 0), Inf, level, df)
   if (interval == "none") ends$lower[] <- ends$upper[] <- NA
   c(size, lapply(ends, as.double))
+}
+
+#' The part of Rubin's variance that comes from the differences between imputations
+#' @param x Matrix: quantities by imputations.
+#' @noRd
+between_variance <- function(x) {
+  (1 + 1 / ncol(x)) * rowSums((x - rowMeans(x))^2) / max(ncol(x) - 1, 1)
 }
 
 #' @param each List of matrices: draws by the same groups.
@@ -27,16 +33,6 @@ rubin_sizes <- function(observed, estimate, variance, interval, level, expected 
 stack_draws <- function(each) {
   rows <- min(max(vapply(each, nrow, 0L)), max(20000 %/% length(each), 50))
   do.call(rbind, lapply(each, function(x) x[even_places(nrow(x), rows), , drop = FALSE]))
-}
-
-#' `summarise_draws()`, where a group's draws may be `NA`
-#' @noRd
-summarise_known_draws <- function(found, interval, level) {
-  lost <- is.na(colSums(found$draws))
-  found$draws[, lost] <- 0
-  sizes <- summarise_draws(found, interval, level)
-  sizes[lost, c("missed", "estimate", "se", "lower", "upper")] <- NA
-  sizes
 }
 
 #' Match the groups of several fits
@@ -51,10 +47,9 @@ align_groups <- function(labels, observed) {
     return(list(labels = labels[[1]], count = count, index = lapply(observed, seq_along)))
   }
   all <- with_classed_errors(do.call(rbind, labels), "bad_argument", "The fits' groups differ.")
-  merged <- sorted_rows(lapply(all, function(x) match(x, sort(unique(x), na.last = TRUE))))
-  groups <- list2DF(lapply(all, `[`, merged$first))
-  warn_finding(absent_finding(groups, merged$group, unlist(observed), length(labels)))
-  list(labels = groups, count = length(merged$first), index = unname(split(merged$group, source)))
+  groups <- value_groups(all)
+  warn_finding(absent_finding(groups$labels, groups$index, unlist(observed), length(labels)))
+  replace(groups, "index", list(unname(split(groups$index, source))))
 }
 
 #' @param found List from `align_groups()`.

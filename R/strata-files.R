@@ -9,9 +9,7 @@ save_whole <- function(saved, path) {
 #' @return The object in a file, or `NULL` if it cannot be read or fails its own `check`.
 #' @noRd
 read_whole <- function(path) {
-  saved <- if (file.exists(path)) {
-    tryCatch(suppressWarnings(readRDS(path)), error = function(e) if (is_time_limit(e)) stop(e))
-  }
+  saved <- if (file.exists(path)) or_null(suppressWarnings(readRDS(path)))
   check <- if (is.list(saved)) saved[["check"]]
   if (!is.null(check) && identical(check, fingerprint(saved[names(saved) != "check"]))) saved
 }
@@ -27,8 +25,7 @@ write_whole <- function(x, path, write, read) {
     write(x, partial)
     identical(read(partial), x) && file.rename(partial, path)
   }
-  whole <- tryCatch(suppressWarnings(attempt()), error = function(e) if (is_time_limit(e)) stop(e))
-  if (!isTRUE(whole)) abort_cannot_write(path)
+  if (!isTRUE(or_null(suppressWarnings(attempt())))) abort_cannot_write(path)
 }
 
 abort_cannot_write <- function(path) {

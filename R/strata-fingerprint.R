@@ -115,9 +115,7 @@ fingerprint <- function(x) {
   on.exit(unlink(file))
   # The first 14 bytes name the version of R.
   bytes <- serialize(plain(x), NULL, version = 2)[-(1:14)]
-  tryCatch(suppressWarnings(writeBin(bytes, file)),
-    error = function(e) if (is_time_limit(e)) stop(e)
-  )
+  or_null(suppressWarnings(writeBin(bytes, file)))
   # On a full disk, the start of the data would pass for all of them.
   if (!isTRUE(file.size(file) == length(bytes))) abort_cannot_write(file)
   unname(tools::md5sum(file))

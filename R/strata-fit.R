@@ -97,7 +97,7 @@ mse_strata <- function(data, by, fit, imputation = NULL, ..., count = NULL, fold
   sizes$observed[unknown] <- people_counted(data, tasks$group, sizes$observed, count)[unknown]
   sizes$missed <- sizes$estimate - sizes$observed
   low <- which(sizes$missed < -1e-6 * sizes$observed)
-  sizes[low, c("missed", "estimate", "se", "lower", "upper")] <- NA
+  sizes[low, size_columns[-1]] <- NA
   sizes$status[low] <- "error"
   sizes$message[low] <- "`fit` gave a size below the number observed, so not the whole population."
 
@@ -129,9 +129,7 @@ check_column <- function(name, arg, data) {
 #' @return As `row_groups()`.
 #' @noRd
 strata_groups <- function(by, data) {
-  if (is.character(by) && length(by) > 0 && !anyNA(by)) {
-    by <- make_formula(join_names(by, "+"), NULL, baseenv())
-  }
+  if (is.character(by) && length(by) > 0 && !anyNA(by)) by <- crossing(by)
   unknown <- setdiff(all.vars(check_formula(by, "by", one_sided = TRUE)), names(data))
   bare <- unknown %in% names(by_variables(by))
   unknown <- unknown[bare | !is_constant(unknown, environment(by))]

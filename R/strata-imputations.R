@@ -50,7 +50,7 @@ stack_imputations <- function(data, imputation) {
     data <- data[!original, , drop = FALSE]
     note_original()
   }
-  groups <- row_groups(if (!is.null(name)) make_formula(to_name(name), NULL, baseenv()), data[name])
+  groups <- row_groups(crossing(name), data[name])
   list(data = data, imputation = groups$index, labels = groups$labels)
 }
 

@@ -134,7 +134,6 @@ glance.mse_strata <- function(x, conf.level = 0.95, ...) {
 #' @exportS3Method ggplot2::autoplot
 autoplot.mse_strata <- function(object, by = NULL, ...) {
   need_ggplot2()
-  names <- names(check_format(object)$strata)
-  if (missing(by) && length(names) > 0) by <- make_formula(join_names(names, "+"), NULL, baseenv())
-  plot_size(object, by, ...)
+  if (missing(by)) by <- crossing(names(object$strata))
+  plot_size(check_format(object), by, ...)
 }

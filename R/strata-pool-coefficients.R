@@ -46,9 +46,8 @@ confint.mse_pool <- function(object, parm = NULL, level = 0.95, ...) {
     return(draws_confint(draws, parm, level))
   }
   parm <- check_parm(parm, rownames(estimates))
-  m <- ncol(estimates)
   total <- diag(vcov(object, ...))
-  df <- (m - 1) * (total / ((1 + 1 / m) * apply(estimates, 1, stats::var)))^2
+  df <- (ncol(estimates) - 1) * (total / between_variance(estimates))^2
   reach <- stats::qt((1 + check_level(level)) / 2, df) * sqrt(total)
   ends <- rowMeans(estimates) + reach %o% c(-1, 1)
   interval_matrix(ends[parm, ], rownames(estimates)[parm], level)

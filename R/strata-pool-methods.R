@@ -40,7 +40,7 @@ diagnose.mse_pool <- function(object, ...) {
   check_dots_empty(...)
   totals <- pooled_totals(check_format(object))
   finding <- pool_finding(object)
-  between <- (1 + 1 / nrow(totals)) * stats::var(totals$estimate)
+  between <- between_variance(t(totals$estimate))
   between <- between / (between + mean(totals$std.error^2))
   if (nrow(totals) > length(object$fits)) between <- NA_real_
   notes <- c(

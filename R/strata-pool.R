@@ -55,12 +55,12 @@ mse_pool <- function(fits, fit = NULL) {
     fits <- map_progress(unname(sets), function(data) fit(data), label = "Fitting")
   }
   if (inherits(fits, "mira")) fits <- fits[["analyses"]] %||% unclass(fits)
-  if (!is.list(fits) || has_sizes(fits) || is.data.frame(fits) || length(fits) < 2) {
+  if (!is.list(fits) || is_result(fits) || is.data.frame(fits) || length(fits) < 2) {
     abort_argument("fits", "a list of two or more fits, one for each data set", fits)
   }
   from_zero <- starts_at_zero(fits)
   fits <- unname(lapply(fits, identity))
-  for (i in which(!vapply(fits, has_sizes, NA))) {
+  for (i in which(!vapply(fits, is_result, NA))) {
     abort_argument(paste0("fits[[", i, "]]"), "a result that population_size() takes", fits[[i]])
   }
   fits <- lapply(fits, check_format)
@@ -94,7 +94,7 @@ population_size.mse_pool <- function(object, by = NULL, interval = NULL, level =
     spread_groups(found, lapply(each, function(sizes) sizes[[name]]))
   }
   sizes <- if (inherits(object, "mse_posterior")) {
-    summarise_known_draws(suppressWarnings(group_draws(object, by)), interval, level)
+    summarise_draws(suppressWarnings(group_draws(object, by)), interval, level)
   } else {
     # An interval that reaches below the observed count shows that this count is itself estimated.
     expected <- rowSums(column("lower") < column("observed") * (1 - 1e-9), na.rm = TRUE) > 0
@@ -106,7 +106,7 @@ population_size.mse_pool <- function(object, by = NULL, interval = NULL, level =
   sizes[extra] <- lapply(extra, function(name) rowMeans(column(name)))
   # A column with an interval of its own, such as `undercount`, varies between the data sets too.
   for (name in extra[paste0(extra, "_lower") %in% extra]) {
-    between <- (1 + 1 / length(each)) * apply(column(name), 1, stats::var)
+    between <- between_variance(column(name))
     reach <- function(end) {
       within <- rowMeans(((column(paste0(name, end)) - column(name)) / qnorm(0.975))^2)
       qnorm((1 + level) / 2) * sqrt(within + between) * if (interval == "none") NA else 1
@@ -129,20 +129,11 @@ group_draws.mse_pool <- function(x, by) {
   found <- align_groups(lapply(each, `[[`, "labels"), observed)
   endless <- lapply(each, function(one) one$endless %||% FALSE)
   warn_finding(pool_finding(x))
-  draws <- Map(function(one, index) {
-    all <- matrix(0, nrow(one$draws), found$count)
-    all[, index] <- one$draws
-    all
-  }, each, found$index)
+  draws <- widen_draws(each, found, 0)
   list(
     labels = found$labels, observed = rowMeans(spread_groups(found, observed)),
     draws = stack_draws(draws), endless = rowSums(spread_groups(found, endless)) > 0
   )
-}
-
-#' @export
-interval_kinds.mse_pool <- function(x) {
-  c(if (inherits(x, "mse_posterior")) "posterior" else "wald", "none")
 }
 
 #' @export

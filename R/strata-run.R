@@ -89,8 +89,7 @@ stratum_result <- function(fit, rows) {
       list(status = "error")
     }
   )
-  columns <- c("observed", "missed", "estimate", "se", "lower", "upper")
-  size <- lapply(setNames(nm = columns), function(name) as.double(found$size[[name]] %||% NA))
+  size <- lapply(setNames(nm = size_columns), function(name) as.double(found$size[[name]] %||% NA))
   if (is_estimable(found$status) && !is.finite(size$estimate)) found$status <- "undetermined"
   if (!is_estimable(found$status)) size[-1] <- NA_real_
   c(size, list(
@@ -108,11 +107,11 @@ read_stratum_size <- function(result) {
     size <- summarise_draws(list(observed = 0, draws = cbind(draws)))
     return(list(size = size[-(1:2)], status = "ok", draws = fewer_draws(draws)))
   }
-  own <- has_sizes(result) && !is.data.frame(result)
+  own <- is_result(result) && !is.data.frame(result)
   size <- if (own) quiet_sizes(result) else result
   columns <- c("observed", "estimate", "se")
   usable <- function(x) is.numeric(x) || all(is.na(x))
-  read <- intersect(c(columns, "missed", "lower", "upper"), names(size))
+  read <- intersect(size_columns, names(size))
   if (!is.data.frame(size) || !all(columns %in% read) || nrow(size) != 1 ||
     !all(vapply(size[read], usable, NA))) {
     abort_unlisted("bad_argument", paste(
@@ -128,9 +127,3 @@ read_stratum_size <- function(result) {
 }
 
 fewer_draws <- function(draws) draws[even_places(length(draws), min(length(draws), 4000))]
-
-#' Does `population_size()` take it?
-#' @noRd
-has_sizes <- function(x) {
-  any(vapply(paste0("population_size.", class(x)), exists, NA, topenv(), inherits = FALSE))
-}

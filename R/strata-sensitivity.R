@@ -30,13 +30,10 @@ departing_lists.mse_strata <- function(x) NULL
 
 #' @export
 departed_fit.mse_strata <- function(x, type, lists, value) {
-  sizes <- x$sizes
   if (!is.null(x$draws)) {
-    observed <- rep(sizes$observed, each = nrow(x$draws))
+    observed <- rep(x$sizes$observed, each = nrow(x$draws))
     x$draws <- observed + value * (x$draws - observed)
   }
-  x$sizes$se <- sqrt(departed_variance(sizes$se^2, sizes$missed, value))
-  x$sizes$missed <- value * sizes$missed
-  x$sizes$estimate <- sizes$observed + x$sizes$missed
+  x$sizes <- multiply_missed(x$sizes, value)
   x
 }

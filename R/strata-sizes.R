@@ -41,9 +41,6 @@ group_draws.mse_strata <- function(x, by) {
 }
 
 #' @export
-interval_kinds.mse_strata <- function(x) c(if (is.null(x$draws)) "wald" else "posterior", "none")
-
-#' @export
 population_size.mse_strata <- function(object, by = NULL, interval = NULL, level = 0.95, ...) {
   check_dots_empty(...)
   kinds <- interval_kinds(check_format(object))
@@ -57,7 +54,7 @@ population_size.mse_strata <- function(object, by = NULL, interval = NULL, level
     warn_finding(strata_finding(object))
     sizes <- bind_results(cells$labels, add_strata(object$sizes, cells, interval, level))
   } else {
-    sizes <- summarise_known_draws(group_draws(object, by), interval, level)
+    sizes <- summarise_draws(group_draws(object, by), interval, level)
   }
   partial <- rowSums(cells$total(is.na(object$sizes$estimate))) > 0
   status <- ifelse(is.na(sizes$estimate), "not estimated", ifelse(partial, "partial", "ok"))

@@ -29,8 +29,7 @@ read_benchmarks <- function(benchmarks, x) {
   if (length(unknown) > 0) {
     abort_unknown_columns(unknown, survey_variables(x), "`benchmarks`", "the fit")
   }
-  by <- if (length(variables) > 0) make_formula(join_names(variables, "+"), NULL, baseenv())
-  groups <- survey_groups(x, by)
+  groups <- survey_groups(x, crossing(variables))
   labels <- setNames(lapply(groups$labels, as.character), variables)
   select <- function(values, row) {
     values <- values[!is.na(values)]

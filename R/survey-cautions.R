@@ -56,10 +56,9 @@ absent_totals_finding <- function(x) {
   if (nrow(absent) == 0) {
     return(NULL)
   }
-  first <- vapply(variables, function(name) format(table$values[[name]][absent[1, name]]), "")
   list(
     text = paste0(
-      "`totals` has nobody with ", paste(variables, "=", first, collapse = ", "),
+      "`totals` has nobody with ", describe_groups(decode_patterns(table, absent), 1),
       if (nrow(absent) > 1) paste0(" (nor in ", big_number(nrow(absent) - 1), " more groups)"),
       ", though the sample has. The sizes leave them out."
     ),

@@ -81,8 +81,8 @@ check_totals_covered <- function(x) {
   totals <- x$totals
   strata <- function(pairs) {
     rows <- totals$units$row[totals$units$pair %in% pairs]
-    named <- lapply(totals$complete, function(name) paste(name, "=", totals$data[[name]][rows]))
-    if (length(named) == 0) "the country" else unique(do.call(paste, c(named, sep = ", ")))
+    named <- unique(describe_groups(totals$data[totals$complete], rows))
+    if (length(totals$complete) == 0) "the country" else named
   }
   lost <- union(
     x$uncovered[x$uncovered[, "column"] == 1, "pair"],

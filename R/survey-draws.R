@@ -22,13 +22,7 @@ list_shares.mse_survey <- function(x, by, ...) {
     c(list(observed = sizes$on[, 1]), shares)
   })
   warn_survey_sizes(x, by, each[[1]]$estimate)
-  column <- function(name) do.call(cbind, lapply(each, `[[`, name))
-  observed <- `colnames<-`(column("observed"), c(x$lists, "any"))
-  list(
-    labels = groups$labels, estimate = column("estimate"),
-    observed = with_any(observed[, seq_along(x$lists), drop = FALSE], observed[, length(each)]),
-    draws = function(j) draws_around(list2DF(each[[j]]))$draws
-  )
+  bind_shares(each, groups$labels, x$lists, function(j) draws_around(list2DF(each[[j]]))$draws)
 }
 
 #' @export

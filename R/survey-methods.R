@@ -197,13 +197,7 @@ autoplot.mse_survey <- function(object, ...) {
 
 #' @export
 departing_fit.mse_survey <- function(x, type) {
-  if (type != "dependence") {
-    abort_unlisted("bad_argument", c(
-      "For a survey, {.arg type} must be {.val dependence}.",
-      i = "To try another departure, change the records and the totals, and fit again."
-    ))
-  }
-  check_format(x)
+  check_only_dependence(x, type, "Change the records and the totals, and fit again.")
 }
 
 #' @export

@@ -10,14 +10,11 @@ survey_variables <- function(x) {
 #' @return As `size_groups()`. The units are the table's cells, or those of `read_totals()`.
 #' @noRd
 survey_groups <- function(x, by) {
-  if (is.null(x$totals)) {
-    groups <- size_groups(x$fit, by)
-    units <- prod(x$fit$table$levels)
-  } else {
-    groups <- group_frame(by, totals_frame(x$totals, x$fit$table))
-    units <- length(x$totals$units$row)
+  if (!is.null(x$totals)) {
+    return(row_groups(by, totals_frame(x$totals, x$fit$table), length(x$totals$units$row)))
   }
-  if (length(groups$index) == 0) groups$index <- rep(1L, units)
+  groups <- size_groups(x$fit, by)
+  if (length(groups$index) == 0) groups$index <- rep(1L, prod(x$fit$table$levels))
   groups
 }
 
@@ -153,13 +150,7 @@ shares_out <- function(x, by) {
 #' @param estimate Numeric, by group.
 #' @noRd
 warn_survey_sizes <- function(x, by, estimate) {
-  lost <- is.na(estimate)
-  if (any(lost)) {
-    warn_unlisted("not_estimable", c(
-      "{sum(lost)} size{?s} {?is/are} not estimable, and so {.val {NA}}.",
-      i = "See {.fn diagnose}."
-    ))
-  }
+  warn_not_estimable(x$fit, lost = sum(is.na(estimate)))
   outside <- setdiff(intersect(all.vars(by), names(x$totals$data)), coverage_variables(x))
   if (length(outside) > 0) {
     cli::cli_inform(c(

@@ -40,9 +40,10 @@ abort_unknown_variable <- function(name, columns) {
   ))
 }
 
+has_plain_type <- function(x) typeof(x) %in% c("logical", "integer", "double", "character")
+
 check_plain_column <- function(x, name) {
-  usable <- typeof(x) %in% c("logical", "integer", "double", "character")
-  if (!usable || length(dim(x)) > 1) {
+  if (!has_plain_type(x) || length(dim(x)) > 1) {
     abort_unlisted("bad_data", c(
       "Column {.var {name}} is a {.cls {class(x)[1]}}.",
       i = "Give it one plain number, text or factor level a row."
@@ -53,26 +54,20 @@ check_plain_column <- function(x, name) {
 #' @param levels Numeric, by axis.
 #' @noRd
 check_table_size <- function(levels) {
-  if (prod(levels) > most_cells) {
-    abort_unlisted("too_large", c(
-      "The table would have {big_number(prod(levels))} cells or more; the limit is
-       {big_number(most_cells)}.",
-      i = "Use fewer lists, covariates or levels, or use {.fn mse_logit}, which needs no table.",
-      i = "The limits in {.help mse_loglinear} say what else can do without one."
-    ))
-  }
+  check_limit(
+    prod(levels), most_cells, "The table would have %s cells or more",
+    "Use fewer lists, covariates or levels, or use {.fn mse_logit}, which needs no table.",
+    "The limits in {.help mse_loglinear} say what else can do without one."
+  )
 }
 
 check_pattern_work <- function(table) {
   levels <- table$levels[colnames(table$codes)]
   work <- sum(exp(is.na(table$codes) %*% log(levels))) * prod(table$latent)
-  if (work > most_pattern_cells) {
-    abort_unlisted("too_large", c(
-      "With their missing values, the rows stand for {big_number(work)} cells; the limit is
-       {big_number(most_pattern_cells)}.",
-      i = "Use fewer partly missing covariates, or fewer levels."
-    ))
-  }
+  check_limit(
+    work, most_pattern_cells, "With their missing values, the rows stand for %s cells",
+    "Use fewer partly missing covariates, or fewer levels."
+  )
 }
 
 check_contrasts <- function(contrasts, variables, empty) {

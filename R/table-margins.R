@@ -20,6 +20,13 @@ margin_index <- function(levels, axes) {
   index
 }
 
+#' @param codes Integer matrix of levels: rows by axes, the first running fastest.
+#' @return Numeric, by row: its cell in the table of those axes.
+#' @noRd
+cell_numbers <- function(codes, levels) {
+  1 + drop((codes - 1) %*% cumprod(c(1, levels))[seq_along(levels)])
+}
+
 #' @return Named list: the values of the given axes in each cell of their margin.
 #' @noRd
 margin_frame <- function(table, axes) {
@@ -41,7 +48,7 @@ evaluate_on_margin <- function(expression, table, env) {
     eval(expression, margin_frame(table, axes), env),
     "bad_formula", "{.code {deparse1(expression)}} cannot be evaluated on the table."
   )
-  usable <- typeof(value) %in% c("logical", "integer", "double", "character") && length(value) > 0
+  usable <- has_plain_type(value) && length(value) > 0
   if (!usable || length(dim(value)) > 2 || NROW(value) != prod(table$levels[axes]) ||
     anyNA(value)) {
     abort_unlisted("bad_formula", c(

@@ -65,13 +65,10 @@ rows_to_hide <- function(observed, indices, least) {
   if (!any(small)) {
     return(small)
   }
-  if (length(cells) > most_suppressed_cells) {
-    abort_unlisted("too_large", c(
-      "{.arg suppress} takes {big_number(most_suppressed_cells)} cells, not
-       {big_number(length(cells))}.",
-      i = "Use fewer or coarser variables in {.arg by}."
-    ))
-  }
+  check_limit(
+    length(cells), most_suppressed_cells, "{.arg suppress} was given %s cells",
+    "Use fewer or coarser variables in {.arg by}."
+  )
   rows <- do.call(rbind, lapply(indices, function(row) 1 * outer(seq_len(max(row)), row, `==`)))
   # Two hidden cells that add up to 2 are both 1, so a margin's small cells together are a secret
   # as well, while they hold few people or one each.

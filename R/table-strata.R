@@ -20,8 +20,6 @@ read_strata <- function(formula, data, lists) {
       i = "Use {.fn mse_loglinear} or {.fn mse_bayes}, which allow that."
     ))
   }
-  by <- if (length(strata) > 0) make_formula(join_names(strata, "+"), NULL, baseenv())
-  groups <- group_frame(by, rows$columns[strata])
-  if (length(groups$index) == 0) groups$index <- rep(1L, length(rows$counts))
+  groups <- row_groups(crossing(strata), rows$columns[strata], length(rows$counts))
   c(groups, list(lists = rows$lists, on = rows$columns[rows$lists], counts = rows$counts))
 }

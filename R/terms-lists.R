@@ -68,6 +68,20 @@ list_terms <- function(formula, data, lists, shared = NULL, rows = NULL, weights
   terms
 }
 
+#' @param terms List from `list_terms()`.
+#' @return Character: the labels of the terms that are equal in all classes.
+#' @noRd
+shared_labels <- function(terms) unique(terms$labels[seq_along(terms$labels) > terms$own])
+
+check_classes_differ <- function(terms, classes) {
+  if (classes > 1 && terms$own == 0) {
+    abort_unlisted(c("bad_formula", "not_identified"), c(
+      "{.arg shared} holds every term, so the classes cannot differ.",
+      i = "Share fewer terms, or fit one class."
+    ))
+  }
+}
+
 #' @param values Numeric matrix with a row for each slot.
 #' @return For each feature, a matrix whose cross-product is the mean cross-product over people of
 #'   the effects that the columns of `values` have on its natural parameter.
@@ -81,10 +95,8 @@ feature_effects <- function(terms, values) {
   })
 }
 
-check_list_groups <- function(features, lists, most_lists = 52, largest_group = 20) {
-  if (length(lists) > most_lists) {
-    abort_unlisted("too_large", "At most {most_lists} lists can be fitted, not {length(lists)}.")
-  }
+check_list_groups <- function(features, lists) {
+  check_limit(length(lists), 52, "The model has %s lists")
   absent <- setdiff(seq_along(lists), unlist(features))
   if (length(absent) > 0) {
     abort_unlisted("bad_formula", c(
@@ -94,12 +106,10 @@ check_list_groups <- function(features, lists, most_lists = 52, largest_group = 
   }
   group <- seq_along(lists)
   for (feature in features) group[group %in% group[feature]] <- min(group[feature])
-  if (max(tabulate(group)) > largest_group) {
-    abort_unlisted("too_large", c(
-      "Interactions join {max(tabulate(group))} lists in one group; the limit is {largest_group}.",
-      i = "The work doubles with each list in a group. Drop interactions to split it."
-    ))
-  }
+  check_limit(
+    max(tabulate(group)), 20, "Interactions join %s lists in one group",
+    "The work doubles with each list in a group. Drop interactions to split it."
+  )
 }
 
 #' @param terms List from `list_terms()`.
@@ -161,10 +171,8 @@ history_moments <- function(natural, lists, features) {
 most_logit_parameters <- 3000
 
 check_logit_size <- function(parameters) {
-  if (parameters > most_logit_parameters) {
-    abort_unlisted("too_large", c(
-      "The model has {big_number(parameters)} parameters or more.",
-      i = "The limit is {big_number(most_logit_parameters)}. Use fewer terms, levels or classes."
-    ))
-  }
+  check_limit(
+    parameters, most_logit_parameters, "The model has %s parameters or more",
+    "Use fewer terms, levels or classes."
+  )
 }

@@ -47,7 +47,7 @@ expand_lists <- function(expr, lists, covariates, env) {
 
 #' Expand any other function of lists by inverting its table of values
 #' @noRd
-tabulate_lists <- function(expr, lists, covariates, env, most = 12) {
+tabulate_lists <- function(expr, lists, covariates, env) {
   if (any(all.vars(expr) %in% covariates)) {
     abort_unlisted("bad_formula", c(
       "{.code {deparse1(expr)}} mixes lists and covariates inside one function.",
@@ -55,12 +55,10 @@ tabulate_lists <- function(expr, lists, covariates, env, most = 12) {
     ))
   }
   used <- which(lists %in% all.vars(expr))
-  if (length(used) > most) {
-    abort_unlisted("too_large", c(
-      "{.code {deparse1(expr)}} is a function of more than {most} lists.",
-      i = "Only sums and products can take more."
-    ))
-  }
+  check_limit(
+    length(used), 12, "{.code {deparse1(expr)}} is a function of %s lists",
+    "Only sums and products can take more."
+  )
   grid <- expand.grid(stats::setNames(rep(list(c(0, 1)), length(used)), lists[used]))
   weights <- evaluate_list_function(expr, grid, env, nrow(grid))
   for (on in grid) weights[on == 1] <- weights[on == 1] - weights[on == 0]

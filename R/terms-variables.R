@@ -51,12 +51,10 @@ learn_variable <- function(call, data, env) {
         i = "Leave it out of the model."
       ))
     }
-    if (nlevels(coded) > 1000) {
-      abort_unlisted("too_large", c(
-        "{.var {label}} has {big_number(nlevels(coded))} categories; the limit is 1000.",
-        i = "Text counts as categories. Merge some, or convert numbers that are stored as text."
-      ))
-    }
+    check_limit(
+      nlevels(coded), 1000, "{.var {label}} has %s categories",
+      "Text counts as categories. Merge some, or convert numbers that are stored as text."
+    )
     return(list(call = call, levels = levels(coded), contrasts = stats::contrasts(coded)))
   }
   labels <- if (NCOL(value) == 1) "" else colnames(value) %||% seq_len(ncol(value))
@@ -123,11 +121,7 @@ check_covariate_columns <- function(data, columns) {
   if (length(absent) > 0) {
     abort_unlisted("bad_data", "The data lack the covariate{?s} {.var {absent}}.")
   }
-  for (column in columns) {
-    if (!is.atomic(data[[column]])) {
-      abort_unlisted("bad_data", "Column {.var {column}} must hold numbers or categories.")
-    }
-  }
+  for (name in columns) if (!is.atomic(data[[name]])) check_plain_column(data[[name]], name)
 }
 
 #' @param data Data frame, whose row numbers the messages quote.
