@@ -22,7 +22,12 @@
 #' | `unlisted_derived_covariate` | A covariate follows from the lists, or counts records. |
 #' | `unlisted_no_overlap` | Most of the missed are in strata where nobody is on two lists. |
 #' | `unlisted_bounded` | A model or method cannot take counts that are known only within bounds. |
-#' | `unlisted_weights` | The counts look like the weights of a sample: see `mse_survey()`. |
+#' | `unlisted_mostly_suppressed` | Many of the people may be in suppressed counts. |
+#' | `unlisted_conflict` | The lists disagree with `known`, or no size meets its bounds. |
+#' | `unlisted_suspect_design` | A survey's design, totals or benchmarks look wrong. |
+#' | `unlisted_empty_years` | A panel has a year without any row. |
+#' | `unlisted_absent_stratum` | Some imputed data sets lack a stratum, or many of the people. |
+#' | `unlisted_weights` | The counts look like the weights of a sample: see [mse_survey()]. |
 #' | `unlisted_boundary` | Some coefficients are infinite. This alone leaves the size standing. |
 #' | `unlisted_not_identified` | Different coefficients fit equally well. |
 #' | `unlisted_not_estimable` | The data do not determine a finite size, so it is `NA`. |
@@ -35,8 +40,17 @@
 #' | `unlisted_core_error` | The compiled core failed, for example for lack of memory. |
 #'
 #' Messages have the class `unlisted_read_notes` (what [read_lists()] left out or interpreted) or
-#' `unlisted_message`. Among the latter, `unlisted_shared_out` says how many of the observed have a
-#' missing group.
+#' `unlisted_message`. Some of the latter have a class of their own too, so that
+#' [suppressMessages()] can hide just those.
+#'
+#' | Class | Says |
+#' |---|---|
+#' | `unlisted_shared_out` | How many of a group's observed people have that group missing. |
+#' | `unlisted_not_posterior` | Where the draws of [size_draws()] come from. |
+#' | `unlisted_synthetic` | That a survey's groups take the coverage of similar people elsewhere. |
+#' | `unlisted_banded` | That a covariate's values were grouped into bands. |
+#' | `unlisted_blanks` | How blank cells, or words for them, were read. |
+#' | `unlisted_empty_lists` | That a list which holds nobody was left out. |
 #'
 #' @name unlisted-conditions
 #' @examples

@@ -69,6 +69,7 @@ acceleration <- function(boot, statistic, estimate) {
     value <- c(values[i, ], estimate[i])
     weight <- c(cases$weight, unseen)[is.finite(value)]
     value <- value[is.finite(value)]
+    # Efron's (1987) acceleration is a sixth of the skewness of the people's influence values.
     influence <- sum(weight * value) / sum(weight) - value
     skew <- sum(weight * influence^3) / (6 * sum(weight * influence^2)^1.5)
     if (is.finite(skew)) skew else 0
@@ -88,6 +89,7 @@ replicate_ends <- function(values, estimate, level, acceleration = NULL) {
       # Small counts repeat the data exactly, up to the optimiser's last digits.
       tied <- abs(x - estimate[i]) <= 1e-9 * (1 + abs(estimate[i]))
       below <- mean(ifelse(tied, 0.5, x < estimate[i]), na.rm = TRUE)
+      # The share below the estimate measures the bias. It is kept off 0 and 1, which have no score.
       bias <- qnorm(min(max(below, 0.5 / length(x)), 1 - 0.5 / length(x)))
       z <- bias + (bias + z) / pmax(1 - acceleration[i] * (bias + z), 1e-8)
     }

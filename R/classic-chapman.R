@@ -83,6 +83,7 @@ chapman_sizes <- function(first, second, both, level) {
     {.fn mse_loglinear}.")
   warn_finding(implausible_finding(missed, observed))
 
+  # Seber's variance, (n1 + 1)(n2 + 1)(n1 - m)(n2 - m) / ((m + 1)^2 (m + 2)).
   se <- sqrt(missed * (first + 1) * (second + 1) / ((both + 1) * (both + 2)))
   ends <- bounded_interval(observed + missed, se, observed, Inf, level)
   ends$upper[nested] <- se[nested | empty] <- missed[empty] <- NA

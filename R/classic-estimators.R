@@ -28,6 +28,7 @@ stratum_estimators <- function(on, counts) {
     return(matrix(estimator_row("undetermined"), length(classic_models), 5, byrow = TRUE))
   }
   frequencies <- group_sums(counts, captures + 1L, lists + 1L)
+  # The columns are the terms in k captures of the Poisson, Darroch and gamma models.
   family <- function(totals, k) {
     core_heterogeneity(totals, frequencies[k + 1], cbind(2^k - 1, k^2 / 2, -log1p(k / 3.5)))
   }
@@ -78,6 +79,7 @@ behaviour_model <- function(first, captures, free) {
   seen <- 1 - ratio^length(wait)
   missed <- people * (1 - seen) / seen
   information <- people * (sum(chance * wait^2) - sum(chance * wait)^2)
+  # The chance in who was seen, plus the error of the ratio's log by the delta method.
   variance <- missed / seen + (length(wait) * missed / seen)^2 / information
   status <- if (ratio > 0 && all(again > 0)) "ok" else "boundary"
   estimator_row(status, missed, variance, loglik, 3 + free)

@@ -49,7 +49,7 @@
 #' @param interval String: `"wald"` or `"none"`.
 #' @param model Character: the models to give, or `NULL` for all. Name one for [mse_strata()], and
 #'   for the one size that [mse_pool()] prints.
-#' @param methods Logical: give the `methods` of [summary.mse_fit()] in place of the table?
+#' @param methods Logical: give a methods paragraph and its references, in place of the table?
 #' @param row.names,optional Ignored.
 #' @param ... For `plot()`, the options of `autoplot()`. Otherwise empty.
 #' @return A list of class `mse_classic`. `as.data.frame()` has a row for each stratum and model:

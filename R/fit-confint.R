@@ -49,6 +49,7 @@ coefficient_ends <- function(profiler, j, se, level) {
     fit$transform[j, ] / unit
   }
   step <- if (is.na(se)) 1 else min(se / unit, 1)
+  # A composite deviance is chi-squared only when scaled by the naive variance over the sandwich.
   scale <- if (fit$composite && !is.na(se)) {
     sum(weights * (fit$model_covariance %*% weights)) / (se / unit)^2
   } else {

@@ -20,6 +20,7 @@ joint_draws.mse_fit <- function(x, by, ...) {
 size_errors <- function(fit, groups, sizes, covariance) {
   gradient <- sizes$gradient
   gradient[, is.na(sizes$estimate)] <- 0
+  # With more groups than parameters, the parameters' covariance is the smaller one to decompose.
   if (groups$known && groups$count > nrow(gradient)) {
     own <- normal_errors(groups$count) * rep(sqrt(pmax(sizes$variance, 0)), each = draw_count)
     return(matrix_product(normal_errors(nrow(gradient), covariance), gradient) + own)

@@ -30,6 +30,7 @@ test_counts <- function(observed, expected, parameters, over = NULL, free = 0) {
   expected <- pmax(expected[live], 1e-300)
   deviance <- sum(count_residuals(observed[live], expected, "deviance")^2)
   moments <- deviance_moments(expected)
+  # Each fitted parameter takes 1 from the mean and 2 from the variance, as from a chi-squared.
   spent <- min(parameters - free, sum(expected >= 2))
   mean <- max(moments$mean - spent, 1)
   variance <- max(moments$variance - 2 * spent, 2 * mean)
@@ -54,6 +55,7 @@ deviance_moments <- function(expected) {
   chance <- exp(-mu)
   first <- chance * 2 * mu
   second <- first * 2 * mu
+  # Small counts' moments are summed over the Poisson chances. Large ones have a series in 1 / mean.
   for (y in seq_len(qpois(1 - 1e-8, max(mu, 0.1)))) {
     chance <- chance * mu / y
     part <- 2 * (y * (log(y) - log_mu - 1) + mu)

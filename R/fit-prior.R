@@ -120,6 +120,7 @@ with_prior <- function(fit, prior) {
     return(fit)
   }
   plain <- call_core(core_evaluate(without_penalty(fit$problem), fit$theta))
+  # The trace of the data's information over the whole: near 1 for each parameter that the data fix.
   effective <- sum(fit$covariance * plain$information) + ncol(fit$diverging)
   fit$prior <- prior
   fit$penalty <- plain$loglik - fit$loglik

@@ -122,6 +122,8 @@ profile_interval <- function(fit, groups, sizes, level, form = "multinomial", ..
 #' @noRd
 missed_curve <- function(profiler, target, size, form) {
   n <- size$observed
+  # A Poisson count's variance is its mean. Any more, as in a logit model, makes the count negative
+  # binomial, and `support` is the size parameter that gives it that variance.
   excess <- size$variance - size$missed
   if (isTRUE(size$missed > 0 && excess > 1e-6 * size$missed)) {
     target$support <- size$missed^2 / excess
@@ -143,6 +145,7 @@ missed_curve <- function(profiler, target, size, form) {
 
   step <- if (is.na(size$se)) 1 else min(size$se / (1 + size$missed), 1)
   limits <- c(0, log(1e13))
+  # Without an estimate the top may be anywhere. With one it lies a little below the estimate.
   if (is.na(size$missed)) {
     grid <- seq(0, log1p(1e7 * (n + 1)), length.out = 15)
     centre <- grid[which.max(vapply(grid, height, numeric(1)))]
@@ -172,6 +175,8 @@ size_curve <- function(profiler, target, size) {
   fit <- profiler$fit
   variance <- size$se^2
   scale <- 1
+  # An expected size varies as a Poisson count does too. A predicted one is less sure than the
+  # likelihood's curvature says, so its deviance is scaled to give the Wald variance at the top.
   if (isTRUE(target$groups$expected)) {
     variance <- variance + size$estimate
   } else if (!is.na(variance)) {
@@ -179,6 +184,8 @@ size_curve <- function(profiler, target, size) {
     scale <- max(curvature / variance, 1e-6)
   }
   step <- if (is.na(variance)) 0.5 else min(sqrt(variance) / size$estimate, 0.5)
+  # The constraint is a quadratic penalty, 100 times as sharp as the likelihood. Each point is then
+  # read at the size that was reached, and not the one that was asked for.
   target$stiffness <- 100 / (step^2 * scale)
   point <- profiler$path(target)
   at <- function(x) {

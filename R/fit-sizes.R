@@ -59,6 +59,7 @@ has_vanished <- function(fit, count) {
 #' @return A list of `se`, `lower` and `upper`.
 #' @noRd
 wald_interval <- function(sizes, covariance, level) {
+  # The error of the parameters, by the delta method, plus that of who happened to be missed.
   variance <- colSums(sizes$gradient * matrix_product(covariance, sizes$gradient)) + sizes$variance
   se <- sqrt(pmax(variance, 0))
   se[is.na(sizes$estimate) | sizes$vanished] <- NA

@@ -5,7 +5,7 @@
 #' were linked.
 #'
 #' @param object A fit.
-#' @param level Number between 0 and 1: the coverage of the Wald intervals.
+#' @param level Number between 0 and 1: the coverage of every interval in the summary.
 #' @param x A summary.
 #' @param coefficients Logical: print the table of coefficients?
 #' @param methods Logical: print the methods paragraph?

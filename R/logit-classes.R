@@ -70,6 +70,8 @@ list_covariances <- function(fit, state, class, feature) {
 population_mean <- function(fit, state, class, value, gap, scaled, slopes, size) {
   counts <- profile_counts(fit)
   weight <- counts / state$inclusion / size
+  # A parameter moves the mean in two ways: through the gap itself, and through the weights, since
+  # each person stands for 1 / inclusion people.
   missed_odds <- exp(state$log_shares - state$log_normaliser) / state$inclusion
   by_natural <- lapply(seq_along(state$means), function(l) {
     -weight * gap * missed_odds[, l] * state$means[[l]]

@@ -10,6 +10,7 @@ margin_shares <- function(fit, axes, given) {
   whole <- group_sums(totals$total, within)[within]
   share <- totals$total / whole
   gradient <- t(totals$gradient)
+  # The quotient rule, for a cell's total over that of its level.
   gradient <- (gradient - share * rowsum(gradient, within)[within, , drop = FALSE]) / whole
   errors <- delta_errors(fit, t(gradient))
   list(value = ifelse(errors$identified, share, NA_real_), se = errors$se)

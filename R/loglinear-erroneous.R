@@ -93,6 +93,7 @@ erroneous_records <- function(fit, groups, level) {
     list(index = listed, count = groups$count)
   )
   gradient <- real$gradient - recorded$gradient
+  # The parameters' error, the real count's own spread within its bounds, and the bound's pull.
   se <- sqrt(pmax(
     colSums(gradient * matrix_product(fit$covariance, gradient)) + real$variance -
       recorded$variance, 0

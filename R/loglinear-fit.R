@@ -49,12 +49,12 @@
 #' one for each coefficient of its expansion as a polynomial. Work grows with cells and parameters,
 #' not with people.
 #'
-#' Up to 52 lists need no table, if their interactions are sparse, the covariates are complete and
-#' form at most 16,384 strata, and there is no latent variable, offset or impossible cell. Work then
-#' doubles only with the lists that interactions tie in a knot: a chain or star of all 52 is quick.
-#' What lists every cell is still refused past the limit: [completed_table()], [goodness_of_fit()],
-#' `simulate()`, the plot of residuals, sizes by list, the parametric and residual bootstraps, and
-#' EM.
+#' A model of up to 52 lists can be fitted without that table. Its interactions must be few, and its
+#' covariates complete, with at most 16,384 strata. It may have no latent variable, offset or
+#' impossible cell. The work then depends on how tightly the interactions join the lists: a chain or
+#' a star of all 52 is quick. Past the limit on cells, anything that needs every cell is still
+#' refused: [completed_table()], [goodness_of_fit()], `simulate()`, the plot of residuals, sizes by
+#' list, the parametric and residual bootstraps, and EM.
 #'
 #' @param formula Formula. Its left side names the count column; without one, each row is one
 #'   person. Counts need not be whole. A dot stands for all other columns. See also [brackets()].

@@ -20,6 +20,7 @@ size_groups.mse_panel <- function(fit, by) {
 #' @export
 adjust_sizes.mse_panel <- function(fit, sizes, groups) {
   if (!is.null(fit$error_covariance)) {
+    # The same people give the estimates and the true size, so the two errors have a covariance.
     by_cell <- colSums(sizes$gradient[, groups$index, drop = FALSE] * fit$error_covariance)
     sizes$variance <- sizes$variance + 2 * group_sums(by_cell, groups$index, groups$count)
   }

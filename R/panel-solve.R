@@ -151,6 +151,7 @@ add_sandwich <- function(fit, most = most_people_in_sandwich) {
   moments <- call_core(core_panel_score_moments(
     problem, fit$theta, missed, diag(bread), most, threads
   ))
+  # A person's years are not independent, so the score's variance is not the information.
   meat <- moments$variance
   fit$error_covariance <- matrix_product(bread, moments$with_error)
   sandwich <- matrix_product(matrix_product(bread, meat), bread)

@@ -18,7 +18,7 @@
 #' A size that is not estimable is marked, and so is a total of [mse_strata()] that lacks some of
 #' its estimates. Thirty panels need about 10 by 8 inches.
 #'
-#' @param object The result of [mse_strata()] or [mse_pool()]. For other results see
+#' @param object The result of [mse_strata()], [mse_pool()], [mse_survey()] or [chapman()]. See also
 #'   [plot.mse_fit()] and [plot.mse_search()], which take the same arguments.
 #' @param by One-sided formula, as in [population_size()]. For [mse_strata()] the default is all of
 #'   its variables.

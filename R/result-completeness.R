@@ -8,9 +8,11 @@
 #' is partly missing, they allow for not knowing who on a list is in it. For [mse_bayes()] that part
 #' is a normal approximation. Pools and imputed strata combine the shares of each data set.
 #'
-#' [chapman()] does not keep the sizes of its lists, so it gives `"any"` alone. So do strata, named
-#' estimators and groups of [mse_dirichlet()] that version 0.2.0 saved. A panel fit has no
-#' completeness, since the lists are not scored in a person's first year.
+#' Some results do not know the sizes of their lists, and give `"any"` alone: [chapman()], a
+#' Bayesian fit to bounded counts, and strata that were fitted in either way. The same holds for
+#' results of [mse_strata()] and [mse_classic()], and for the groups of [mse_dirichlet()], if they
+#' were saved by version 0.2.0. A panel fit has no completeness, since the lists are not scored in a
+#' person's first year.
 #'
 #' @inheritParams size_draws
 #' @inheritParams population_size

@@ -9,12 +9,12 @@
 #' | A Bayesian fit, or a pool or strata of them | From the posterior |
 #' | A bootstrap | Its replicates: `Inf` for an infinite size, and `NA` for a failure |
 #' | A search | Those of its best model, or with `average = TRUE` of all models, by their weight |
-#' | Any other | 4,000 from the approximate sampling distribution of the estimate |
+#' | Any other, a survey too | 4,000 from the approximate sampling distribution of the estimate |
 #'
 #' In the last case each column has the quantiles of its Wald interval, and the columns have the
-#' correlations that the delta method, or Rubin's rules, give. They take the model as right. A group
-#' without a finite interval has `NA` draws. The draws are the same at every call, and do not use or
-#' change your random numbers.
+#' correlations that the delta method, a survey's replicates or Rubin's rules give. They take the
+#' model as right. A group without a finite interval has `NA` draws. The draws are the same at every
+#' call, and do not use or change your random numbers.
 #'
 #' With the posterior package, `as_draws()` and its relatives give a Bayesian fit's draws, with
 #' their chains, as variables `size` or `size[group]`. That package reads commas and square brackets

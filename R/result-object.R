@@ -9,6 +9,7 @@
 #' |---|---|---|---|
 #' | Log-linear, logit or panel fit | Yes | Yes | Yes |
 #' | [mse_bayes()] | Of the posterior | Posterior means | Yes |
+#' | [mse_survey()] | With the design's errors | Of the weighted counts | Yes |
 #' | [mse_search()] | Of the best model | Of the best model | Yes |
 #' | [bootstrap()] | Of the replicates | Of the fit | No |
 #' | [mse_pool()] | Pooled, if the fits have the same | No | No |

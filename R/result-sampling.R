@@ -36,6 +36,7 @@ skewed_quantiles <- function(scores, estimate, lower, upper) {
   if (!is.finite(estimate + lower + upper)) {
     return(scores * NA)
   }
+  # The log of the ratio of the two arms. At 0 the distribution is normal, and the formula is 0 / 0.
   skew <- log((upper - estimate) / (estimate - lower))
   if (is.finite(skew) && abs(skew) > 1e-8) {
     return(estimate + (upper - estimate) * expm1(skew * scores) / expm1(skew))
@@ -79,6 +80,8 @@ between_errors <- function(estimates, count = draw_count) {
   m <- ncol(estimates)
   gaps <- estimates - rowMeans(estimates, na.rm = TRUE)
   gaps[is.na(gaps)] <- 0
+  # A normal mix of the gaps has their sum of squares as its variance. Dividing by a chi-squared
+  # turns that into the sample variance, with the tails of t.
   weights <- matrix(rnorm(count * m), count) * sqrt((1 + 1 / m) / rchisq(count, max(m - 1, 1)))
   tcrossprod(weights, gaps)
 }

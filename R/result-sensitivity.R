@@ -20,11 +20,12 @@
 #' Corrections are made within the strata of the covariates that are never missing. In a logit
 #' model each person's correction is made at their own covariates.
 #'
-#' A link can have been missed only where both of its records are in the data. Patterns and strata
-#' with too few such records give what they have, and the rest make up the list's share. If together
-#' they cannot, as when almost nobody is on that list alone, the size is that for the largest share
-#' that they allow. A message then says so, and the column `applied` has that share. Overcoverage
-#' moves between strata in the same way, and is `"impossible"` past the number on the list alone.
+#' A missed link leaves two records: one on that list alone, and one on the person's other lists.
+#' A sparse stratum may have too few such records for its share of the missed links. It then takes
+#' as many as it can, and the other strata take the rest. If all of them together have too few, the
+#' size is for the largest share that they allow. A message says so, and the column `applied` has
+#' that share. Overcoverage is spread over the strata in the same way. It is `"impossible"` if it
+#' would take more people than are on the list alone.
 #'
 #' @section Results that it takes:
 #' | Result | Departures |
@@ -33,14 +34,14 @@
 #' | [mse_search()], [bootstrap()] | All, of the best or the resampled fit, with Wald intervals. |
 #' | [mse_pool()] | Those of its fits. Each is refitted, and they are pooled again. |
 #' | [mse_classic()], [chapman()], [mse_strata()] | `"dependence"`, as they keep no records. |
-#' | A fit to bounded counts | `"dependence"`. |
+#' | [mse_survey()], or a fit to bounded counts | `"dependence"`. |
 #' | [mse_panel()] | None, as its population is open. |
 #'
 #' @param object A result: see below.
 #' @param type String: one of the five above.
 #' @param values Numeric, or `NULL` for 1/4 to 4 (dependence) or 0 to 10% (shares).
 #' @param lists Character: the lists to vary, one at a time; all by default.
-#' @param level Number between 0 and 1: the coverage of the Wald or posterior intervals.
+#' @param level Number between 0 and 1: the coverage of the intervals.
 #' @param by One-sided formula, as in [population_size()], or `NULL` for the total.
 #' @return A data frame of class `mse_sensitivity`, with a row for each departure and group:
 #'   `scenario` (the list, or what was done), `value`, the columns of [population_size()], and

@@ -1,14 +1,21 @@
 #' Estimate the size of the population
 #'
+#' Gives the number of people observed, the number that every list missed, and their sum with its
+#' interval: in total, or for each group of `by`. Every kind of result answers in the same columns.
+#' The intervals of likelihood fits are described here, and the others in [mse_bayes()],
+#' [bootstrap()] and [mse_survey()].
+#'
 #' @section Wald intervals:
-#' `se` is the error in predicting the size: the delta-method variance plus the variance of the
-#' missed count itself. The interval is log-normal in the missed count (Chao 1987), so it never
-#' falls below `observed`. Where it is uncertain which observed people belong to a group, it is
-#' log-normal in the part of the size beyond those known to belong. Where the missed count is 0 on a
-#' boundary, `se` and `upper` are `NA`: use a profile interval.
+#' `se` has two parts: the error of the model's coefficients, by the delta method, and the chance
+#' variation in how many people were missed. The interval is log-normal in the missed count (Chao
+#' 1987), so it never falls below `observed`. If a group is partly missing or latent, only the
+#' people who are known to be in it form that floor. If the estimate is that nobody was missed, `se`
+#' and `upper` are `NA`: use a profile interval.
 #'
 #' @section Profile intervals:
-#' See [profile.mse_fit()] for the definitions. An end that is never reached is `Inf`.
+#' See [profile.mse_fit()] for the definitions. An end that is never reached is `Inf`. A size that
+#' suppressed counts leave without a Wald interval gets a profile one, unless you give `interval`.
+#' Such a row has both ends, but no `se`.
 #'
 #' @section Rates:
 #' A rate is the size over `population`, times `per`. The denominator is taken as exact, so the
@@ -21,8 +28,9 @@
 #' @param by One-sided formula over covariates, partly missing covariates and latent variables, or
 #'   `NULL` for the total. An expression forms unions: `~ I(treatment != "insulin")`. Bands that
 #'   the model made with `cut(age, 3)` answer to that and to `age`.
-#' @param interval String: `"wald"`, `"profile"` or `"none"`. For a bootstrap, `"percentile"`,
-#'   `"bca"` or `"none"`. For a Bayesian fit, `"posterior"` or `"none"`: see [mse_bayes()].
+#' @param interval String: the kind of interval, or `"none"`. A likelihood fit has `"wald"` and
+#'   `"profile"`, a bootstrap `"percentile"` and `"bca"`, a Bayesian fit `"posterior"`, and a survey
+#'   `"replicate"`. Each result's default is the first of its own.
 #' @param level Number between 0 and 1.
 #' @param ... For profile intervals, `form`: see [profile.mse_fit()]. Also the model's options to
 #'   [vcov.mse_fit()].
@@ -84,6 +92,8 @@ bounded_interval <- function(estimate, se, lowest, highest, level, df = Inf) {
   z <- stats::qt((1 + level) / 2, df)
   part <- estimate - lowest
   range <- highest - lowest
+  # A part with the coefficient of variation c has a log with the variance log(1 + c^2) (Chao 1987).
+  # A share's error goes to the logit scale by the delta method.
   end <- function(z) {
     share <- pmin(pmax(part / range, 0), 1)
     found <- ifelse(is.finite(range),

@@ -19,24 +19,32 @@ is_estimable <- function(status) {
 #' A model does not fit if its tests together give p < 0.01. `print()` and `summary()` then say so
 #' too, and `status` stays as it is. A model that passes can still give the wrong size.
 #'
-#' The deviance is referred to its mean and variance under the fitted counts, which allows for
-#' sparse tables. It is also taken over the combinations of lists, summed over the covariates; over
-#' the numbers of lists that people are on; and for logit and panel fits, within ten bands of the
-#' chance of being seen. Past 11 lists, only the combinations of the fewest lists count. A panel
-#' fit's largest yearly residual is tested as well.
+#' The first test is of the deviance. It is compared with the mean and variance that it would have
+#' if the fitted counts were right, which allows for small counts. A sparse table can hide what its
+#' sums show, so these are tested too:
+#'
+#' * the people on each combination of lists, summed over the covariates (past 11 lists, only the
+#'   combinations of a few lists);
+#' * the people on one list, on two lists, and so on;
+#' * for logit and panel fits, the combinations within ten bands of the chance of being seen;
+#' * for a panel fit, the yearly total with the largest residual.
 #'
 #' @section Suspect columns:
-#' Every model of a closed population warns of a list that is made from others, such as a copy, a
-#' union or an intersection, with up to one exception for each five people who bear the rule out.
-#' It warns of a covariate that follows from the lists or counts a person's records, and of strata
-#' that lack any overlap, far beyond chance, while they hold most of the missed. The diagnosis keeps
-#' these warnings as `cautions` (character), and in its `notes`. A log-linear fit's `cautions` also
-#' say what it assumes of a covariate that one list alone records.
+#' Every model of a closed population warns of three things that make a size wrong:
 #'
-#' @param object A fit, a search or a bootstrap.
+#' * a list that is made from others, such as a copy, a union or an intersection, even with up to
+#'   one exception for each five people who follow the rule;
+#' * a covariate that follows from the lists, or counts a person's records;
+#' * strata that seem to hold most of the missed, but have nobody on two lists.
+#'
+#' The diagnosis keeps these warnings as `cautions` (character), and in its `notes`. A fit's
+#' `cautions` also say what it assumes of a covariate that one list alone records.
+#'
+#' @param object Any result: see [mse_result].
 #' @param x A diagnosis.
 #' @param ... Must be empty.
-#' @return A list of class `mse_diagnosis`. For a fit, its elements are
+#' @return A list of class `mse_diagnosis`, which always has `status` and `notes`. For a likelihood
+#'   fit, its elements are
 #'   * `status`: `"ok"`, `"boundary"`, `"not identified"` (the size stands in all three),
 #'     `"infinite"`, `"undetermined"` or `"failed"` (not converged);
 #'   * `converged`, `identified` and `estimable`: logical;

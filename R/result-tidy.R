@@ -8,6 +8,9 @@
 #' | Fit | coefficient | the size and the fit | the data, with fitted values |
 #' | Search | model, best first | the size averaged over models | that of the best model |
 #' | Bootstrap | coefficient | the size and the replicates | that of the fit resampled |
+#' | Survey | coefficient | the size | |
+#' | Strata, pool | stratum or data set | the whole size | |
+#' | Named estimators | stratum and model | the data | |
 #' | Profile | group | the curves | the points of the curves |
 #' | Sensitivity | departure | the range of sizes | |
 #'
@@ -17,8 +20,7 @@
 #' `status` says why (see [diagnose()]). For `augment()` of fits see [predict.mse_loglinear()],
 #' [predict.mse_logit()] and [predict.mse_panel()].
 #'
-#' @param x A fit, or the result of [mse_search()], [bootstrap()], [profile()][profile.mse_fit] or
-#'   [sensitivity()].
+#' @param x A result (see [mse_result]), or that of [profile()][profile.mse_fit] or [sensitivity()].
 #' @param conf.int Logical: add `conf.low` and `conf.high`?
 #' @param conf.level Number between 0 and 1.
 #' @param conf.method String: the kind of interval. For a fit, `"wald"` or `"profile"`. For a
@@ -51,6 +53,9 @@
 #'   `n.models`, `n.estimable`, `nobs`.
 #' * Bootstrap: *size*, `type`, `replicates`, `n.boundary`, `n.infinite`, `n.undetermined`,
 #'   `n.failed`, `nobs`.
+#' * Survey: *size*, `nobs`, `df` (the design's), `status`.
+#' * Strata: *size*, `unestimated`, `n.strata`, `n.imputations`, `status`.
+#' * Pool: *size*, `n.imputations`, `between`, `status`.
 #' * Profile: `form`, `conf.level`, `n.groups`, `n.unbounded` (groups with no upper end),
 #'   `n.points`.
 #' * Sensitivity: `type`, `estimate` (the fit's own), `min.estimate`, `max.estimate`,

@@ -7,7 +7,7 @@
 #' A call made by [do.call()] holds the data themselves. Over 1 MB they are not kept, and `update()`
 #' uses the columns that the fit holds. Give `data` again to use others, or for a panel fit.
 #'
-#' @param object A fit or a search.
+#' @param object A result that keeps its call: see the table in [mse_result].
 #' @param formula. Formula: the changes, as in [update.formula()].
 #' @param ... Further arguments to change.
 #' @param evaluate Logical: fit the model? If not, the call is returned.

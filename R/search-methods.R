@@ -83,6 +83,7 @@ population_size.mse_search <- function(
   sizes$missed[is.na(sizes$missed)] <- NA
   sizes$estimate <- sizes$observed + sizes$missed
   estimates <- each$observed + each$missed
+  # The law of total variance: the mean within the models, plus the spread between them.
   spread <- list(se = sqrt(drop((each$variance + (estimates - sizes$estimate)^2) %*% weight)))
   if (interval == "wald") {
     ends <- vapply(seq_len(groups$count), function(g) {

@@ -10,6 +10,7 @@ rubin_sizes <- function(observed, estimate, variance, interval, level, expected 
   m <- ncol(estimate)
   extra <- between_variance(estimate)
   total <- rowMeans(variance) + extra
+  # Rubin's degrees of freedom, which are few when most of the variance is between few imputations.
   df <- ifelse(extra > 0 & !is.na(total), (m - 1) * (total / extra)^2, Inf)
   size <- list(observed = rowMeans(observed), missed = rowMeans(estimate - observed))
   size <- c(size, list(estimate = rowMeans(estimate), se = sqrt(total)))

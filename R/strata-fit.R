@@ -38,12 +38,14 @@
 #' * The data or the strata have changed.
 #' * The code of `fit` has changed, or the values that it takes from outside. If such a change
 #'   cannot alter a result, delete the file `fit.txt` there.
-#' * `fit` no longer gives what was saved. The finished stratum with the most people missed is
-#'   fitted again, and from 20 strata on, the one with the fewest too. All are, if there is a change
-#'   in a file, option or environment variable that `fit` names, or in an environment or method that
-#'   it can reach. Any other change, as in a database, goes unseen if it spares those two. Random
-#'   draws differ on another machine, or if `fit` ignores R's seed. They then need only agree
-#'   roughly, with a warning.
+#' * `fit` no longer gives what was saved.
+#'
+#' To check the last, the finished stratum with the most people missed is fitted again. From 20
+#' strata on, so is the one with the fewest. Every stratum is fitted again after a change in a file,
+#' option or environment variable that `fit` names, or in an environment or method that it can
+#' reach. Any other change, as in a database, is seen only if it alters one of those two strata.
+#' Random draws differ on another machine, or if `fit` ignores R's seed. The old and new results
+#' then need only agree roughly, and a warning says so.
 #'
 #' @param data Data frame. For imputations, also a list of data frames, as [draw_links()] gives, or
 #'   a `mids` object from the mice package.
@@ -54,9 +56,9 @@
 #' @param imputation String or `NULL`: the column that numbers the imputations. The first is left
 #'   out if it is the incomplete original, as from mice, Stata or SPSS.
 #' @param ... Must be empty.
-#' @param count String or `NULL`: the column of counts, from which the people observed are known
-#'   where `fit` does not say. `NULL` takes what agrees with the other strata's fits, or else a
-#'   column called `count`, or else one person a row.
+#' @param count String or `NULL`: the column of counts. It gives the people observed in a stratum
+#'   whose `fit` failed or returned only draws. `NULL` takes the column whose sums match the other
+#'   strata's fits, or else a column called `count`, or else one person a row.
 #' @param folder String or `NULL`: where to save progress.
 #' @param x An `mse_strata`.
 #' @param row.names,optional Not used.

@@ -12,9 +12,9 @@
 #' `observed` is a mean over the data sets. A group that one of them lacks has size 0 there. A size
 #' that any fit cannot estimate is `NA`.
 #'
-#' For coefficients, use [mice::pool()] on the same fits. It is told that their degrees of freedom
-#' are infinite, as this package's tests take them to be, and not those of the table of counts.
-#' Recent versions of mice then say that a large sample is assumed.
+#' `coef()`, `vcov()` and `confint()` pool the coefficients in the same way. [mice::pool()] takes
+#' the fits too. It is told that their degrees of freedom are infinite, as in this package's own
+#' tests of coefficients, so recent versions of mice say that a large sample is assumed.
 #'
 #' @param fits List of two or more results that [population_size()] takes, or what
 #'   [mice::with.mids()] returns. They must be all Bayesian or none. The first is

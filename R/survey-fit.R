@@ -48,8 +48,9 @@
 #' means all. It gives either the group's `total`, or its `ratio` to the group that has the value
 #' `to` instead: `data.frame(age = "20-39", sex = "male", ratio = 1.02, to = "female")`.
 #'
-#' The group's missed are scaled to meet it, in every replicate, and its reference is left as it is.
-#' Benchmarks that overlap are met in turn until all hold. They are taken as free of error.
+#' The number missed in the group is scaled until the benchmark holds, in every replicate. The group
+#' named by `to` is left as it is. Benchmarks that overlap are met in turn until all hold. They are
+#' taken as free of error.
 #'
 #' @param formula Formula, as in [mse_loglinear()]. It needs a left side only if a row stands for
 #'   several sampled people. The weights come from `design`.
@@ -62,7 +63,8 @@
 #' @param benchmarks Data frame of known totals or ratios, or `NULL`.
 #' @inheritParams mse_loglinear
 #' @return A result of class `mse_survey`, for [population_size()], [size_draws()], [size_table()],
-#'   [compare_sizes()], [diagnose()], `summary()`, `plot()`, `coef()`, `vcov()` and `confint()`.
+#'   [compare_sizes()], [completeness()], [sensitivity()], [diagnose()], `summary()`, `plot()`,
+#'   `coef()`, `vcov()` and `confint()`.
 #' @references Wolter, K. M. (1990) Capture-recapture estimation in the presence of a known sex
 #'   ratio. *Biometrics* 46, 157-162.
 #' @examplesIf rlang::is_installed("survey")

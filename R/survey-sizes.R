@@ -114,6 +114,7 @@ survey_estimates <- function(x, by, level) {
   counted <- !is.null(x$totals) && !shares_out(x, by)
   # A sample in which nobody was missed shows no variation, which does not make the size certain.
   values$se[which(counted & values$missed < 1e-6 * values$observed)] <- NA
+  # Replicates give the variance on few degrees of freedom, so the quantile is that of t.
   values[c("lower", "upper")] <- bounded_interval(
     values$estimate, values$se, values$observed * counted, rep(Inf, groups$count), level,
     x$variance$df

@@ -38,8 +38,9 @@ best_model(search, rank = 1)
 \code{NULL} for the total. An expression forms unions: \code{~ I(treatment != "insulin")}. Bands that
 the model made with \code{cut(age, 3)} answer to that and to \code{age}.}
 
-\item{interval}{String: \code{"wald"}, \code{"profile"} or \code{"none"}. For a bootstrap, \code{"percentile"},
-\code{"bca"} or \code{"none"}. For a Bayesian fit, \code{"posterior"} or \code{"none"}: see \code{\link[=mse_bayes]{mse_bayes()}}.}
+\item{interval}{String: the kind of interval, or \code{"none"}. A likelihood fit has \code{"wald"} and
+\code{"profile"}, a bootstrap \code{"percentile"} and \code{"bca"}, a Bayesian fit \code{"posterior"}, and a survey
+\code{"replicate"}. Each result's default is the first of its own.}
 
 \item{level}{Number between 0 and 1.}
 

@@ -32,9 +32,11 @@ The intervals come from \code{\link[=size_draws]{size_draws()}}, and are for the
 is partly missing, they allow for not knowing who on a list is in it. For \code{\link[=mse_bayes]{mse_bayes()}} that part
 is a normal approximation. Pools and imputed strata combine the shares of each data set.
 
-\code{\link[=chapman]{chapman()}} does not keep the sizes of its lists, so it gives \code{"any"} alone. So do strata, named
-estimators and groups of \code{\link[=mse_dirichlet]{mse_dirichlet()}} that version 0.2.0 saved. A panel fit has no
-completeness, since the lists are not scored in a person's first year.
+Some results do not know the sizes of their lists, and give \code{"any"} alone: \code{\link[=chapman]{chapman()}}, a
+Bayesian fit to bounded counts, and strata that were fitted in either way. The same holds for
+results of \code{\link[=mse_strata]{mse_strata()}} and \code{\link[=mse_classic]{mse_classic()}}, and for the groups of \code{\link[=mse_dirichlet]{mse_dirichlet()}}, if they
+were saved by version 0.2.0. A panel fit has no completeness, since the lists are not scored in a
+person's first year.
 }
 \examples{
 set.seed(1)

@@ -10,14 +10,15 @@ diagnose(object, ...)
 \method{print}{mse_diagnosis}(x, ...)
 }
 \arguments{
-\item{object}{A fit, a search or a bootstrap.}
+\item{object}{Any result: see \link{mse_result}.}
 
 \item{...}{Must be empty.}
 
 \item{x}{A diagnosis.}
 }
 \value{
-A list of class \code{mse_diagnosis}. For a fit, its elements are
+A list of class \code{mse_diagnosis}, which always has \code{status} and \code{notes}. For a likelihood
+fit, its elements are
 \itemize{
 \item \code{status}: \code{"ok"}, \code{"boundary"}, \code{"not identified"} (the size stands in all three),
 \code{"infinite"}, \code{"undetermined"} or \code{"failed"} (not converged);
@@ -53,21 +54,30 @@ because it runs to infinity or because many sizes fit equally well.
 A model does not fit if its tests together give p < 0.01. \code{print()} and \code{summary()} then say so
 too, and \code{status} stays as it is. A model that passes can still give the wrong size.
 
-The deviance is referred to its mean and variance under the fitted counts, which allows for
-sparse tables. It is also taken over the combinations of lists, summed over the covariates; over
-the numbers of lists that people are on; and for logit and panel fits, within ten bands of the
-chance of being seen. Past 11 lists, only the combinations of the fewest lists count. A panel
-fit's largest yearly residual is tested as well.
+The first test is of the deviance. It is compared with the mean and variance that it would have
+if the fitted counts were right, which allows for small counts. A sparse table can hide what its
+sums show, so these are tested too:
+\itemize{
+\item the people on each combination of lists, summed over the covariates (past 11 lists, only the
+combinations of a few lists);
+\item the people on one list, on two lists, and so on;
+\item for logit and panel fits, the combinations within ten bands of the chance of being seen;
+\item for a panel fit, the yearly total with the largest residual.
+}
 }
 
 \section{Suspect columns}{
 
-Every model of a closed population warns of a list that is made from others, such as a copy, a
-union or an intersection, with up to one exception for each five people who bear the rule out.
-It warns of a covariate that follows from the lists or counts a person's records, and of strata
-that lack any overlap, far beyond chance, while they hold most of the missed. The diagnosis keeps
-these warnings as \code{cautions} (character), and in its \code{notes}. A log-linear fit's \code{cautions} also
-say what it assumes of a covariate that one list alone records.
+Every model of a closed population warns of three things that make a size wrong:
+\itemize{
+\item a list that is made from others, such as a copy, a union or an intersection, even with up to
+one exception for each five people who follow the rule;
+\item a covariate that follows from the lists, or counts a person's records;
+\item strata that seem to hold most of the missed, but have nobody on two lists.
+}
+
+The diagnosis keeps these warnings as \code{cautions} (character), and in its \code{notes}. A fit's
+\code{cautions} also say what it assumes of a covariate that one list alone records.
 }
 
 \examples{

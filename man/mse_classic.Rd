@@ -58,7 +58,7 @@ for the one size that \code{\link[=mse_pool]{mse_pool()}} prints.}
 
 \item{level}{Number between 0 and 1.}
 
-\item{methods}{Logical: give the \code{methods} of \code{\link[=summary.mse_fit]{summary.mse_fit()}} in place of the table?}
+\item{methods}{Logical: give a methods paragraph and its references, in place of the table?}
 }
 \value{
 A list of class \code{mse_classic}. \code{as.data.frame()} has a row for each stratum and model:

@@ -107,12 +107,12 @@ The table may have 2^25 (33.5 million) cells and the model 5,000 parameters. An 
 one for each coefficient of its expansion as a polynomial. Work grows with cells and parameters,
 not with people.
 
-Up to 52 lists need no table, if their interactions are sparse, the covariates are complete and
-form at most 16,384 strata, and there is no latent variable, offset or impossible cell. Work then
-doubles only with the lists that interactions tie in a knot: a chain or star of all 52 is quick.
-What lists every cell is still refused past the limit: \code{\link[=completed_table]{completed_table()}}, \code{\link[=goodness_of_fit]{goodness_of_fit()}},
-\code{simulate()}, the plot of residuals, sizes by list, the parametric and residual bootstraps, and
-EM.
+A model of up to 52 lists can be fitted without that table. Its interactions must be few, and its
+covariates complete, with at most 16,384 strata. It may have no latent variable, offset or
+impossible cell. The work then depends on how tightly the interactions join the lists: a chain or
+a star of all 52 is quick. Past the limit on cells, anything that needs every cell is still
+refused: \code{\link[=completed_table]{completed_table()}}, \code{\link[=goodness_of_fit]{goodness_of_fit()}}, \code{simulate()}, the plot of residuals, sizes by
+list, the parametric and residual bootstraps, and EM.
 }
 
 \examples{

@@ -49,9 +49,9 @@ and impute from the lists as well as the other covariates.
 \code{observed} is a mean over the data sets. A group that one of them lacks has size 0 there. A size
 that any fit cannot estimate is \code{NA}.
 
-For coefficients, use \code{\link[mice:pool]{mice::pool()}} on the same fits. It is told that their degrees of freedom
-are infinite, as this package's tests take them to be, and not those of the table of counts.
-Recent versions of mice then say that a large sample is assumed.
+\code{coef()}, \code{vcov()} and \code{confint()} pool the coefficients in the same way. \code{\link[mice:pool]{mice::pool()}} takes
+the fits too. It is told that their degrees of freedom are infinite, as in this package's own
+tests of coefficients, so recent versions of mice say that a large sample is assumed.
 }
 \examples{
 \dontshow{if (rlang::is_installed("mice")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

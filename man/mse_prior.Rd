@@ -49,10 +49,11 @@ classes do.
 \section{Penalised fits}{
 
 With a prior, \code{\link[=mse_loglinear]{mse_loglinear()}} and \code{\link[=mse_logit]{mse_logit()}} maximise the log-likelihood plus the log of the
-prior's density. Each list's own log odds, averaged over classes and covariates, stays free:
-pulling it towards 0 would shrink the size whenever the lists are small. So do the sizes of
-strata. Lists that never overlap thus still give no finite size. Two classes also differ by an
-amount that is common to all the lists, with the same standard deviation.
+prior's density. The prior leaves each list's average log odds free, since pulling it towards 0
+would shrink the size whenever the lists are small. Lists that never overlap thus still give no
+finite size. The sizes of strata stay free too. A class that is easy to find tends to be so on
+every list, so two classes may also differ by one amount on all the lists. That amount has the
+standard deviation \code{coefficients} as well.
 
 The prior is on effects, so the units of a covariate, its contrasts and the order of its levels
 do not change the fit. Effects that an \code{I()} term ties together count as one. Offsets are not

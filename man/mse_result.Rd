@@ -65,6 +65,7 @@ result, the error has the class \code{unlisted_no_method} and says what to ask i
    Result \tab \code{coef}, \code{confint}, \code{vcov} \tab \code{fitted}, \code{residuals}, \code{predict} \tab \code{update} \cr
    Log-linear, logit or panel fit \tab Yes \tab Yes \tab Yes \cr
    \code{\link[=mse_bayes]{mse_bayes()}} \tab Of the posterior \tab Posterior means \tab Yes \cr
+   \code{\link[=mse_survey]{mse_survey()}} \tab With the design's errors \tab Of the weighted counts \tab Yes \cr
    \code{\link[=mse_search]{mse_search()}} \tab Of the best model \tab Of the best model \tab Yes \cr
    \code{\link[=bootstrap]{bootstrap()}} \tab Of the replicates \tab Of the fit \tab No \cr
    \code{\link[=mse_pool]{mse_pool()}} \tab Pooled, if the fits have the same \tab No \tab No \cr

@@ -24,9 +24,9 @@ out if it is the incomplete original, as from mice, Stata or SPSS.}
 
 \item{...}{Must be empty.}
 
-\item{count}{String or \code{NULL}: the column of counts, from which the people observed are known
-where \code{fit} does not say. \code{NULL} takes what agrees with the other strata's fits, or else a
-column called \code{count}, or else one person a row.}
+\item{count}{String or \code{NULL}: the column of counts. It gives the people observed in a stratum
+whose \code{fit} failed or returned only draws. \code{NULL} takes the column whose sums match the other
+strata's fits, or else a column called \code{count}, or else one person a row.}
 
 \item{folder}{String or \code{NULL}: where to save progress.}
 
@@ -83,13 +83,15 @@ A folder is refused in three cases.
 \item The data or the strata have changed.
 \item The code of \code{fit} has changed, or the values that it takes from outside. If such a change
 cannot alter a result, delete the file \code{fit.txt} there.
-\item \code{fit} no longer gives what was saved. The finished stratum with the most people missed is
-fitted again, and from 20 strata on, the one with the fewest too. All are, if there is a change
-in a file, option or environment variable that \code{fit} names, or in an environment or method that
-it can reach. Any other change, as in a database, goes unseen if it spares those two. Random
-draws differ on another machine, or if \code{fit} ignores R's seed. They then need only agree
-roughly, with a warning.
+\item \code{fit} no longer gives what was saved.
 }
+
+To check the last, the finished stratum with the most people missed is fitted again. From 20
+strata on, so is the one with the fewest. Every stratum is fitted again after a change in a file,
+option or environment variable that \code{fit} names, or in an environment or method that it can
+reach. Any other change, as in a database, is seen only if it alters one of those two strata.
+Random draws differ on another machine, or if \code{fit} ignores R's seed. The old and new results
+then need only agree roughly, and a warning says so.
 }
 
 \examples{

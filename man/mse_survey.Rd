@@ -55,7 +55,8 @@ that were not sampled.}
 }
 \value{
 A result of class \code{mse_survey}, for \code{\link[=population_size]{population_size()}}, \code{\link[=size_draws]{size_draws()}}, \code{\link[=size_table]{size_table()}},
-\code{\link[=compare_sizes]{compare_sizes()}}, \code{\link[=diagnose]{diagnose()}}, \code{summary()}, \code{plot()}, \code{coef()}, \code{vcov()} and \code{confint()}.
+\code{\link[=compare_sizes]{compare_sizes()}}, \code{\link[=completeness]{completeness()}}, \code{\link[=sensitivity]{sensitivity()}}, \code{\link[=diagnose]{diagnose()}}, \code{summary()}, \code{plot()},
+\code{coef()}, \code{vcov()} and \code{confint()}.
 }
 \description{
 Fits the model of \code{\link[=mse_loglinear]{mse_loglinear()}} to the weighted records of the sampled areas, and takes its
@@ -111,8 +112,9 @@ Offices correct for that with outside figures, such as sex ratios from births an
 means all. It gives either the group's \code{total}, or its \code{ratio} to the group that has the value
 \code{to} instead: \code{data.frame(age = "20-39", sex = "male", ratio = 1.02, to = "female")}.
 
-The group's missed are scaled to meet it, in every replicate, and its reference is left as it is.
-Benchmarks that overlap are met in turn until all hold. They are taken as free of error.
+The number missed in the group is scaled until the benchmark holds, in every replicate. The group
+named by \code{to} is left as it is. Benchmarks that overlap are met in turn until all hold. They are
+taken as free of error.
 }
 
 \examples{

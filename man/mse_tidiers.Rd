@@ -4,7 +4,6 @@
 \name{tidy.mse_bootstrap}
 \alias{tidy.mse_bootstrap}
 \alias{glance.mse_bootstrap}
-\alias{augment.mse_bootstrap}
 \alias{tidy.mse_fit}
 \alias{glance.mse_fit}
 \alias{tidy.mse_profile}
@@ -12,11 +11,11 @@
 \alias{augment.mse_profile}
 \alias{glance.mse_posterior}
 \alias{mse_tidiers}
+\alias{augment.mse_result}
 \alias{tidy.mse_sensitivity}
 \alias{glance.mse_sensitivity}
 \alias{tidy.mse_search}
 \alias{glance.mse_search}
-\alias{augment.mse_search}
 \title{Results as tidy data frames}
 \usage{
 \method{tidy}{mse_bootstrap}(
@@ -29,8 +28,6 @@
 )
 
 \method{glance}{mse_bootstrap}(x, conf.level = 0.95, conf.method = "percentile", ...)
-
-\method{augment}{mse_bootstrap}(x, newdata = NULL, ..., data = NULL)
 
 \method{tidy}{mse_fit}(
   x,
@@ -53,6 +50,8 @@
 
 \method{glance}{mse_posterior}(x, conf.level = 0.95, ...)
 
+\method{augment}{mse_result}(x, newdata = NULL, ..., data = NULL)
+
 \method{tidy}{mse_sensitivity}(x, ...)
 
 \method{glance}{mse_sensitivity}(x, ...)
@@ -60,12 +59,9 @@
 \method{tidy}{mse_search}(x, ...)
 
 \method{glance}{mse_search}(x, conf.level = 0.95, ...)
-
-\method{augment}{mse_search}(x, newdata = NULL, ..., data = NULL)
 }
 \arguments{
-\item{x}{A fit, or the result of \code{\link[=mse_search]{mse_search()}}, \code{\link[=bootstrap]{bootstrap()}}, \link[=profile.mse_fit]{profile()} or
-\code{\link[=sensitivity]{sensitivity()}}.}
+\item{x}{A result (see \link{mse_result}), or that of \link[=profile.mse_fit]{profile()} or \code{\link[=sensitivity]{sensitivity()}}.}
 
 \item{conf.int}{Logical: add \code{conf.low} and \code{conf.high}?}
 
@@ -80,12 +76,12 @@ as odds ratios? \code{std.error} stays on the log scale.}
 \item{...}{For \code{tidy()} and \code{glance()} of a fit, the model's options to \code{\link[=vcov.mse_fit]{vcov.mse_fit()}}.
 Otherwise empty.}
 
+\item{effects, parametric}{Not used. \code{\link[mice:pool]{mice::pool()}} passes them.}
+
 \item{newdata}{Data frame, or \code{NULL} for the fit's data.}
 
 \item{data}{\code{NULL}, or the data frame that was fitted, whose other columns are then kept. As in
 broom, \code{newdata} overrides it.}
-
-\item{effects, parametric}{Not used. \code{\link[mice:pool]{mice::pool()}} passes them.}
 }
 \value{
 A plain data frame. Below, \emph{size} stands for the columns \code{observed}, \code{missed},
@@ -101,6 +97,9 @@ a row for each row of the data. Columns are named as in the broom package, which
    Fit \tab coefficient \tab the size and the fit \tab the data, with fitted values \cr
    Search \tab model, best first \tab the size averaged over models \tab that of the best model \cr
    Bootstrap \tab coefficient \tab the size and the replicates \tab that of the fit resampled \cr
+   Survey \tab coefficient \tab the size \tab  \cr
+   Strata, pool \tab stratum or data set \tab the whole size \tab  \cr
+   Named estimators \tab stratum and model \tab the data \tab  \cr
    Profile \tab group \tab the curves \tab the points of the curves \cr
    Sensitivity \tab departure \tab the range of sizes \tab  \cr
 }
@@ -137,6 +136,9 @@ converged, and are \code{NA} for a coefficient that is infinite in any.
 \code{n.models}, \code{n.estimable}, \code{nobs}.
 \item Bootstrap: \emph{size}, \code{type}, \code{replicates}, \code{n.boundary}, \code{n.infinite}, \code{n.undetermined},
 \code{n.failed}, \code{nobs}.
+\item Survey: \emph{size}, \code{nobs}, \code{df} (the design's), \code{status}.
+\item Strata: \emph{size}, \code{unestimated}, \code{n.strata}, \code{n.imputations}, \code{status}.
+\item Pool: \emph{size}, \code{n.imputations}, \code{between}, \code{status}.
 \item Profile: \code{form}, \code{conf.level}, \code{n.groups}, \code{n.unbounded} (groups with no upper end),
 \code{n.points}.
 \item Sensitivity: \code{type}, \code{estimate} (the fit's own), \code{min.estimate}, \code{max.estimate},

@@ -21,8 +21,9 @@ population_size(
 \code{NULL} for the total. An expression forms unions: \code{~ I(treatment != "insulin")}. Bands that
 the model made with \code{cut(age, 3)} answer to that and to \code{age}.}
 
-\item{interval}{String: \code{"wald"}, \code{"profile"} or \code{"none"}. For a bootstrap, \code{"percentile"},
-\code{"bca"} or \code{"none"}. For a Bayesian fit, \code{"posterior"} or \code{"none"}: see \code{\link[=mse_bayes]{mse_bayes()}}.}
+\item{interval}{String: the kind of interval, or \code{"none"}. A likelihood fit has \code{"wald"} and
+\code{"profile"}, a bootstrap \code{"percentile"} and \code{"bca"}, a Bayesian fit \code{"posterior"}, and a survey
+\code{"replicate"}. Each result's default is the first of its own.}
 
 \item{level}{Number between 0 and 1.}
 
@@ -43,20 +44,25 @@ gives one row a year, with \code{registered} and \code{overcoverage} too. \code{
 \code{rate_lower} and \code{rate_upper}.
 }
 \description{
-Estimate the size of the population
+Gives the number of people observed, the number that every list missed, and their sum with its
+interval: in total, or for each group of \code{by}. Every kind of result answers in the same columns.
+The intervals of likelihood fits are described here, and the others in \code{\link[=mse_bayes]{mse_bayes()}},
+\code{\link[=bootstrap]{bootstrap()}} and \code{\link[=mse_survey]{mse_survey()}}.
 }
 \section{Wald intervals}{
 
-\code{se} is the error in predicting the size: the delta-method variance plus the variance of the
-missed count itself. The interval is log-normal in the missed count (Chao 1987), so it never
-falls below \code{observed}. Where it is uncertain which observed people belong to a group, it is
-log-normal in the part of the size beyond those known to belong. Where the missed count is 0 on a
-boundary, \code{se} and \code{upper} are \code{NA}: use a profile interval.
+\code{se} has two parts: the error of the model's coefficients, by the delta method, and the chance
+variation in how many people were missed. The interval is log-normal in the missed count (Chao
+1987), so it never falls below \code{observed}. If a group is partly missing or latent, only the
+people who are known to be in it form that floor. If the estimate is that nobody was missed, \code{se}
+and \code{upper} are \code{NA}: use a profile interval.
 }
 
 \section{Profile intervals}{
 
-See \code{\link[=profile.mse_fit]{profile.mse_fit()}} for the definitions. An end that is never reached is \code{Inf}.
+See \code{\link[=profile.mse_fit]{profile.mse_fit()}} for the definitions. An end that is never reached is \code{Inf}. A size that
+suppressed counts leave without a Wald interval gets a profile one, unless you give \code{interval}.
+Such a row has both ends, but no \code{se}.
 }
 
 \section{Rates}{

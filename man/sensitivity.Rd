@@ -22,7 +22,7 @@ sensitivity(
 
 \item{lists}{Character: the lists to vary, one at a time; all by default.}
 
-\item{level}{Number between 0 and 1: the coverage of the Wald or posterior intervals.}
+\item{level}{Number between 0 and 1: the coverage of the intervals.}
 
 \item{by}{One-sided formula, as in \code{\link[=population_size]{population_size()}}, or \code{NULL} for the total.}
 }
@@ -58,11 +58,12 @@ that the remaining ones depend on each other more than their model allows.
 Corrections are made within the strata of the covariates that are never missing. In a logit
 model each person's correction is made at their own covariates.
 
-A link can have been missed only where both of its records are in the data. Patterns and strata
-with too few such records give what they have, and the rest make up the list's share. If together
-they cannot, as when almost nobody is on that list alone, the size is that for the largest share
-that they allow. A message then says so, and the column \code{applied} has that share. Overcoverage
-moves between strata in the same way, and is \code{"impossible"} past the number on the list alone.
+A missed link leaves two records: one on that list alone, and one on the person's other lists.
+A sparse stratum may have too few such records for its share of the missed links. It then takes
+as many as it can, and the other strata take the rest. If all of them together have too few, the
+size is for the largest share that they allow. A message says so, and the column \code{applied} has
+that share. Overcoverage is spread over the strata in the same way. It is \code{"impossible"} if it
+would take more people than are on the list alone.
 }
 
 \section{Results that it takes}{
@@ -72,7 +73,7 @@ moves between strata in the same way, and is \code{"impossible"} past the number
    \code{\link[=mse_search]{mse_search()}}, \code{\link[=bootstrap]{bootstrap()}} \tab All, of the best or the resampled fit, with Wald intervals. \cr
    \code{\link[=mse_pool]{mse_pool()}} \tab Those of its fits. Each is refitted, and they are pooled again. \cr
    \code{\link[=mse_classic]{mse_classic()}}, \code{\link[=chapman]{chapman()}}, \code{\link[=mse_strata]{mse_strata()}} \tab \code{"dependence"}, as they keep no records. \cr
-   A fit to bounded counts \tab \code{"dependence"}. \cr
+   \code{\link[=mse_survey]{mse_survey()}}, or a fit to bounded counts \tab \code{"dependence"}. \cr
    \code{\link[=mse_panel]{mse_panel()}} \tab None, as its population is open. \cr
 }
 }

@@ -12,7 +12,7 @@ autoplot.mse_strata(object, by = NULL, ...)
 autoplot.mse_pool(object, by = NULL, ...)
 }
 \arguments{
-\item{object}{The result of \code{\link[=mse_strata]{mse_strata()}} or \code{\link[=mse_pool]{mse_pool()}}. For other results see
+\item{object}{The result of \code{\link[=mse_strata]{mse_strata()}}, \code{\link[=mse_pool]{mse_pool()}}, \code{\link[=mse_survey]{mse_survey()}} or \code{\link[=chapman]{chapman()}}. See also
 \code{\link[=plot.mse_fit]{plot.mse_fit()}} and \code{\link[=plot.mse_search]{plot.mse_search()}}, which take the same arguments.}
 
 \item{by}{One-sided formula, as in \code{\link[=population_size]{population_size()}}. For \code{\link[=mse_strata]{mse_strata()}} the default is all of

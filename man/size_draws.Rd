@@ -37,14 +37,14 @@ sums for you. Only the columns of one call are joint.
    A Bayesian fit, or a pool or strata of them \tab From the posterior \cr
    A bootstrap \tab Its replicates: \code{Inf} for an infinite size, and \code{NA} for a failure \cr
    A search \tab Those of its best model, or with \code{average = TRUE} of all models, by their weight \cr
-   Any other \tab 4,000 from the approximate sampling distribution of the estimate \cr
+   Any other, a survey too \tab 4,000 from the approximate sampling distribution of the estimate \cr
 }
 
 
 In the last case each column has the quantiles of its Wald interval, and the columns have the
-correlations that the delta method, or Rubin's rules, give. They take the model as right. A group
-without a finite interval has \code{NA} draws. The draws are the same at every call, and do not use or
-change your random numbers.
+correlations that the delta method, a survey's replicates or Rubin's rules give. They take the
+model as right. A group without a finite interval has \code{NA} draws. The draws are the same at every
+call, and do not use or change your random numbers.
 
 With the posterior package, \code{as_draws()} and its relatives give a Bayesian fit's draws, with
 their chains, as variables \code{size} or \code{size[group]}. That package reads commas and square brackets

@@ -12,7 +12,7 @@
 \arguments{
 \item{object}{A fit.}
 
-\item{level}{Number between 0 and 1: the coverage of the Wald intervals.}
+\item{level}{Number between 0 and 1: the coverage of every interval in the summary.}
 
 \item{...}{Must be empty.}
 

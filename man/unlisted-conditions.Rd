@@ -27,7 +27,12 @@ has a class of its own kind, to catch with \code{\link[=tryCatch]{tryCatch()}} o
    \code{unlisted_derived_covariate} \tab A covariate follows from the lists, or counts records. \cr
    \code{unlisted_no_overlap} \tab Most of the missed are in strata where nobody is on two lists. \cr
    \code{unlisted_bounded} \tab A model or method cannot take counts that are known only within bounds. \cr
-   \code{unlisted_weights} \tab The counts look like the weights of a sample: see \code{mse_survey()}. \cr
+   \code{unlisted_mostly_suppressed} \tab Many of the people may be in suppressed counts. \cr
+   \code{unlisted_conflict} \tab The lists disagree with \code{known}, or no size meets its bounds. \cr
+   \code{unlisted_suspect_design} \tab A survey's design, totals or benchmarks look wrong. \cr
+   \code{unlisted_empty_years} \tab A panel has a year without any row. \cr
+   \code{unlisted_absent_stratum} \tab Some imputed data sets lack a stratum, or many of the people. \cr
+   \code{unlisted_weights} \tab The counts look like the weights of a sample: see \code{\link[=mse_survey]{mse_survey()}}. \cr
    \code{unlisted_boundary} \tab Some coefficients are infinite. This alone leaves the size standing. \cr
    \code{unlisted_not_identified} \tab Different coefficients fit equally well. \cr
    \code{unlisted_not_estimable} \tab The data do not determine a finite size, so it is \code{NA}. \cr
@@ -42,8 +47,16 @@ has a class of its own kind, to catch with \code{\link[=tryCatch]{tryCatch()}} o
 
 
 Messages have the class \code{unlisted_read_notes} (what \code{\link[=read_lists]{read_lists()}} left out or interpreted) or
-\code{unlisted_message}. Among the latter, \code{unlisted_shared_out} says how many of the observed have a
-missing group.
+\code{unlisted_message}. Some of the latter have a class of their own too, so that
+\code{\link[=suppressMessages]{suppressMessages()}} can hide just those.\tabular{ll}{
+   Class \tab Says \cr
+   \code{unlisted_shared_out} \tab How many of a group's observed people have that group missing. \cr
+   \code{unlisted_not_posterior} \tab Where the draws of \code{\link[=size_draws]{size_draws()}} come from. \cr
+   \code{unlisted_synthetic} \tab That a survey's groups take the coverage of similar people elsewhere. \cr
+   \code{unlisted_banded} \tab That a covariate's values were grouped into bands. \cr
+   \code{unlisted_blanks} \tab How blank cells, or words for them, were read. \cr
+   \code{unlisted_empty_lists} \tab That a list which holds nobody was left out. \cr
+}
 }
 \examples{
 one_list <- data.frame(A = 1, count = 10)

@@ -8,7 +8,7 @@
 \method{update}{mse_result}(object, formula., ..., evaluate = TRUE)
 }
 \arguments{
-\item{object}{A fit or a search.}
+\item{object}{A result that keeps its call: see the table in \link{mse_result}.}
 
 \item{formula.}{Formula: the changes, as in \code{\link[=update.formula]{update.formula()}}.}
 
