@@ -34,7 +34,7 @@ test_that("the score and both informations match numerical derivatives", {
 
     problem <- fit$problem
     scores <- numDeriv::jacobian(function(theta) {
-      state <- logit_state(fit, theta = theta)
+      state <- logit_state(replace(fit, "theta", list(theta)))
       rows <- problem$profile[problem$cell]
       row_log_sums(log_joint(fit, state, rows, problem$history)) - log(state$inclusion[rows])
     }, fit$theta, method.args = list(r = 2))

@@ -182,7 +182,7 @@ test_that("a group in the totals that the sample lacks is named", {
   )
   gap <- linked[!(linked$hard == 1 & linked$sex == "male"), ]
   for (model in c(strata_model, ~ census * hard * sex + survey)) {
-    expect_error(fit(model, gap), "hard = 1,\\s+sex = male", class = "unlisted_not_estimable")
+    expect_error(fit(model, gap), "hard = 1\\s+and\\s+sex = male", class = "unlisted_not_estimable")
   }
   expect_warning(shared <- fit(~ census * (hard + sex) + hard:sex + survey, gap), "boundary")
   expect_near(population_size(shared)$estimate, nrow(country), 3 * population_size(shared)$se)
