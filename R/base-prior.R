@@ -1,16 +1,17 @@
 #' What is believed before the data are seen
 #'
-#' [mse_bayes()] reads `learned`, `dependence` and `heterogeneity`; the measured coverage of its
-#' interval is that of the defaults of the last two. `vignette("model")` states that prior in full.
-#' [mse_loglinear()] and [mse_logit()] read `coefficients` and `shares`,
-#' which keep weakly determined coefficients from running off to infinity, as those of latent
-#' classes do.
+#' [mse_bayes()] reads `learned`, `dependence` and `heterogeneity`. `vignette("model")` states that
+#' prior in full. The coverage in `vignette("choosing")` was measured with the last two at their
+#' defaults.
+#'
+#' [mse_loglinear()] and [mse_logit()] read `coefficients` and `shares`, which keep weakly
+#' determined coefficients from running off to infinity, as those of latent classes do.
 #'
 #' @param dependence `NULL`, or a number that is 0 or more: a bound on the interaction of all the
 #'   lists, which no data can test. With 95% probability, it changes the number missed by less than
 #'   a factor of `exp(dependence)` either way. 0 is the classical assumption that there is none, and
 #'   for two lists gives about the Lincoln-Petersen estimate. `NULL` infers its likely size and sign
-#'   from the interactions of fewer lists.
+#'   from the overlaps that can be seen, and from the studies that `learned` names.
 #' @param heterogeneity `NULL` (the same as 1), or a number that is 0 or more: how much of the usual
 #'   inequality in being found to expect. It multiplies the log odds ratios that this inequality
 #'   gives. With 0, lists are as likely to avoid each other as to share people.
@@ -47,6 +48,10 @@
 #' `vignette("thandrayen-wang")` measures the coverage. A model may have 2,000 parameters.
 #' @return A list of class `mse_prior`.
 #' @examples
+#' # The classical assumption: no interaction joins all the lists
+#' set.seed(1)
+#' mse_bayes(count ~ 1, st_louis, c("census", "survey", "admin"), mse_prior(dependence = 0))
+#'
 #' # By maximum likelihood, these two classes end on a boundary
 #' set.seed(1)
 #' mse_loglinear(count ~ X * (census + survey + admin + stratum), st_louis,

@@ -39,7 +39,10 @@ plot_points <- function(values, labels, title, notes, time, split = NULL, shares
   panels <- row_panels(if (is.null(time)) labels[split] else labels[names(labels) != time])
   values$panel <- panels
   top <- if (shares) 1 else axis_limit(values$estimate, values$upper)
-  if (anyNA(values$estimate)) notes <- c(notes, "A group without a point is not estimable.")
+  notes <- c(
+    notes, if (any(values$upper > top, na.rm = TRUE)) "A line with an arrow runs off the plot.",
+    if (anyNA(values$estimate)) "A group without a point is not estimable."
+  )
   scale <- function(make) {
     make(
       limits = c(0, top), labels = if (shares) axis_percents else axis_numbers,

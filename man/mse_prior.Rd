@@ -17,7 +17,7 @@ mse_prior(
 lists, which no data can test. With 95\% probability, it changes the number missed by less than
 a factor of \code{exp(dependence)} either way. 0 is the classical assumption that there is none, and
 for two lists gives about the Lincoln-Petersen estimate. \code{NULL} infers its likely size and sign
-from the interactions of fewer lists.}
+from the overlaps that can be seen, and from the studies that \code{learned} names.}
 
 \item{heterogeneity}{\code{NULL} (the same as 1), or a number that is 0 or more: how much of the usual
 inequality in being found to expect. It multiplies the log odds ratios that this inequality
@@ -40,11 +40,13 @@ which learned from neither. A number for \code{dependence} takes the place of wh
 A list of class \code{mse_prior}.
 }
 \description{
-\code{\link[=mse_bayes]{mse_bayes()}} reads \code{learned}, \code{dependence} and \code{heterogeneity}; the measured coverage of its
-interval is that of the defaults of the last two. \code{vignette("model")} states that prior in full.
-\code{\link[=mse_loglinear]{mse_loglinear()}} and \code{\link[=mse_logit]{mse_logit()}} read \code{coefficients} and \code{shares},
-which keep weakly determined coefficients from running off to infinity, as those of latent
-classes do.
+\code{\link[=mse_bayes]{mse_bayes()}} reads \code{learned}, \code{dependence} and \code{heterogeneity}. \code{vignette("model")} states that
+prior in full. The coverage in \code{vignette("choosing")} was measured with the last two at their
+defaults.
+}
+\details{
+\code{\link[=mse_loglinear]{mse_loglinear()}} and \code{\link[=mse_logit]{mse_logit()}} read \code{coefficients} and \code{shares}, which keep weakly
+determined coefficients from running off to infinity, as those of latent classes do.
 }
 \section{Penalised fits}{
 
@@ -72,6 +74,10 @@ shrunk, and the size with it, so refit with a wider prior to see how much it mat
 }
 
 \examples{
+# The classical assumption: no interaction joins all the lists
+set.seed(1)
+mse_bayes(count ~ 1, st_louis, c("census", "survey", "admin"), mse_prior(dependence = 0))
+
 # By maximum likelihood, these two classes end on a boundary
 set.seed(1)
 mse_loglinear(count ~ X * (census + survey + admin + stratum), st_louis,
