@@ -3,8 +3,7 @@
 #' Choose the moves that suit a problem
 #'
 #' Where blanks hide most of a list's people, or counts are only bounded, the data leave open
-#' directions that the complete data
-#' would fix. The moves must then allow for it, which takes time.
+#' directions that the complete data would fix. The moves must then allow for it, which takes time.
 #' @param problem,table Lists, as in `bayes_problem()`.
 #' @return `problem` with `leaves`, and `coupled` in each of `unplaced`: see `Data` in the core.
 #' @noRd

@@ -83,7 +83,7 @@ inequality_text <- function(fit) {
   )
 }
 
-#' @param scales Matrix: terms by the parts of `effect_guesses`.
+#' @param scales Matrix: terms by the parts of `bayes_constants$guesses`.
 #' @return String, or `NULL` without covariates.
 #' @noRd
 group_spread_text <- function(scales) {
