@@ -17,7 +17,7 @@ alone <- function(formula, table, lists, threads = 1, clock = "cpu") {
   }, list(formula, table, lists, threads, clock, time_call, peak_memory))
 }
 
-row <- function(job, ours, peer, peer_seconds, target) {
+row <- function(job, ours, peer = NA, peer_seconds = NA, target = NA) {
   cbind(comparison(job, ours[1], peer, peer_seconds, target, ours[2]), effective = ours[3])
 }
 
@@ -39,9 +39,6 @@ on_two <- alone(areas, as_codes(colombia), lists, 2, "elapsed")
 
 on_kosovo <- time_call(function() lcmcr_ends(list(data = kosovo, lists = names(kosovo)[1:4])))
 on_colombia <- time_call(function() lcmcr_ends(list(data = pooled, lists = held), 1e5, 0))
-against_kosovo <- function(job, ours, target = 1) {
-  row(job, ours, "LCMCR on Kosovo, 220,000 iterations", on_kosovo, target)
-}
 
 # Three lists by area, group and age, whole and with the age of 30% and the group of 7% left blank.
 set.seed(1)
@@ -58,10 +55,11 @@ blanks <- transform(people,
 )
 
 save_results(rbind(
-  against_kosovo("Kosovo", alone(count ~ 1, kosovo, names(kosovo)[1:4]), 200),
-  against_kosovo(
-    "Gaza by sex, age and month", alone(count ~ sex + age + month, gaza, names(gaza)[1:3]), NA
+  row(
+    "Kosovo", alone(count ~ 1, kosovo, names(kosovo)[1:4]),
+    "LCMCR, 220,000 iterations", on_kosovo, 200
   ),
+  row("Gaza by sex, age and month", alone(count ~ sex + age + month, gaza, names(gaza)[1:3])),
   row(
     "Colombia, 34 lists and 1,428 strata", on_areas,
     "LCMCR on the pooled table, 100,000 iterations", on_colombia, 6

@@ -68,7 +68,7 @@ save_results <- function(results, name) {
 
 #' Rows of a table of timings
 #' @param target The least ratio of the peer's time to ours that we aim for.
-comparison <- function(job, seconds, peer, peer_seconds, target = NA, megabytes = NA) {
+comparison <- function(job, seconds, peer = NA, peer_seconds = NA, target = NA, megabytes = NA) {
   data.frame(
     job,
     seconds = as.numeric(seconds), peer, peer_seconds = as.numeric(peer_seconds),

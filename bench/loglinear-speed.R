@@ -54,16 +54,13 @@ people <- zealand[rep(seq_len(nrow(zealand)), zealand$count), names(zealand) != 
 people <- list2DF(lapply(people, `[`, sample(nrow(people))))
 rows <- time_job(list(formula = jobs$restricted$formula[-2], data = people, lists = LETTERS[1:4]))
 stopifnot(abs(attr(rows, "value") - attr(ours$restricted, "value")) < 1e-3)
-tabled <- time_call(function() table(people, useNA = "ifany"))
 
 titles <- c("New Zealand, restricted", "LCMSE, 20 starts against 1", "Diabetes 13, 1 start each")
 save_results(rbind(
+  comparison(titles[1], ours$restricted, "cat", ecm),
   comparison(titles, unlist(ours), "cvam", cvam, c(1000, 200, 5)),
-  comparison(titles[1], ours$restricted, "cat, without errors", ecm),
-  comparison("New Zealand by age, 16,384 cells", age, "cvam on restricted", cvam[1],
-    target = 50, megabytes = age_memory
-  ),
-  comparison("4.4 million people, one row each", rows, "table()", tabled, 1 / 3),
-  comparison("2,000 replicates of restricted", resampled, "cvam once", cvam[1], 10),
-  comparison("4 diabetes profiles", profiles, "cvam 3 times", 3 * cvam[3], 1)
+  comparison("New Zealand by age, 16,384 cells", age, megabytes = age_memory),
+  comparison("4.4 million people, one row each", rows),
+  comparison("2,000 replicates of restricted", resampled),
+  comparison("4 diabetes profiles", profiles)
 ), "loglinear-speed")

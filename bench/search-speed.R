@@ -13,12 +13,11 @@ time_search <- function(formula, data, ...) {
     as.data.frame(suppressWarnings(mse_search(formula, data, lists, ...), "unlisted_boundary"))
   }, 2)
 }
-time_rcapture <- function(...) {
-  time_call(function() Rcapture::closedpMS.t(five, dfreq = TRUE, stopiflong = FALSE, ...)$results)
-}
 
 all_five <- time_search(count ~ .^4, five)
-peer_five <- time_rcapture()
+peer_five <- time_call(function() {
+  Rcapture::closedpMS.t(five, dfreq = TRUE, stopiflong = FALSE)$results
+})
 ours <- attr(all_five, "value")
 theirs <- attr(peer_five, "value")
 stopifnot(
@@ -26,7 +25,6 @@ stopifnot(
   abs(ours$estimate[1] - theirs[which.min(theirs[, "BIC"]), "abundance"]) < 0.1
 )
 pairs_six <- time_search(count ~ .^2, six)
-peer_pairs <- time_rcapture(maxorder = 2)
 exact_six <- time_search(count ~ .^5, six, method = "exact")
 exact_five <- attr(time_search(count ~ .^4, five, method = "exact"), "value")
 stopifnot(identical(exact_five$model, ours$model[1:100]))
@@ -60,10 +58,10 @@ if (need_peer("MultipleSystemsEstimation", optional = TRUE)) {
 
 save_results(rbind(
   comparison("UK, 6,893 models", all_five, "Rcapture", peer_five, 100),
-  comparison("UK, 32,768 pairwise models", pairs_six, "Rcapture on 1,024", peer_pairs, 1),
-  comparison("UK, the best 100 of 7.8 million", exact_six, "Rcapture on 6,893", peer_five, 1),
+  comparison("UK, 32,768 pairwise models", pairs_six),
+  comparison("UK, the best 100 of 7.8 million", exact_six),
   comparison("18 lists, 76 animals, stepwise", eighteen, "The whole table", on_table, 30),
-  comparison("52 lists, 1,500 people, stepwise", widest, NA, NA),
+  comparison("52 lists, 1,500 people, stepwise", widest),
   comparison(
     "New Orleans, a replicate with reselection", reselected / 1019, names(peers), peers / 39, 200
   )
