@@ -20,6 +20,7 @@ ends <- list(
     size_ends(fit_without_study(x, count ~ 1, x$data, "none"))
   })
 )
+ends[["The same, corrected by the other studies"]] <- corrected_by_other_studies(cases, ends[[2]])
 save_results(do.call(rbind, Map(corpus_scores, names(ends), ends, list(cases))), "known-size")
 
 # Every stratum in which somebody was seen is a group. Studies weigh the same, as do their cases.
