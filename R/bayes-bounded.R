@@ -25,12 +25,9 @@ without_impossible_suppressed <- function(table) {
     table, strata$codes, decode_histories(seq_len(size) - 1, table$lists), size
   )
   cells <- 1 + table_rows(table)$history
-  kept <- table$lower > 0 | table$upper == table$counts | vapply(seq_along(cells), function(i) {
+  without_void_patterns(table, vapply(seq_along(cells), function(i) {
     any(zeros$possible[cells[i], zeros$kinds[strata$members[[strata$set[i]]]]] == 1)
-  }, NA)
-  table$codes <- table$codes[kept, , drop = FALSE]
-  fields <- c("counts", "lower", "upper")
-  replace(table, fields, lapply(table[fields], `[`, kept))
+  }, NA))
 }
 
 #' @export

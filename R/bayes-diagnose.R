@@ -115,10 +115,7 @@ residual_patterns.mse_bayes <- function(fit) {
 goodness_of_fit.mse_bayes <- function(object, ...) {
   check_dots_empty(...)
   patterns <- residual_patterns(check_format(object))
-  counts <- patterns[c("observed", "expected")]
-  for (type in c("pearson", "deviance")) {
-    counts[[type]] <- count_residuals(counts$observed, counts$expected, type)
-  }
+  counts <- with_residuals(patterns)
   structure(
     list(p_value = object$check$p, patterns = bind_results(patterns$labels, counts)),
     class = "mse_predictive_check"

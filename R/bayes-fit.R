@@ -214,9 +214,7 @@ bayes_coefficients <- function(problem, found) {
 group_draws.mse_bayes <- function(x, by) {
   groups <- bayes_groups(x$table, by, decode_patterns(x$table, x$strata))
   index <- if (is.null(by)) rep(1L, length(x$known)) else groups$index
-  add <- function(draws) {
-    if (groups$count == 1) matrix(rowSums(draws)) else unname(t(rowsum(t(draws), index)))
-  }
+  add <- function(x) if (groups$count == 1) matrix(rowSums(x)) else column_sums(x, index)
   observed <- group_sums(x$known, index, groups$count)
   draws <- add(x$missed) + rep(observed, each = nrow(x$missed))
   if (ncol(x$placed) > 0) {
@@ -245,11 +243,7 @@ departed_fit.mse_bayes <- function(x, type, lists, value) {
   if (!is.null(x$table$upper)) {
     abort_bounded("This kind of sensitivity", "Only the type \"dependence\" works on such a fit.")
   }
-  table <- if (type == "lists") {
-    table_fewer_lists(x$table, lists)
-  } else {
-    corrected_table(x$table, type, lists, value)
-  }
+  table <- departed_table(x$table, type, lists, value)
   if (!is.null(table)) {
     tryCatch(fit_bayes(table, x$prior, x$control, x$seed),
       unlisted_bad_data = function(error) NULL, unlisted_conflict = function(error) NULL

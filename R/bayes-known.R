@@ -42,8 +42,8 @@ read_known <- function(known, table) {
   statements
 }
 
-abort_statement <- function(row, problem, advice, kind = "bad_argument") {
-  abort_unlisted(kind, c("Row {row} of {.arg known} {problem}", i = "{advice}"))
+abort_statement <- function(row, problem, advice) {
+  abort_unlisted("bad_argument", c("Row {row} of {.arg known} {problem}", i = "{advice}"))
 }
 
 known_codes <- function(given, values, name) {
@@ -136,7 +136,7 @@ statement_members <- function(statements, codes) {
 #' The fit as the lists alone would have it
 #' @noRd
 without_known <- function(fit) {
-  fit[c("missed", "placed", "erroneous")] <- fit$informed$without
+  fit[size_parts] <- fit$informed$without
   fit
 }
 

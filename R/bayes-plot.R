@@ -43,12 +43,11 @@ plot_known.mse_bayes <- function(fit, by = NULL, level = 0.95, ...) {
 #' @noRd
 stated_marks <- function(table, labels) {
   statements <- table$statements
-  key <- function(columns, rows) do.call(paste, c(list(character(rows)), unname(as.list(columns))))
   values <- decode_patterns(table, statements$codes)
   others <- setdiff(names(values), names(labels))
   group <- match(
-    key(values[intersect(names(labels), names(values))], nrow(statements$codes)),
-    key(labels, max(nrow(labels), 1))
+    group_keys(values[intersect(names(labels), names(values))], nrow(statements$codes)),
+    group_keys(labels, max(nrow(labels), 1))
   )
   group[rowSums(!is.na(statements$codes[, others, drop = FALSE])) > 0] <- NA
   marks <- data.frame(

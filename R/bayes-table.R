@@ -82,14 +82,9 @@ read_covariate_terms <- function(formula, impossible, columns) {
 #' @return Numeric: the numbers and dates that it compares covariates with.
 #' @noRd
 condition_numbers <- function(impossible) {
+  env <- if (!is.null(impossible)) environment(impossible)
   walk <- function(x) {
-    value <- if (is.character(x)) {
-      as.Date(x, "%Y-%m-%d")
-    } else {
-      tryCatch(eval(x, environment(impossible)), error = function(error) {
-        if (is_time_limit(error)) stop(error)
-      })
-    }
+    value <- if (is.character(x)) as.Date(x, "%Y-%m-%d") else or_null(eval(x, env))
     if (is.numeric(unclass(value))) as.numeric(value) else if (is.call(x)) lapply(x[-1], walk)
   }
   if (!is.null(impossible)) sort(unique(unlist(walk(impossible[[2]]))))

@@ -122,12 +122,7 @@ sample_strata <- function(strata, settings) {
 #'   someone there, and `overlap`: the people on several.
 #' @noRd
 dirichlet_parts <- function(strata) {
-  if (length(strata$lists) > 52) {
-    abort_unlisted("too_large", c(
-      "There are {length(strata$lists)} lists; the limit is 52.",
-      i = "Merge the smallest."
-    ))
-  }
+  check_list_count(strata$lists)
   if (any(strata$counts != round(strata$counts))) {
     abort_unlisted("bad_data", c(
       "The counts must be whole numbers.",

@@ -20,11 +20,7 @@ departed_fit.mse_dirichlet <- function(x, type, lists, value) {
   colnames(codes) <- c(x$lists, free_name("stratum", x$lists))
   storage.mode(codes) <- "integer"
   table <- list(codes = codes, counts = x$rows$counts, lists = x$lists, partial = character())
-  table <- if (type == "lists") {
-    table_fewer_lists(table, lists)
-  } else {
-    corrected_table(table, type, lists, value)
-  }
+  table <- departed_table(table, type, lists, value)
   if (is.null(table)) {
     return(NULL)
   }

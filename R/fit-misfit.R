@@ -156,10 +156,7 @@ misfit_advice <- function(fit) {
 #' @return The result of `goodness_of_fit()`.
 #' @noRd
 new_goodness <- function(fit, labels, counts, testable = TRUE) {
-  counts <- counts[c("observed", "expected")]
-  for (type in c("pearson", "deviance")) {
-    counts[[type]] <- count_residuals(counts$observed, counts$expected, type)
-  }
+  counts <- with_residuals(counts)
   statistics <- c(deviance(fit), sum(counts$pearson^2))
   df <- df.residual(fit)
   p <- if (df > 0 && testable) pchisq(statistics, df, lower.tail = FALSE) else c(NA_real_, NA_real_)
@@ -167,4 +164,12 @@ new_goodness <- function(fit, labels, counts, testable = TRUE) {
     deviance = statistics[1], pearson = statistics[2], df = df, p_deviance = p[1], p_pearson = p[2],
     normed_deviance = 1000 * statistics[1] / fit$nobs, patterns = bind_results(labels, counts)
   ), class = "mse_goodness")
+}
+
+#' @param counts List with `observed` and `expected`.
+#' @return A list of those two, and their `pearson` and `deviance` residuals.
+#' @noRd
+with_residuals <- function(counts) {
+  own <- function(type) count_residuals(counts$observed, counts$expected, type)
+  c(counts[c("observed", "expected")], sapply(c("pearson", "deviance"), own, simplify = FALSE))
 }

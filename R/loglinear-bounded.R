@@ -9,11 +9,7 @@ without_impossible_bounds <- function(table, design) {
     return(table)
   }
   cells <- call_core(core_table_rank(table_problem(table, design)))$cells
-  kept <- cells > 0 | table$lower > 0 | table$upper == table$counts
-  fields <- c("counts", "lower", "upper")
-  table[fields] <- lapply(table[fields], `[`, kept)
-  table$codes <- table$codes[kept, , drop = FALSE]
-  table
+  without_void_patterns(table, cells > 0)
 }
 
 #' Finish a fit whose table has bounds

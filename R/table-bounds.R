@@ -27,6 +27,16 @@ with_bounds <- function(table, rows, pattern) {
   table
 }
 
+#' Drop the suppressed patterns that can hold nobody, where their bounds allow 0
+#' @param possible Logical, by pattern: has it a cell that is not ruled out?
+#' @noRd
+without_void_patterns <- function(table, possible) {
+  kept <- possible | table$lower > 0 | table$upper == table$counts
+  fields <- c("counts", "lower", "upper")
+  table$codes <- table$codes[kept, , drop = FALSE]
+  replace(table, fields, lapply(table[fields], `[`, kept))
+}
+
 #' @param chosen Logical, by pattern.
 #' @return Logical matrix like `codes`: does the pattern share its history with a chosen one, and is
 #'   the variable missing for some with that history but not for all?

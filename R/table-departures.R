@@ -124,3 +124,14 @@ fewer_lists_condition <- function(impossible, changed) {
   impossible[[2]] <- join_calls(parts, "&")
   impossible
 }
+
+#' The table under any departure but `"dependence"`
+#' @inheritParams departed_fit
+#' @return The table, or `NULL` if the data cannot be so.
+#' @noRd
+departed_table <- function(table, type, lists, value) {
+  if (type == "lists") {
+    return(table_fewer_lists(table, lists))
+  }
+  corrected_table(table, type, lists, value)
+}

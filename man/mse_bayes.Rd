@@ -61,27 +61,32 @@ It builds on the log-linear models of Fienberg (1972), their extension to unequa
 }
 \section{Lists}{
 
-It takes 2 to 52. Beyond eight, the smallest are merged until eight are left, which loses some
-information and changes no size. With two lists, the data say nothing of their dependence and the
-prior alone sets it. If nobody is on two lists, the prior alone sets the upper end too, and
-a warning says so.
+It takes 2 to 52. Beyond eight, the smallest are merged until eight are left. The same people are
+then on no list, but some of what the overlaps show is lost.
+
+With two lists, the data say nothing of their dependence and the prior alone sets it. The
+interval is then very wide, even if both lists hold nearly everyone, so give what you know as
+\code{known}. If nobody is on two lists, the prior alone sets the upper end too, and a warning says
+so.
 }
 
 \section{Covariates}{
 
 Each combination of covariates that somebody has is a \emph{stratum}. Every term of the formula, and
-the stratum itself, may shift each list's reach and the lists' dependence. The shifts are shrunk
-by as much as the data suggest, so a stratum of one person borrows from the strata like it.
+the stratum itself, may shift each list's chance of finding a person, and the lists' dependence.
+The shifts are shrunk by as much as the data suggest, so a stratum of one person borrows from the
+strata like it.
 \code{sex + age} therefore allows any pattern by sex and age, and \code{sex * age} seldom adds anything.
 A combination in which nobody was seen gets no row, and the total counts its people among those
 missed in the others.
 
-The more irregular the lists' dependence, the less a stratum's own overlaps are believed. The
-total is then divided among the strata more evenly, and each one's interval is wider.
+The more irregular the lists' dependence, the less a stratum's own overlaps say about whom it
+misses, and the wider its interval.
 
-Numbers, dates and ordered factors are smoothed over neighbouring values. Over 50 whole numbers
-or dates, or over 12 other numbers, are first grouped into about 12 bands of equal counts, with a
-message. Use \code{cut()} to choose the bands, and \code{factor()} for numbers that are codes.
+Numbers, dates and ordered factors are smoothed over neighbouring values. A covariate with over
+50 distinct whole numbers or dates, or over 12 other numbers, is first grouped into about 12
+bands of equal counts, with a message. Use \code{cut()} to choose the bands, and \code{factor()} for
+numbers that are codes.
 
 A missing covariate is taken as missing at random. If one list alone records a covariate, no data
 show how that list depends on it, and the fit prints what it assumes. It takes the list to depend
@@ -92,15 +97,16 @@ on that other version alone.
 \section{What you know}{
 
 \code{known} has a row for each statement about a size, which counts both the observed and the missed.
-Columns named after covariates give the group; one that is absent or \code{NA} means all. The others
-are \code{at_least}, \code{at_most}, or an \code{estimate} with the \code{lower} and \code{upper} ends of its 95\%
+Columns named after covariates give the group; one that is absent or \code{NA} means all. The other
+columns are \code{at_least}, \code{at_most}, or an \code{estimate} with the \code{lower} and \code{upper} ends of its 95\%
 interval. An estimate must not come from these lists, and its error is taken as normal on the log
 scale.
 
 \code{print()} gives the size without the statements too, \code{plot(fit, "known")} draws both, and a
 warning names a statement that the lists make unlikely. The draws are weighted exactly where that
-leaves 400 or more. With many statements it does not, and they are applied to a smooth copy of
-the draws. The fit then says so, and its coefficients are those of the lists alone.
+leaves 400 or more. With many statements it does not, and they are applied to a smooth
+approximation of the draws. The fit then says so, and its coefficients are those of the lists
+alone.
 
 Many bounds that each lie near the truth pull all the sizes the same way, and get a warning: see
 \code{vignette("choosing")}.
