@@ -31,8 +31,11 @@ one_study <- function(lists, ...) {
   )
 }
 
-study <- function(case, lists, error, blank, ...) {
+# A data set has a seed of its own, so that two versions of the package meet the same lists.
+study <- function(case, lists, error, blank, ..., times = 1) {
+  replicates <- times * replicates
   found <- lapply(seq_len(replicates), function(i) {
+    set.seed(sum(utf8ToInt(paste(case, lists, error))) * 1e4 + i)
     one_study(lists, error = error, blank = blank, repeated = blank, ...)
   })
   found <- as.data.frame(do.call(rbind, found))
@@ -51,15 +54,17 @@ study <- function(case, lists, error, blank, ...) {
   )
 }
 
-set.seed(2027)
 save_results(rbind(
   study("plain", 3, 0.02, 0.02), study("plain", 3, 0.1, 0.05), study("plain", 2, 0.2, 0.1),
   study("plain", 3, 0.2, 0.1), study("plain", 5, 0.2, 0.1),
   study("one error a record", 4, 0.1, 0.05, errors = "single"),
   study("careless records", 3, 0.1, 0.05, errors = "together"),
-  study("relatives", 3, 0.1, 0.05, relatives = TRUE),
+  study("full names as surnames", 3, 0.1, 0.05, full = TRUE),
+  study("relatives", 3, 0.1, 0.05, relatives = TRUE, times = 4),
   study("relatives, twins, addresses", 2, 0.1, 0.05,
     relatives = TRUE, twins = 0.015, fields = names(simulated_kinds)
   ),
-  study("careless records, relatives", 3, 0.2, 0.1, errors = "together", relatives = TRUE)
+  study("careless records, relatives", 3, 0.2, 0.1,
+    errors = "together", relatives = TRUE, times = 2
+  )
 ), "records-accuracy")

@@ -2,7 +2,8 @@
 # on longer lists. Times are CPU seconds on one thread: ours to 20 linked data sets, and the peers'
 # only to their pairs' probabilities. `error` is that of the size against the size from the true
 # links. The lists have 10% errors and 5% blanks, and no duplicates, which would cost the peers a
-# step more.
+# step more. A call of under two seconds is the median of five or more. Install the package in the
+# usual way, with byte code.
 
 source("bench/common.R")
 source("tests/testthat/helper-records.R")
@@ -20,7 +21,7 @@ make_lists <- function(records) {
 
 measure <- function(method, records, link, draw = function(given, found) found) {
   given <- lapply(records, function(own) transform(own[fields], born = format(born)))
-  seconds <- time_call(function() link(given), seconds = 0.5)
+  seconds <- time_call(function() link(given), seconds = 2)
   linked <- draw(given, attr(seconds, "value"))
   size <- function(people) {
     population_size(mse_loglinear(~ A + B + C, people[lists], lists))$estimate
