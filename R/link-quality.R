@@ -145,8 +145,8 @@ print.mse_links <- function(x, ...) {
     paste0(
       "Links: ", big_number(quality$links), ", of which ",
       big_number(sum(links$drawn[links$duplicates])), " are duplicates within a list. About ",
-      big_number(quality$wrong), " in a draw are wrong, and about ", big_number(quality$lost),
-      " stand in, at random, for links that could not be found."
+      big_number(quality$wrong), " in a draw are wrong, counting about ", big_number(quality$lost),
+      " made at random for links that could not be found."
     ),
     paste0(
       "Doubtful pairs: ", big_number(sum(is.na(attr(x, "doubtful")$same))),
