@@ -61,7 +61,8 @@ app_verdict_blocks <- function(analysis, checks) {
     app_block("verdict", verdict = verdict),
     if (verdict$reportable) {
       app_text(
-        "The true size is probably within the interval, so always report the two together.",
+        if (verdict$kind == "fit") "The true size is probably within the interval.",
+        "Always report the estimate and its interval together.",
         if (length(checks) == 0) "The longer checks have not been run."
       )
     }

@@ -14,7 +14,7 @@ app_columns_view <- function(reading) {
   }
   asking <- function(kind) lapply(app_doubts(reading, kind), app_question)
   odd_counts <- Filter(function(j) {
-    any(row_people(reading$data, columns$name[j])$odd)
+    any(unlist(row_people(reading$data, columns$name[j])[c("odd", "bounded")]))
   }, index[columns$countable])
   app_section(
     "step-columns", "2. Confirm the columns",
@@ -30,7 +30,7 @@ app_columns_view <- function(reading) {
     shiny::conditionalPanel(
       sprintf("[%s].includes(+input.count)", toString(odd_counts)),
       app_question(
-        "Some cells of this count are no numbers. If they hide a small count, what can it be?",
+        "Some cells of this count are no plain numbers. What can a hidden count be?",
         shiny::div(
           class = "fields", app_number_input("hidden_from", "At least", inputs),
           app_number_input("hidden_to", "At most", inputs)
@@ -48,39 +48,22 @@ app_columns_view <- function(reading) {
 
 app_question <- function(...) shiny::div(class = "question", ...)
 
+#' A field of text: a browser's own field for numbers takes 40.000 for 40, and 1.500.000 for nothing
+#' @noRd
 app_number_input <- function(id, label, inputs) {
-  shiny::numericInput(id, label, inputs[[id]] %||% NA, min = 0, width = "100%")
+  field <- shiny::textInput(id, label, inputs[[id]] %||% "", width = "100%")
+  shiny::tagAppendAttributes(field, inputmode = "decimal", .cssSelector = "input")
 }
 
-#' @param kind String: a name of the `doubts` of `guess_roles()`.
-#' @return Character: the questions that the ticks and menus beside them answer.
+#' @param text What was typed in an `app_number_input()`, or `NULL`.
+#' @return A number of people, `NA` if it is none, or `NULL` if nothing was typed.
 #' @noRd
-app_doubts <- function(reading, kind) {
-  columns <- reading$columns
-  at <- columns$doubts[[kind]]
-  names <- app_quote(columns$name[at])
-  if (length(at) > 0) {
-    switch(kind,
-      flag = paste0(
-        "Is ", names, " a list? It is written like one, but next to nobody is on it alone, so it ",
-        "seems to describe people. If it is a list, tick it here and untick it under Groups."
-      ),
-      count = paste0(
-        "Does ", paste(names, collapse = " or "),
-        " say how many people a row stands for? The guess is ",
-        if (columns$role[at[1]] == "count") {
-          paste("that", names[1], "does.")
-        } else {
-          "that each row is one person."
-        },
-        " Compare the number of people below with what you expect."
-      ),
-      repeats = paste0(
-        "Is anybody in two rows? ", names, " repeats, as in row ",
-        reading$rows[vapply(reading$data[at], anyDuplicated, 0L, incomparables = NA)],
-        ". Each row counts as another person, so a person needs one row with all their lists."
-      )
-    )
+app_typed <- function(text) {
+  text <- trim_text(as.character(text[1]))
+  if (isTRUE(nzchar(text))) {
+    text <- gsub("(?<=\\d)[.,'\u2019\\h](?=\\d{3}(?!\\d)|\\d\\d,\\d)", "", text, perl = TRUE)
+    number <- suppressWarnings(as.numeric(text))
+    if (is.finite(number)) number else NA_real_
   }
 }
 
@@ -146,6 +129,13 @@ app_implied_view <- function(choice) {
   empty <- vapply(reading$columns$marks, function(x) identical(x$on, 0L), NA)
   notes <- c(
     setNames(as.character(problems), rep("error", length(problems))),
+    if (length(problems) == 0) app_open_doubts(choice),
+    message = if (length(choice$entries) > 0) {
+      paste0(
+        "Every row with an entry in ", first_few(app_quote(choice$entries)), " is taken to be on ",
+        "that list, and a blank or 0 not."
+      )
+    },
     warning = if (length(problems) == 0 && length(tally$off$rows) > 0) {
       paste0(
         "The estimate will leave out ", app_count(tally$off$people, "person", "people"),
@@ -156,7 +146,7 @@ app_implied_view <- function(choice) {
     message = if (length(tally$bounded) > 0) {
       paste0(
         app_quote(choice$count), " gives only a range for some counts: ",
-        app_cells(reading, match(choice$count, names(reading$data)), tally$bounded),
+        app_cells(reading, choice$count, tally$bounded),
         ". The estimate allows for every number in it."
       )
     },

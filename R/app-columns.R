@@ -56,7 +56,7 @@ app_carried_inputs <- function(input, old, new) {
 
 #' Name cells as the user's file numbers them
 #' @param reading List from `app_read()`.
-#' @param j Integer: a column.
+#' @param j A column's number or name.
 #' @param at Integer: rows of the data.
 #' @return String, such as `"Yse" in row 75`.
 #' @noRd
@@ -74,14 +74,17 @@ app_cells <- function(reading, j, at) {
 #' How one ticked list is to be read
 #' @inheritParams app_choice
 #' @inheritParams app_cells
-#' @return A list of `on` (the values that mean on the list, or `NULL` if the models can tell) and
-#'   any `problem`.
+#' @return A list of `on` (the values that mean on the list, or `NULL` if the models can tell) or
+#'   `entries` (`TRUE` if any entry does), and any `problem`.
 #' @noRd
 app_list_choice <- function(j, input, reading) {
   marks <- reading$columns$marks[[j]]
   name <- app_quote(reading$columns$name[j])
   x <- reading$data[[j]]
   if (is.null(marks) || sum(is.na(marks$on)) > app_most_odd) {
+    if (!all(has_entry(x)) && mean(!is.na(loose_marks(as.character(x[has_entry(x)])))) < 0.8) {
+      return(list(entries = TRUE))
+    }
     return(list(problem = paste0(
       name, " is ticked as a list, but has ", app_cells(reading, j, which(is.na(list_marks(x)))),
       ". Untick it, or correct those cells and choose the file again."
@@ -119,13 +122,13 @@ app_count_choice <- function(j, input, reading, lists) {
   x <- reading$data[[j]]
   # Tables often have a row for those on no list, whose count is left blank.
   off <- Reduce(`&`, lapply(reading$data[lists], function(x) list_marks(x) %in% 0), is.na(x))
-  odd <- which(row_people(reading$data, names(reading$data)[j])$odd & !off)
-  range <- c(input$hidden_from, input$hidden_to)
-  if (length(odd) == 0) {
-    list()
-  } else if (length(range) == 2 && isTRUE(all(range %% 1 == 0, range >= 0, diff(range) > 0))) {
-    list(hidden = unique(x[odd]), suppressed = as.numeric(range))
-  } else {
+  rows <- row_people(reading$data, names(reading$data)[j])
+  odd <- which(rows$odd & !off)
+  range <- c(app_typed(input$hidden_from), app_typed(input$hidden_to))
+  valid <- length(range) == 2 && isTRUE(all(range %% 1 == 0, range >= 0, diff(range) > 0))
+  if (valid && (length(odd) > 0 || any(rows$bounded))) {
+    list(hidden = unique(x[odd]), suppressed = range)
+  } else if (length(odd) > 0) {
     list(problem = paste0(
       "The count ", app_quote(names(reading$data)[j]), " has ", app_cells(reading, j, odd),
       ", which is no number of people. Correct the file and choose it again. Or, if such cells ",
@@ -159,8 +162,9 @@ app_natural_levels <- function(x) {
 #' @param reading List from `app_read()`.
 #' @param figures List from `app_read_file()`, or `NULL`: the population figures.
 #' @return `NULL` without data. Otherwise a list from `new_app_choice()`, with `on` (by list, its
-#'   labels), `hidden`, `suppressed`, `copies` (a `name`, and the `value` to keep or none to pool
-#'   them all), and `problems`: sentences on why there can be no estimate yet.
+#'   labels), `entries` (the lists on which any entry puts a row), `hidden`, `suppressed`, `copies`
+#'   (a `name`, and the `value` to keep or none to pool them all), and `problems`: sentences on why
+#'   there can be no estimate yet.
 #' @noRd
 app_choice <- function(input, reading, figures = NULL) {
   columns <- reading$columns
@@ -179,6 +183,7 @@ app_choice <- function(input, reading, figures = NULL) {
   }
   counted <- if (length(count) == 1) app_count_choice(count, input, reading, lists)
   choice$on <- Filter(Negate(is.null), lapply(each, `[[`, "on"))
+  choice$entries <- names(Filter(function(x) isTRUE(x$entries), each))
   choice$hidden <- counted$hidden
   choice$suppressed <- counted$suppressed
 
@@ -197,7 +202,10 @@ app_choice <- function(input, reading, figures = NULL) {
     !all(is.na(c(history_width(reading$data[[lists]]), unpadded_width(reading$data[[lists]]))))
   choice$problems <- c(
     if (length(lists) < 2 && !histories) {
-      "Tick two or more lists, or one column of capture histories."
+      paste(
+        "Tick two or more lists, or one column of capture histories such as 101. If the file has",
+        "no column for each list, give it one, with 1 for the people on that list and 0 for others."
+      )
     },
     if (anyDuplicated(used)) {
       paste(
@@ -247,13 +255,12 @@ app_tally <- function(choice) {
   ))
   on <- read_list_columns(prepared$data, prepared$lists)
   found <- row_people(prepared$data, choice$count)
-  people <- cbind(found$lower, found$upper)
-  if (!is.null(choice$suppressed)) {
-    people[found$odd, ] <- rep(choice$suppressed, each = sum(found$odd))
-    raised <- found$bounded & found$lower == 0
-    people[raised, 1] <- pmin(choice$suppressed[1], found$upper[raised])
-  }
   seen <- Reduce(`+`, on) > 0
+  # While a count has odd cells, the models refuse it, and those cells count nobody.
+  bounds <- if (!is.null(choice$count)) {
+    app_attempt(read_bounds(prepared$data, choice$count, seen, choice$suppressed))$value
+  }
+  people <- do.call(cbind, unname(bounds %||% found[c("lower", "upper")]))
   merged <- distinct_rows(unname(on))
   sums <- rowsum(people * seen, merged$group)
   marks <- do.call(cbind, lapply(on, `[`, merged$first))

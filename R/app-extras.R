@@ -5,7 +5,7 @@ app_extra_inputs <- c("at_most", "outside", "outside_lower", "outside_upper", "p
 #' @param inputs Named list: the values to start from.
 #' @noRd
 app_extras_view <- function(inputs) {
-  filled <- function(ids) any(!is.na(unlist(inputs[ids])))
+  filled <- function(ids) any(nzchar(unlist(inputs[ids])))
   per <- c(100, 1000, 1e4, 1e5, 1e6)
   shiny::tagList(
     app_details("known", "Add what you already know of the size (optional)",
@@ -39,14 +39,23 @@ app_extras_view <- function(inputs) {
   )
 }
 
+#' @param source List from `app_take_upload()`.
+#' @return As `app_read_file()`. People are whole, so 120.000 and 120,000 are both in the thousands.
+#' @noRd
+app_read_figures <- function(source) {
+  tries <- lapply(c(".", ","), function(mark) {
+    app_read_file(source, list(decimal_mark = mark), "figures")
+  })
+  sums <- vapply(tries, function(x) sum(0, unlist(Filter(is.numeric, x$data)), na.rm = TRUE), 0)
+  if (max(sums) > 0) tries[[which.max(sums)]] else app_read_file(source, name = "figures")
+}
+
 #' @param reading Reactive value, from `app_serve_reading()`.
 #' @return A reactive value: the population figures from `app_read_file()`, or `NULL`.
 #' @noRd
 app_serve_figures <- function(input, output, reading) {
   figures <- shiny::reactiveVal()
-  shiny::observeEvent(
-    input$figures, figures(app_read_file(app_take_upload(input$figures), name = "figures"))
-  )
+  shiny::observeEvent(input$figures, figures(app_read_figures(app_take_upload(input$figures))))
   shiny::observeEvent(input$no_figures, figures(NULL))
   # The figures outlast another reading of the same file, but not another file.
   shiny::observeEvent(reading(), if (is.null(reading()$last)) figures(NULL))
@@ -64,7 +73,9 @@ app_serve_figures <- function(input, output, reading) {
 #' @return `choice`, with any `known` (a call) and `rates`, and their `problems`.
 #' @noRd
 app_with_extras <- function(choice, input, figures = NULL) {
-  number <- function(id) if (is_number(input[[id]]) && !is.na(input[[id]])) as.numeric(input[[id]])
+  typed <- lapply(setNames(nm = setdiff(app_extra_inputs, "per")), function(id) input[[id]])
+  unread <- Filter(function(text) anyNA(app_typed(text)), typed)
+  number <- function(id) if (!id %in% names(unread)) app_typed(typed[[id]])
   known <- Filter(length, list(
     at_most = number("at_most"), estimate = number("outside"), lower = number("outside_lower"),
     upper = number("outside_upper")
@@ -76,6 +87,7 @@ app_with_extras <- function(choice, input, figures = NULL) {
   rates <- app_rates_choice(choice, number("population"), figures)
   choice$problems <- c(
     choice$problems, rates$problem,
+    paste(app_quote(unlist(unread)), "is no number. Write it in digits.", recycle0 = TRUE),
     if (length(outside) %in% 1:2) {
       "Give the other study's estimate and both ends of its interval, or none of them."
     } else if (any(diff(c(0, outside)) <= 0)) {
@@ -106,23 +118,22 @@ app_known_text <- function(choice) {
 }
 
 #' @param total Number or `NULL`.
-#' @return A list of `population` (a number or call), the `groups` that it has figures for and the
-#'   `steps` that read them; or of a `problem`.
+#' @return A list of `population` (a number or call), the `groups` that it has figures for, their
+#'   `data`, the `steps` that read them and any `caution`; or of a `problem`.
 #' @noRd
 app_rates_choice <- function(choice, total, figures) {
   if (is.null(figures)) {
-    return(
-      if (isTRUE(total <= 0)) {
-        list(problem = "The general population must be above 0.")
-      } else {
-        list(population = total)
-      }
-    )
+    problem <- if (isTRUE(total <= 0)) "The general population must be above 0."
+    return(list(population = total, problem = problem))
   }
   data <- figures$data
-  groups <- intersect(choice$covariates, names(data))
-  numbers <- setdiff(names(Filter(is.numeric, data)), names(choice$reading$data))
-  if (length(numbers) != 1) numbers <- names(data)[fold_text(names(data)) == "population"]
+  columns <- fold_text(as.character(names(data)))
+  at <- match(fold_text(choice$covariates), columns)
+  groups <- setNames(as.character(names(data))[at], choice$covariates)[!is.na(at)]
+  numbers <- setdiff(names(Filter(is.numeric, data)), c(groups, names(choice$reading$data)))
+  if (length(numbers) != 1) {
+    numbers <- names(data)[grepl("^(pop|pobla|bev|einwohner|(in)?habitant|resident)", columns)]
+  }
   problem <- if (is.null(data)) {
     "The population figures could not be read. Choose another file, or none."
   } else if (!is.null(total)) {
@@ -138,13 +149,44 @@ app_rates_choice <- function(choice, total, figures) {
   if (!is.null(problem)) {
     return(list(problem = problem))
   }
-  list(
-    groups = groups, steps = figures$steps, data = data,
-    population = bquote(
-      stats::setNames(
-        figures[.(app_literal(c(groups, numbers)))], .(app_literal(c(groups, "population")))
+  app_matched_figures(choice, figures, groups, numbers)
+}
+
+#' Give the figures the data's spelling, and leave out other groups, such as a country's total
+#' @param groups Character: columns of the figures, named by the covariates.
+#' @param people String: their column of people.
+#' @return As `app_rates_choice()`.
+#' @noRd
+app_matched_figures <- function(choice, figures, groups, people) {
+  columns <- unname(c(groups, people))
+  data <- setNames(figures$data[columns], c(names(groups), "population"))
+  code <- list(bquote(
+    figures <- stats::setNames(figures[.(app_literal(columns))], .(app_literal(names(data))))
+  ))
+  unused <- character()
+  for (name in names(groups)) {
+    column <- call("[[", quote(figures), name)
+    theirs <- unique(as.character(data[[name]]))
+    ours <- unique(as.character(choice$reading$data[[name]]))
+    same <- ifelse(theirs %in% ours, theirs, ours[match(fold_text(theirs), fold_text(ours))])
+    unused <- c(unused, theirs[is.na(same)])
+    if (!identical(same, theirs)) {
+      code <- c(
+        code,
+        bquote(.(column) <- .(app_literal(same))[match(.(column), .(app_literal(theirs)))]),
+        bquote(figures <- figures[!is.na(.(column)), ])
       )
-    )
+    }
+  }
+  list(
+    groups = names(groups), population = quote(figures), data = figures$data,
+    steps = figures$steps, matching = app_step("Match the population figures to the groups", code),
+    caution = if (length(unused) > 0) {
+      paste0(
+        "The rates, and their total, leave out the population of ", first_few(app_quote(unused)),
+        ", which the data do not have."
+      )
+    }
   )
 }
 
@@ -163,6 +205,7 @@ app_extra_steps <- function(choice) {
   }
   by <- lapply(rates$groups, function(name) rate(by = app_formula(to_name(name))))
   c(
+    list(matching = rates$matching),
     if (!is.null(rates) && is.null(rates$groups)) list(rate = rate()),
     setNames(by, paste0("rate", match(rates$groups, choice$covariates), recycle0 = TRUE))
   )

@@ -65,7 +65,13 @@ app_guess_fields <- function(data) {
         data[[i]], function(x) mean(fold_text(as.character(x)) %in% values & !is.na(x)), 0
       )
       shared[stats::na.omit(same)] <- 0
-      if (max(shared) > 0.05) same[j] <- which.max(shared)
+      # Dates that are written another way share none.
+      dates <- if (kinds[j] == "date") setdiff(which(vapply(data[[i]], kind, "") == "date"), same)
+      if (max(shared) > 0.05) {
+        same[j] <- which.max(shared)
+      } else if (length(dates) == 1 && sum(kinds == "date") == 1) {
+        same[j] <- dates
+      }
     }
     inputs[paste("same", seq_along(first), i, sep = "_")] <- ifelse(is.na(same), "", same)
     kinds[is.na(same)] <- ""

@@ -27,9 +27,10 @@ app_attempt <- function(code) {
 }
 
 #' A condition's text, with the page's settings for R's arguments, and without advice that needs R
+#' @param settings Logical: does the page have settings for the file that it is about?
 #' @return String.
 #' @noRd
-app_plain <- function(condition) {
+app_plain <- function(condition, settings = TRUE) {
   if (is_time_limit(condition)) {
     return("This took too long, and was stopped.")
   }
@@ -38,6 +39,9 @@ app_plain <- function(condition) {
   text <- gsub(paste0("\\Q", tempdir(), "\\E.unlisted[0-9a-f]+."), "", text, perl = TRUE)
   lines <- sub("^[\u2139\u2716ix!*\u2022] ", "", strsplit(text, "\n", fixed = TRUE)[[1]])
   if (!inherits(condition, "unlisted_missing_package")) {
+    if (!settings && !inherits(condition, "message") && any(grepl("`", lines[-1], fixed = TRUE))) {
+      lines <- c(lines[1], "To settle that, save the table alone as a workbook, corrected.")
+    }
     for (name in names(app_reading_options)) {
       option <- app_reading_options[[name]]
       setting <- app_quote(sub(",.*", "", option$label))

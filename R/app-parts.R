@@ -67,9 +67,8 @@ app_scrolling <- function(label, ...) {
 #' @param caption String.
 #' @param columns Named list of character vectors. The first heads the rows.
 #' @param most Integer: the rows to show.
-#' @param rest String: where the others are.
 #' @noRd
-app_table <- function(caption, columns, most = 100, rest = "The report has them all.") {
+app_table <- function(caption, columns, most = 100) {
   tags <- shiny::tags
   count <- length(columns[[1]])
   rows <- lapply(seq_len(min(count, most)), function(i) {
@@ -77,7 +76,9 @@ app_table <- function(caption, columns, most = 100, rest = "The report has them 
     tags$tr(tags$th(scope = "row", cells[[1]]), lapply(cells[-1], tags$td))
   })
   if (count > most) {
-    caption <- paste0(caption, ": the first ", most, " of ", big_number(count), " rows. ", rest)
+    caption <- paste0(
+      caption, ": the first ", most, " of ", big_number(count), " rows. The report has them all."
+    )
   }
   app_scrolling(caption, tags$table(
     class = "table table-sm caption-top", tags$caption(caption),

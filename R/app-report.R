@@ -1,4 +1,4 @@
-# The report's template calls these two: one for the analysis, and one to write it as Markdown.
+# The report's analysis and its Markdown. The template reaches them through inst/rmarkdown/report.R.
 
 #' @param params Named list: those of the template.
 #' @return A list of `analysis` and `checks`.
@@ -26,12 +26,14 @@ app_report_analysis <- function(params) {
   stop_on_error <- function(steps) {
     for (step in steps) if (!is.null(step$conditions$error)) stop(step$conditions$error)
   }
-  read <- app_attempt(do.call(read_lists, c(list(params$file, lists = params$lists), params$read)))
+  read <- app_attempt_reading(
+    do.call(read_lists, c(list(params$file, lists = params$lists), params$read))
+  )
   stop_on_error(list(read))
   absent <- setdiff(c(params$count, params$covariates), names(read$value))
   if (length(absent) > 0) abort_unknown_columns(absent, names(read$value), "`params`", "the file")
   reading <- list(
-    name = basename(params$file), data = read$value,
+    name = basename(params$file), data = read$value, rows = read$rows,
     steps = list(read = c(title = "Read the file", read))
   )
   lists <- parse_lists(params$lists, names(read$value))$lists
@@ -62,6 +64,7 @@ app_report_section <- function(section, found) {
         "On the list ", names(choice$on), ": ",
         vapply(choice$on, function(x) toString(app_quote(x)), ""), recycle0 = TRUE
       ),
+      paste0("On the list ", choice$entries, ": any entry", recycle0 = TRUE),
       if (length(choice$hidden) > 0) {
         paste0(
           "Counts of ", app_people(choice$suppressed), ": ", first_few(app_quote(choice$hidden))

@@ -66,6 +66,9 @@ app_tidying <- function(choice) {
     Map(function(name, on) {
       bquote(.(column(name)) <- as.integer(.(among(name, on))))
     }, names(choice$on), choice$on),
+    lapply(choice$entries, function(name) {
+      bquote(.(column(name)) <- as.integer(!.(among(name, c(NA, 0)))))
+    }),
     if (length(choice$hidden) > 0) {
       list(bquote(.(column(choice$count))[.(among(choice$count, choice$hidden))] <- NA))
     },
@@ -181,8 +184,8 @@ app_detail_steps <- function(choice) {
 }
 
 #' @inheritParams app_tidying
-#' @return A list of `choice`, `scope`, `steps` (those that were run), `tally`, and `notes`: why
-#'   there is no answer, or none if there is one.
+#' @return A list of `choice`, `scope`, `steps` (those that were run), `tally`, `doubts`, and
+#'   `notes`: why there is no answer, or none if there is one.
 #' @noRd
 app_analyse <- function(choice) {
   scope <- app_scope()
@@ -203,6 +206,7 @@ app_analyse <- function(choice) {
   steps <- app_run_all(list(fit = app_fitting_step(choice)), scope)
   if (length(failed(steps)) == 0) {
     analysis$tally <- app_tally(choice)
+    analysis$doubts <- app_open_doubts(choice)
     groups <- if (length(choice$covariates) > 0) {
       prod(vapply(scope$data[choice$covariates], function(x) min(length(unique(x)), 50), 0))
     }

@@ -16,7 +16,7 @@ app_reading_options <- list(
   decimal_mark = list(label = "Decimal mark", choices = c(Point = ".", Comma = ",")),
   encoding = list(label = "Encoding, such as windows-1252", type = "string"),
   totals = list(
-    label = "Rows labelled as totals", type = "flag", choices = c(`Leave out` = TRUE, Keep = FALSE)
+    label = "Rows of totals", type = "flag", choices = c(`Leave out` = TRUE, Keep = FALSE)
   ),
   na = list(label = "Values that mean missing, with commas between", type = "several"),
   text = list(label = "Columns to keep as text, with commas between", type = "several"),
@@ -85,35 +85,52 @@ app_with_file <- function(source, use) {
 app_read_file <- function(source, entered = list(), name = "data") {
   arguments <- lapply(app_reading_arguments(entered), app_literal)
   reader <- function(file) bquote(read_lists(.(file), ..(arguments)), splice = TRUE)
-  rows <- sheets <- NULL
+  sheets <- NULL
   found <- app_with_file(source, function(file) {
     sheets <<- or_null(readxl::excel_sheets(file))
-    app_attempt(withCallingHandlers(eval(reader(file)), unlisted_rows = function(x) {
-      rows <<- x$rows
-    }))
+    app_attempt_reading(eval(reader(file)))
   })
+  # Only the main file has settings on the page.
+  if (name != "data") found$notes[] <- vapply(found$conditions, app_plain, "", settings = FALSE)
   step <- app_step(
     "Read the data. For an upload, put this script in its folder, or give its whole path",
     call("<-", as.name(name), reader(source$path))
   )
   list(
     source = source, name = source$name, entered = entered, sheets = sheets, notes = found$notes,
-    steps = setNames(list(c(step, found)), name), data = found$value, rows = rows
+    steps = setNames(list(c(step, found)), name), data = found$value, rows = found$rows
   )
 }
 
-#' @param reading List from `app_read_file()`.
-#' @return The same, and if it has data, the `columns` from `guess_roles()` and the page's `inputs`.
+#' @param code A call of `read_lists()`.
+#' @return As `app_attempt()`, with the file's number for each of the data's `rows`.
 #' @noRd
-app_with_guesses <- function(reading) {
+app_attempt_reading <- function(code) {
+  rows <- NULL
+  found <- app_attempt(withCallingHandlers(code, unlisted_rows = function(x) rows <<- x$rows))
+  c(found, list(rows = rows))
+}
+
+#' @return As `app_read_file()`, and with data also the `columns` from `guess_roles()` and the
+#'   page's `inputs`.
+#' @noRd
+app_read <- function(source, entered = list()) {
+  reading <- app_read_file(source, entered)
   if (!is.null(reading$data)) {
     reading$columns <- guess_roles(reading$data)
     reading$inputs <- app_guessed_inputs(reading$columns)
+    asked <- reading$columns$name[reading$columns$role %in% c("list", "count")]
+    reading$notes <- reading$notes[!vapply(reading$steps$data$conditions, app_is_mixed, NA, asked)]
   }
   reading
 }
 
-app_read <- function(source, entered = list()) app_with_guesses(app_read_file(source, entered))
+#' Is it the reader's warning of words among numbers? In a list or a count, step 2 settles those.
+#' @param columns Character: those of which to ask.
+#' @noRd
+app_is_mixed <- function(condition, columns) {
+  inherits(condition, "unlisted_mixed_column") && condition$column %in% columns
+}
 
 #' @param max_upload Integer: megabytes.
 #' @return A reactive value: that of `app_read()`, or `NULL` at first.

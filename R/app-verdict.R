@@ -27,11 +27,8 @@ app_verdict <- function(analysis, checks = NULL) {
   size <- analysis$steps$total$value
   seen <- paste0(if (diff(analysis$tally$people) > 0) "about ", app_number(size$observed))
   sentence <- if (kind == "stop") {
-    paste0(
-      "These data do not determine the size of the population. The lists hold ", seen, " people",
-      if (identical(names(stops), "apart")) {
-        paste(", and there are probably at least", app_number(size$lower))
-      }, "."
+    paste(
+      "These data do not determine the size of the population. The lists hold", seen, "people."
     )
   } else {
     paste0(
@@ -116,13 +113,14 @@ app_stops <- function(analysis) {
     )
   }, "")
   if (any(statuses == "boundary")) {
-    return(c(apart = paste(
-      "Nobody is on two lists, so nothing shows how many they miss. Check that the lists were",
-      "linked, with each person in one row."
+    return(c(paste0(
+      "Nobody is on two lists, so nothing shows how many they miss. Check that the lists were ",
+      "linked, with each person in one row. Only if they were, there are probably at least ",
+      app_number(size$lower), " people."
     ), grave))
   }
   c(
-    grave,
+    analysis$doubts[names(analysis$doubts) == "error"], grave,
     if (any(statuses == "failed")) {
       paste0("The calculation did not settle, so another run could give another answer.", fewer)
     },
@@ -155,9 +153,14 @@ app_cautions <- function(analysis) {
   misfit <- analysis$steps$misfit$value
   off <- analysis$tally$off$people
   told <- c(app_grave_warnings, paste0("unlisted_", c("dropped_rows", "boundary", "not_converged")))
-  others <- Filter(function(x) !inherits(x, told), app_warnings(analysis))
+  settled <- setdiff(names(analysis$scope$data), analysis$choice$covariates)
+  others <- Filter(
+    function(x) !inherits(x, told) && !app_is_mixed(x, settled), app_warnings(analysis)
+  )
+  rates <- analysis$steps[grep("^rate", names(analysis$steps))]
   groups <- unlist(lapply(app_group_sizes(analysis), app_undetermined))
   c(
+    analysis$doubts,
     if (nrow(analysis$tally$each) == 2) {
       paste(
         "Two lists cannot show whether being on one makes a person likelier to be on the other.",
@@ -176,11 +179,10 @@ app_cautions <- function(analysis) {
     if (!is.null(analysis$choice$known)) {
       paste0("The estimate rests in part on what you know: ", app_known_text(analysis$choice), ".")
     },
-    if (any(vapply(analysis$steps[grep("^rate", names(analysis$steps))], function(step) {
-      "warning" %in% names(step$notes)
-    }, NA))) {
-      "The lists hold more people than your population figures. Give people, not thousands."
+    if (any(unlist(lapply(rates, function(step) step$value$rate > analysis$choice$rates$per)))) {
+      "The estimate is above your figure for the general population. Give people, not thousands."
     },
+    analysis$choice$rates$caution,
     if (app_linked_people(analysis) < 10) {
       "Under 10 people are on two lists, so one wrong link would change the size a lot."
     },
@@ -207,6 +209,11 @@ app_cautions <- function(analysis) {
         paste0(
           "Each row is taken as one person, though ", app_quote(warning$column), " could be a ",
           "count. If it is one, choose it as the count in step 2."
+        )
+      } else if (inherits(warning, "unlisted_mostly_suppressed")) {
+        paste(
+          "Many of the people may be in hidden counts, so the size can be far out. Say in step 2",
+          "what such a count can be: at least 1, if the table leaves out its zeros."
         )
       } else if (inherits(warning, "unlisted_conflict")) {
         paste(

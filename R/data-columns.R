@@ -26,7 +26,7 @@ read_list_columns <- function(data, lists, rows = NULL) {
   for (name in lists) {
     x <- .subset2(data, name)
     if (is.null(x)) abort_unknown_columns(name, names(data), "`lists`")
-    if (!is.atomic(x) || !is.null(dim(x))) x <- one_column(x, name)
+    x <- one_column(x, name)
     marks <- list_marks(x)
     if (anyNA(marks)) abort_list_value(x, which.max(is.na(marks)), name, rows)
     columns[[name]] <- marks
@@ -166,7 +166,7 @@ read_counts <- function(data, count, rows = NULL, on_list = NULL) {
   }
   x <- .subset2(data, count)
   if (is.null(x)) abort_unknown_columns(count, names(data), "The formula's left side")
-  if (!is.atomic(x) || !is.null(dim(x))) x <- one_column(x, count)
+  x <- one_column(x, count)
   x <- plain_integers(x)
   if (!is.numeric(x)) abort_count_type(x, count, rows)
   x <- as.double(x)

@@ -75,7 +75,14 @@ count_candidates <- function(data, lists, variables, most = 2000) {
   hinted <- is_count_name(names, c(count_words, weak_count_words, foreign_count_words))
   whole <- vapply(numbers, function(x) all(x %% 1 == 0, na.rm = TRUE), NA)
   share <- as.logical(Map(is_share, numbers, names, list(numbers)))
-  ranked <- utils::head(order(share, !strong, !whole, !hinted, -distinct), 5)
+  summed <- FALSE
+  if (length(spare) > 1) {
+    share <- share | vapply(spare, describes_strata, NA, codes, crossed)
+    parts <- Reduce(`+`, numbers[!share], 0)
+    summed <- sum(!share) > 2 & vapply(numbers, function(x) isTRUE(all(2 * x == parts)), NA)
+  }
+  strong <- strong | summed
+  ranked <- utils::head(order(share, !summed | share, !strong, !whole, !hinted, -distinct), 5)
   shaped <- vapply(spare[ranked], function(j) {
     has_table_shape(codes[crossed], codes[-c(crossed, j)], length(lists) > 0)
   }, NA)
@@ -90,12 +97,11 @@ count_candidates <- function(data, lists, variables, most = 2000) {
   rival <- !share[ranked] & whole[ranked] & (hinted[ranked] | distinct[ranked] > max(distinct) / 2)
   kept <- kept & (!duplicated(likely) | !likely | rival)
   kept <- which(kept)[order(!likely[kept])]
+  sure <- !share[ranked] & (shaped | (strong[ranked] & !people) | (tracks & hinted[ranked]))
   list(
     column = unname(plain[spare[ranked]])[kept], likely = likely[kept],
     strong = strong[ranked][kept],
-    sure = (!share[ranked] & (shaped | (strong[ranked] & !people) | (tracks & hinted[ranked])))[
-      kept
-    ]
+    sure = sure[kept]
   )
 }
 
@@ -128,15 +134,18 @@ rough_numbers <- function(x) {
 
 #' @param x Numeric.
 #' @param marks List of the list columns.
-#' @return Logical: is it neither a flag, a row number, a year nor the number of lists that show a
-#'   person? A few negative numbers may be codes for missing.
+#' @return Logical: is it neither a flag, a row number, a year, the number of lists that show a
+#'   person nor the size of their group? A few negative numbers may be codes for missing.
 #' @noRd
 could_be_counts <- function(x, name, marks) {
   known <- x[is.finite(x)]
   named <- is_count_name(name)
   flag <- all(known %in% c(1, if (!named) 0))
   years <- !named && length(known) > 3 && all(known %in% 1900:2100)
-  length(unique(known[known < 0])) <= 2 && mean(known < 0) < 0.5 && !flag && !years &&
+  # The size of a group stands in as many rows as it has people.
+  values <- unique(known)
+  sizes <- max(known, 0) >= 10 && isTRUE(all(tabulate(match(known, values)) %% values == 0))
+  sum(values < 0) <= 2 && mean(known < 0) < 0.5 && !flag && !years && !sizes &&
     !(length(known) > 3 && all(diff(known) == 1)) &&
     !isTRUE(all(x == Reduce(`+`, lapply(marks, list_marks), 0)))
 }
@@ -147,12 +156,22 @@ could_be_counts <- function(x, name, marks) {
 #' @noRd
 is_share <- function(x, name, others) {
   total <- sum(x, na.rm = TRUE)
-  grepl(
-    "%|pct|per ?cent|pourcent|porcent|prozent|\\b(prop|share|rate|taux|tasa)", fold_text(name)
-  ) ||
+  words <- "%|pct|per ?cent|pourcent|porcent|prozent|\\b(prop|share|rate|taux|tasa)"
+  grepl(words, fold_text(name)) ||
     abs(total - 1) < 0.02 ||
-    (abs(total - 100) <= 2 && length(others) > 1) ||
+    (abs(total - 100) <= 2 && (length(others) > 1 || any(x %% 1 != 0, na.rm = TRUE))) ||
     any(vapply(others, function(y) !identical(x, y) && identical(x, cumsum(y)), NA))
+}
+
+#' Is a column the same for every combination of lists in a stratum, as its population is?
+#' @param j,crossed Integer: the column and the lists.
+#' @param codes List of integer codes, by column.
+#' @noRd
+describes_strata <- function(j, codes, crossed) {
+  rows <- length(codes[[j]])
+  coarse <- Filter(function(x) max(x) <= max(codes[[j]]), codes[-c(crossed, j)])
+  strata <- distinct_rows(unname(coarse), rows)
+  length(strata$first) <= rows / 3 && all(codes[[j]] == codes[[j]][strata$first][strata$group])
 }
 
 #' Do the values behave like the counts of a table from which a column has been dropped?

@@ -170,10 +170,12 @@ closest_name <- function(name, choices) {
   if (min(distance) <= nchar(name) %/% 3) choices[which.min(distance)]
 }
 
-#' @param column A column that is not a plain vector.
-#' @return The vector in a matrix of one column. Anything else is an error.
+#' @return A vector as it is, or that in a matrix of one column. Anything else is an error.
 #' @noRd
 one_column <- function(column, name) {
+  if (is.atomic(column) && is.null(dim(column))) {
+    return(column)
+  }
   if (!is.atomic(column) || length(column) != NROW(column)) {
     kind <- if (is.null(dim(column))) "list" else "matrix or data frame"
     abort_unlisted("bad_data", c(

@@ -1,17 +1,5 @@
 # What each column of a table is for, told from its content.
 
-# Words that `lists` must be told of, but that leave a guess in no doubt.
-foreign_marks <- list(
-  on = c(
-    "oui", "vrai", "si", "s\u00ed", "s\u00ec", "sim", "verdadero", "ja", "wahr", "tak", "evet",
-    "\u0434\u0430", "\u0442\u0430\u043a"
-  ),
-  off = c(
-    "non", "faux", "n\u00e3o", "nao", "falso", "nein", "nee", "nej", "nei", "falsch", "nie",
-    "hay\u0131r", "\u043d\u0435\u0442", "\u043d\u0456"
-  )
-)
-
 #' Guess the lists, the count and the covariates
 #' @param data Data frame.
 #' @return A list, by column, of `name`; `role` ("list", "count", "covariate" or ""); `distinct`,
@@ -32,7 +20,12 @@ guess_roles <- function(data) {
   # A count of mostly ones can pass for a list, and then its name tells.
   lists <- lists[!is_count_name(names(data)[lists])]
   if (length(lists) < 2 && length(histories) > 0) lists <- histories[1]
-  on <- function(j) marks[[j]]$on[match(data[[j]], marks[[j]]$values)]
+  on <- function(j) {
+    if (is.null(marks[[j]])) {
+      return(+has_entry(data[[j]]))
+    }
+    marks[[j]]$on[match(data[[j]], marks[[j]]$values)]
+  }
 
   marked <- data
   if (length(lists) > 1) marked[lists] <- lapply(lists, function(j) {
@@ -49,10 +42,10 @@ guess_roles <- function(data) {
   if (length(lists) > 1) {
     marks <- guess_pairs(data, marks, lists, people)
     if (!anyNA(unlist(lapply(marks[intersect(lists, pairs)], `[[`, "on")))) {
-      extra <- completing_pair(
-        data, marks, setdiff(pairs, c(lists, count)), lapply(lists, on), people
+      extra <- completing_list(
+        data, marks, setdiff(index, c(lists, found$column)), lapply(lists, on), people
       )
-      if (!is.null(extra)) marks[[extra$column]]$on <- extra$on
+      if (!is.null(extra$on)) marks[[extra$column]]$on <- extra$on
       lists <- sort(c(lists, extra$column))
       flags <- lists[flag_columns(lapply(lists, on), names(data)[lists], people)]
       doubts$flag <- flags
@@ -62,17 +55,23 @@ guess_roles <- function(data) {
       )
     }
   }
-  ids <- index[is_id_name(names(data)) & distinct > nrow(data) / 2]
+  if (length(count) == 0 && length(lists) > 1 && nrow(data) <= 50000) {
+    codes <- lapply(data, function(x) match(x, unique(x)))
+    # A table whose count is not found has equal strata, which are no copies.
+    if (has_table_shape(codes[lists], codes[-lists], TRUE)) {
+      doubts[c("table", "copies")] <- list(lists, NULL)
+    }
+  }
   if (length(c(count, doubts$copies)) == 0) {
-    doubts$repeats <- Filter(function(j) anyDuplicated(data[[j]], incomparables = NA) > 0, ids)
+    doubts$repeats <- Filter(repeats_people(data), index[distinct > nrow(data) / 2])
   }
 
-  total <- if (length(lists) > 1) Reduce(`+`, lapply(lists, on))
+  pattern <- if (length(lists) > 1) distinct_rows(lapply(lists, on))
   derived <- unlist(Map(function(x, name) {
-    is.numeric(x) &&
-      (any(x %% 1 != 0, na.rm = TRUE) ||
-        (length(total) > 0 && all(x == total, na.rm = TRUE)) ||
-        (length(count) > 0 && is_share(x, name, list(x, people))))
+    # What the lists alone settle, such as their number, says nothing of a person.
+    (!is.null(pattern) && identical(x[pattern$first][pattern$group], x)) ||
+      (is.numeric(x) && any(x %% 1 != 0, na.rm = TRUE)) ||
+      (is.numeric(x) && length(count) > 0 && is_share(x, name, list(x, people)))
   }, data, names(data)))
   # Ids and free text seldom repeat.
   grouping <- index[distinct > 1 & distinct <= min(20, nrow(data) / 2) & !derived]
@@ -87,6 +86,20 @@ guess_roles <- function(data) {
   )
 }
 
+#' @return Function of a column's number: does it look like an id that some people have twice?
+#' @noRd
+repeats_people <- function(data) {
+  function(j) {
+    again <- which(duplicated(data[[j]], incomparables = NA))
+    if (is_id_name(names(data)[j]) || length(again) < 10) {
+      return(is_id_name(names(data)[j]) && length(again) > 0)
+    }
+    # Names and dates repeat by chance, but the rest of their rows then seldom does.
+    first <- match(data[[j]][again], data[[j]])
+    all(vapply(data, function(x) identical(x[again], x[first]), NA))
+  }
+}
+
 #' @param columns Integer: possible covariates.
 #' @return The first three of them, or as many as leave ten people for each combination.
 #' @noRd
@@ -98,114 +111,8 @@ affordable_groups <- function(columns, distinct, people) {
   kept
 }
 
-#' Read a column as if it were a list
-#' @param x A column.
-#' @return `NULL` for over 20 values. Otherwise a list of the `values`; `on`, which is 1, 0 or `NA`
-#'   for each; `likely` (is it a list, but for a few odd cells?); and `pair` (has it just two labels
-#'   of the user's own?).
-#' @noRd
-column_marks <- function(x) {
-  values <- if (is.atomic(x) && length(unique(utils::head(x, 1000))) <= 20) unique(x)
-  if (!length(values) %in% 1:20) {
-    return(NULL)
-  }
-  values <- sort(values, na.last = TRUE, method = "radix")
-  cells <- tabulate(match(x, values), length(values))
-  text <- fold_text(as.character(values))
-  on <- yes_or_no(text)
-  on[text %in% foreign_marks$on | is_tick(text)] <- 1L
-  on[text %in% foreign_marks$off] <- 0L
-  blank <- is.na(values)
-  # Beside an explicit 0 or no, a blank is an unknown.
-  if (1 %in% on && !0 %in% on && !is.numeric(x)) on[blank] <- 0L
-  odd <- sum(cells[is.na(on) & !blank])
-  # Odd numbers are more likely a small count or a code than a slip.
-  allowed <- max(1, length(x) * if (is.numeric(x)) 0.02 else 0.1)
-  likely <- all(0:1 %in% on) && odd <= allowed && sum(cells[is.na(on)]) <= max(1, 0.2 * length(x))
-  pair <- length(values) == 2 && !any(blank) && anyNA(on)
-  if (pair) on[] <- NA
-  list(values = values, on = on, likely = likely && !pair, pair = pair)
-}
-
-#' Settle two labels where one reading alone puts everybody on some list
-#' @param marks List of `column_marks()`, by column.
-#' @param lists Integer: columns.
-#' @param people Numeric, by row.
-#' @return `marks`.
-#' @noRd
-guess_pairs <- function(data, marks, lists, people) {
-  pairs <- Filter(function(j) marks[[j]]$pair, lists)
-  if (length(unique(lapply(marks[pairs], `[[`, "values"))) != 1) {
-    return(marks)
-  }
-  readings <- lapply(list(1:0, 0:1), function(on) {
-    replace(marks, pairs, lapply(marks[pairs], replace, "on", list(on)))
-  })
-  nobody_off <- vapply(readings, function(own) {
-    on <- lapply(lists, function(j) own[[j]]$on[match(data[[j]], own[[j]]$values)] %in% 1)
-    sum(people[!Reduce(`|`, on)]) == 0
-  }, NA)
-  if (sum(nobody_off) == 1) readings[[which(nobody_off)]] else marks
-}
-
-#' Find a list with labels of its own: everybody who is on no other has the same one
-#' @param on List of each list's 1, 0 or `NA`, by row.
-#' @return A list of its `column` and `on`, or `NULL`.
-#' @noRd
-completing_pair <- function(data, marks, pairs, on, people) {
-  off <- Reduce(`&`, lapply(on, `%in%`, 0)) & people > 0
-  for (j in pairs) {
-    label <- unique(data[[j]][off])
-    if (length(label) == 1) {
-      share <- sum(people[data[[j]] == label]) / sum(people)
-      if (sum(people[off]) * log(share) < log(1e-6)) {
-        return(list(column = j, on = as.integer(marks[[j]]$values == label)))
-      }
-    }
-  }
-}
-
-#' Tell covariates that are coded like lists
-#'
-#' A list finds some of those whom the others miss. So compare the people who are on it alone with
-#' its share of the missed, whom Chao's (1987) bound counts. A covariate has none, or a stray few.
-#' A list's share falls from those on several others to those on one, and is taken to fall as far
-#' again for those on none.
-#' @inheritParams completing_pair
-#' @param names Character: the lists' names.
-#' @return Integer: places in `on`.
-#' @noRd
-flag_columns <- function(on, names, people) {
-  on <- lapply(on, `%in%`, 1)
-  stems <- gsub("[0-9]+", "", names)
-  numbered <- stems %in% stems[duplicated(stems)]
-  kept <- seq_along(on)
-  while (length(kept) > 2) {
-    times <- Reduce(`+`, on[kept], 0)
-    ratio <- vapply(kept, function(j) {
-      others <- times - on[[j]]
-      odds <- function(rows) {
-        (sum(people[rows & on[[j]]]) + 0.5) / (sum(people[rows & !on[[j]]]) + 0.5)
-      }
-      single <- odds(others == 1)
-      last <- single * min(1, single / odds(others > 1))
-      missed <- sum(people[others == 1])^2 / (4 * sum(people[others == 2]) + 4)
-      # A small list can lie within the others by chance.
-      if (odds(others > 0) < 0.02 || (numbered[j] && sum(numbered) > 2)) {
-        return(Inf)
-      }
-      alone <- sum(people[on[[j]] & others == 0])
-      # Dependence can take a true list far below that, and over 30 people are seldom strays.
-      alone * (if (alone > 30) 5 else 1) / (missed * last / (1 + last) + 1e-9)
-    }, 0)
-    if (min(ratio) > 0.15) break
-    kept <- kept[-which.min(ratio)]
-  }
-  setdiff(seq_along(on), kept)
-}
-
 #' Find a column whose values each hold the same people again, as imputations do
-#' @inheritParams completing_pair
+#' @inheritParams completing_list
 #' @param columns Integer.
 #' @return Integer: one of them, or `NULL`.
 #' @noRd

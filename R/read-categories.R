@@ -39,7 +39,7 @@ read_categories <- function(column, cells) {
   uses <- tabulate(column$index, length(column$values))[column$known]
   numbers <- looks_like_number(values)
   if (sum(uses[numbers]) >= 0.75 * sum(uses)) {
-    warn_unlisted("ambiguous", c(
+    warn_unlisted(c("mixed_column", "ambiguous"), column = column$name, c(
       "{quote_cell(column, cells, values[!numbers][1])} among numbers, so it was read as text.",
       i = "Mend the cell, give the value in {.arg na}, or name the column in {.arg text}."
     ))

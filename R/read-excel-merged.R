@@ -14,7 +14,7 @@ merged_starts <- function(file, format, sheet) {
     return(if (length(row) > 0) data.frame(row, column = unname(column_number(address))))
   }
   # `excel_errors()` has warned of a file whose records cannot be followed.
-  records <- tryCatch(xls_sheet(file, sheet), error = function(e) if (is_time_limit(e)) stop(e))
+  records <- or_null(xls_sheet(file, sheet))
   word <- records$word %||% identity
   # A record holds a count, then each range's first and last row and first and last column.
   at <- records$at[word(records$at) == 0xe5]

@@ -12,7 +12,8 @@
 #' Windows-1252, with a warning. Any other code page needs `encoding`.
 #'
 #' Titles above the header, notes below the table, empty rows and columns, and repeats of the header
-#' are left out. So are rows of totals that add up. Column names lose stray spaces but keep their
+#' are left out. So are rows of totals that add up, and a group whose counts are the sums of the
+#' other groups', such as a country among its regions. Column names lose stray spaces but keep their
 #' case, so `A` and `a` are two columns.
 #'
 #' # The columns
@@ -66,8 +67,8 @@
 #'   [iconvlist()].
 #' @param na The values that mean missing, in any case, in place of those above. Blanks always do.
 #' @param text The names of columns to keep as text, just as they are written.
-#' @param totals `TRUE` leaves out rows labelled as totals even if they do not add up. `FALSE` keeps
-#'   every row.
+#' @param totals `TRUE` leaves out rows that look like totals even if they do not add up, as after
+#'   rounding. `FALSE` keeps every row.
 #' @param groups The number of groups in a MARK file, or their names. Needed when a column of whole
 #'   numbers could be a group's frequencies or a covariate.
 #' @return A plain data frame. The message has the class `unlisted_read_notes`, and the errors and

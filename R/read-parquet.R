@@ -43,7 +43,7 @@ read_parquet_cells <- function(file, options, reader = NULL) {
   }, NA)
   for (j in which(rounded)) table[[j]] <- exact_parquet_column(file, table[j], reader)
   columns <- Map(function(x, name) {
-    if (!is.atomic(x) || !is.null(dim(x))) x <- one_column(x, name)
+    x <- one_column(x, name)
     if (is.logical(x)) as.integer(x) else plain_integers(x)
   }, table, names(table))
   stored_cells(plain_frame(columns, nrow(table)), options)

@@ -44,6 +44,11 @@ drop_totals <- function(cells, totals) {
   }
   if (!any(drop)) drop[length(drop)] <- ends_in_sums(cells)
   if (all(drop)) abort_no_table()
+  # Totals under any other label are told by their numbers. Published tables are short.
+  if (length(drop) <= 20000) {
+    drop[!drop] <- sums_without_marks(keep_rows(cells, !drop))
+    drop[!drop] <- total_groups(keep_rows(cells, !drop), totals)
+  }
   if (any(drop)) note_reading("Left out the totals in {place(cells, which(drop))}.")
   keep_rows(cells, !drop)
 }
@@ -56,7 +61,7 @@ amounts <- function(x) {
     return(cbind(as.numeric(x), as.numeric(x)))
   }
   values <- as.character(unique(x))
-  marks <- ifelse(is_tick(values), 1, yes_or_no(values))
+  marks <- loose_marks(values)
   both <- cbind(parse_numbers(values, "."), parse_numbers(values, ","))
   ifelse(is.na(both), marks, both)[match(as.character(x), values), , drop = FALSE]
 }
@@ -99,4 +104,71 @@ ends_in_sums <- function(cells) {
     values <- amounts(x)
     any(same_sum(values[last, ], colSums(values[-last, , drop = FALSE], na.rm = TRUE)))
   }, logical(1)))
+}
+
+#' Rows that mark no list, and each hold the sum of the rows just above them or of all the others
+#' @return Logical, by row.
+#' @noRd
+sums_without_marks <- function(cells) {
+  marked <- lapply(cells$columns, per_value, function(x) !is.na(loose_marks(cell_text(x))))
+  lists <- which(as.logical(Map(function(x, marked) {
+    any(marked) && mean(marked | !is_filled(x)) > 0.6
+  }, cells$columns, marked)))
+  bare <- !Reduce(`|`, marked[lists], logical(length(cells$rows)))
+  if (length(lists) < 2 || !any(bare) || sum(!bare) < 3) {
+    return(FALSE)
+  }
+  block <- cumsum(bare) - bare + 1L
+  bare & any(vapply(count_readings(cells$columns), function(x) {
+    above <- group_sums(x * !bare, block)[block]
+    sum(x[!bare]) >= 30 && all((same_sum(x, above) | same_sum(x, sum(x[!bare])))[bare])
+  }, NA))
+}
+
+#' @param columns List of vectors.
+#' @return List of numeric vectors: each column's `amounts()`, both ways, with 0 for words.
+#' @noRd
+count_readings <- function(columns) {
+  both <- lapply(unname(columns), function(x) asplit(pmax(amounts(x), 0, na.rm = TRUE), 2))
+  Filter(function(x) max(x) > 1 && max(x) < Inf, unique(lapply(do.call(c, both), as.vector)))
+}
+
+#' The rows of a group that is all the others together, as a country among its regions is
+#'
+#' Such a group has as many people as the rest in every combination of the lists. A real group of
+#' half the people differs from the rest by chance, as a chi-square says.
+#' @inheritParams drop_totals
+#' @return Logical, by row.
+#' @noRd
+total_groups <- function(cells, totals) {
+  codes <- lapply(cells$columns, function(x) distinct_values(x)$index)
+  levels <- vapply(codes, max, 0L)
+  lists <- levels == 2 | !is.na(vapply(cells$columns, history_width, 0L))
+  groups <- which(!lists & levels %in% 3:200 & levels <= length(cells$rows) / 3)
+  drop <- logical(length(cells$rows))
+  pattern <- distinct_rows(unname(codes[lists]), length(drop))$group
+  if (length(groups) == 0 || max(pattern) < 3) {
+    return(drop)
+  }
+  for (x in count_readings(cells$columns[!lists])) {
+    for (j in groups) {
+      rows <- codes[[j]] == which.max(group_sums(x, codes[[j]]))
+      own <- group_sums(x * rows, pattern)
+      rest <- group_sums(x * !rows, pattern)
+      held <- sum(own > 0)
+      gap <- sum((own - rest)^2 / (own + rest), na.rm = TRUE)
+      if (sum(own) < 30 || held < 3 || mean(rows) > 0.45 || gap > stats::qchisq(0.001, held)) next
+      if (gap == 0 || isTRUE(totals)) {
+        drop <- drop | rows
+      } else {
+        warn_unlisted("ambiguous", c(
+          "In {.field {names(codes)[j]}}, {.val {cell_text(cells$columns[[j]][which.max(rows)])}}
+           has almost the same counts as all the others together.",
+          i = "If it is their total, everybody counts twice: give {.code totals = TRUE}. If not,
+               give {.code totals = FALSE}."
+        ))
+      }
+    }
+  }
+  drop
 }

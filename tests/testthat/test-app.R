@@ -49,6 +49,38 @@ test_that("odd cells are named by the file's rows, and the user can say what the
   expect_match(view_text(app_implied_view(ranged)), "32 to 44 different people.*<5. in row 3")
 })
 
+test_that("odd cells that step 2 has settled are no caution, and its count is the model's", {
+  table <- rbind(cbind(linked, g = "a"), cbind(transform(linked, count = c("<5", 0, 90)), g = "b"))
+  analysis <- analyse(table, covariates = character())
+  expect_length(analysis$choice$reading$notes, 0)
+  expect_no_match(app_verdict(analysis)$reasons, "as text")
+  expect_equal(analysis$tally$people, c(401, 404))
+  expect_equal(app_tally(choose(table, hidden_from = "0", hidden_to = "4"))$people, c(400, 404))
+})
+
+test_that("a count that may not count different people is never fit to report", {
+  table <- aggregate(st_louis["count"], st_louis[lists], sum)
+  verdict <- function(data, kind, reason) {
+    found <- app_verdict(analyse(data))
+    expect_identical(found$kind, kind)
+    expect_match(found$reasons, reason, all = FALSE)
+  }
+  verdict(transform(table, count = round(count / 10.13, 1)), "stop", "percentages")
+  verdict(transform(table, count = count * 0.021), "stop", "mark thousands")
+  verdict(rbind(table, table), "cautions", "pasted twice")
+  doubt <- function(data) app_open_doubts(choose(data))
+  expect_null(doubt(table))
+  expect_match(doubt(transform(table, count = count + 0.5)), "no whole number")
+  expect_match(doubt(cbind(table[lists], m = table$count, f = 2 * table$count + 1)), "Only the")
+  twice <- c(seq_len(nrow(people)), 1:40)
+  expect_match(doubt(cbind(name = paste0("p", twice), people[twice, ])), "count twice")
+})
+
+test_that("any entry can put a row on a list", {
+  dates <- lapply(people, function(x) ifelse(x == 1, format(as.Date("2020-01-01") + 1:1013), NA))
+  expect_equal(app_tally(choose(list2DF(dates), lists = 1:3))$each[, 1], colSums(people))
+})
+
 test_that("people on no list are named, and no advice deletes them", {
   shown <- view_text(app_implied_view(choose(people, lists = 1:2)))
   expect_match(shown, paste("leave out", sum(people$census + people$survey == 0), "people"))
@@ -151,7 +183,7 @@ test_that("each verdict is the same in the page and the table, and is in plain w
     stop = analyse(transform(people, records = census + survey + admin), covariates = 4)
   )
   remedies <- c(
-    "always report", "third list", "at least [0-9]", "either. seems.*Untick",
+    "Always report", "third list", "at least [0-9]", "either. seems.*Untick",
     "records. seems.*Untick"
   )
   for (i in seq_along(cases)) {
@@ -207,6 +239,14 @@ test_that("a check that fails, takes too long or disagrees is a caution, but not
   expect_match(added()[1], "Other methods give 100,000. That reaches outside")
 })
 
+test_that("a typed number may have any mark of thousands, and a word is refused", {
+  for (text in c("1500000", "1.500.000", "1,500,000", " 1 500 000", "1'500'000", "15,00,000")) {
+    expect_identical(app_typed(text), 1.5e6)
+  }
+  expect_equal(choose(linked, at_most = "40.000")$known$at_most, 40000)
+  expect_match(choose(linked, population = "2 million")$problems, "2 million. is no number")
+})
+
 test_that("what is known is checked, and a conflict is a caution in plain words", {
   expect_match(choose(linked, at_most = 300)$problems, "hold 310 people")
   expect_match(choose(linked, outside = 400)$problems, "both ends")
@@ -227,7 +267,7 @@ test_that("rates come from one number or a file, and figures that do not fit are
 
   reading <- app_read(app_source(st_louis))
   with_figures <- function(figures) {
-    app_choice(reading$inputs, reading, app_read_file(app_source(figures), name = "figures"))
+    app_choice(reading$inputs, reading, app_read_figures(app_source(figures)))
   }
   expect_match(with_figures(data.frame(area = c("a", "b"), n = 3:4))$problems, "no column named")
   short <- app_analyse(with_figures(data.frame(
@@ -235,6 +275,15 @@ test_that("rates come from one number or a file, and figures that do not fit are
   )))
   expect_match(view_text(app_blocks_view(app_extra_blocks(short))), "no rate.*no denominator for")
   expect_true(all(is.na(app_estimates(short, NULL)$rate)))
+
+  groups <- c(toupper(sort(levels(st_louis$stratum))), "Missouri")
+  analysis <- app_analyse(
+    with_figures(c("Stratum;km2;Einwohner", paste0(groups, ";7;", c(1:4, 90), "0.000")))
+  )
+  table <- app_estimates(analysis, NULL)
+  expect_equal(table$rate, table$estimate / c(10, 1:4) * 10, tolerance = 1e-3)
+  expect_match(app_verdict(analysis)$reasons, "leave out the population of .Missouri", all = FALSE)
+  expect_match(with_figures("")$problems, "could not be read")
 })
 
 test_that("files of names are matched by their columns, and what cannot be linked is refused", {
@@ -242,6 +291,9 @@ test_that("files of names are matched by their columns, and what cannot be linke
   found <- app_read_names(lapply(c("clinic", "police"), app_example, "xlsx"))
   kinds <- unlist(found$inputs[paste0("kind_", 1:5)], use.names = FALSE)
   expect_identical(kinds, c("name", "name", "date", "category", "category"))
+  born <- as.Date("1980-01-01") + 1:30
+  dates <- app_guess_fields(list(data.frame(born), data.frame(date = format(born, "%d/%m/%Y"))))
+  expect_identical(dates$kind_1, "date")
   error <- function(...) {
     app_link(found, utils::modifyList(found$inputs, list(...)))$notes[["error"]]
   }

@@ -99,3 +99,34 @@ test_that("a column of copies of the same people is asked about", {
   found <- expect_roles(copies, doubts = "copies")
   expect_identical(found[3:4], list(covariates = "treatment", doubts = list(copies = "v")))
 })
+
+test_that("a group's population or size is no count, and a sum of counts is the count", {
+  table <- setNames(counts, c(lists, "treatment", "y"))
+  expect_identical(guessed(transform(table, N = 1e4 * as.integer(factor(treatment))))$count, "y")
+  expect_roles(transform(table, a = y %/% 3, b = y - y %/% 3)[c(1:5, 7:8, 6)], "y")
+  expect_roles(transform(people, n = ave(clinic, treatment, FUN = length)))
+  expect_roles(transform(table, y = paste(y, "people")), doubts = "table")
+})
+
+test_that("columns that were made from the lists or a category are neither lists nor groups", {
+  on <- people[lists]
+  made <- list(
+    data.frame(either = pmax(on$clinic, on$hospital)), data.frame(both = on$clinic * on$drugs),
+    setNames(on * (rowSums(on) == 1), paste0(lists, "_only"))[1:3]
+  )
+  for (columns in made) {
+    for (data in list(cbind(columns, people), cbind(people, columns))) {
+      expect_identical(expect_roles(data, doubts = "flag")$covariates, "treatment")
+    }
+  }
+  male <- rep_len(0:1, n)
+  expect_roles(cbind(male, female = 1 - male, people), doubts = "flag")
+})
+
+test_that("a list may be written as its own record numbers, or as ones among missing values", {
+  expect_roles(transform(people, hospital = ifelse(hospital == 1, paste0("H", seq_len(n)), NA)))
+  expect_roles(replace(people, lists, lapply(people[lists], match, 1)))
+  noted <- cbind(people, note = NA)
+  noted[1:30, c(lists, "note")] <- list(0, 0, 0, 0, paste("left out", 1:30))
+  expect_roles(noted)
+})

@@ -76,6 +76,22 @@ test_that("totals go only if they add up or the user says so", {
   expect_equal(read_lines("ch,n", "10,40", "01,30", "11,70")$n, c(40, 30, 70))
 })
 
+test_that("totals under any label are told by their numbers", {
+  header <- "s,A,B,n"
+  u <- c("u,1,0,400", "u,0,1,300", "u,1,1,50")
+  v <- c("v,1,0,600", "v,0,1,200", "v,1,1,70")
+  plain <- read_lines(header, u, v)
+  expect_identical(read_lines(header, u, v, "Razem,,,1620"), plain)
+  expect_identical(read_lines(header, "Alle,,,1620", u, "u,,,750", v, "v,,,870"), plain)
+  country <- function(first) paste0("Kenya,", c("1,0,", "0,1,", "1,1,"), c(first, 500, 120))
+  expect_identical(read_lines(header, country(1000), u, v), plain)
+  expect_equal(nrow(read_lines(header, country(1000), u, v, totals = FALSE)), 9)
+  expect_warning(read_lines(header, country(1005), u, v), "Kenya", class = "unlisted_ambiguous")
+  expect_identical(read_lines(header, country(1005), u, v, totals = TRUE), plain)
+  # A group of about half the people
+  expect_equal(nrow(expect_no_warning(read_lines(header, country(1030), u, v))), 9)
+})
+
 test_that("a code page is confirmed or asked for", {
   western <- c("A,town", "1,Besan\u00e7on", "0,M\u00fcnchen")
   file <- text_file(western, "windows-1252")
