@@ -132,8 +132,8 @@ app_implied_view <- function(choice) {
     if (length(problems) == 0) app_open_doubts(choice),
     message = if (length(choice$entries) > 0) {
       paste0(
-        "Every row with an entry in ", first_few(app_quote(choice$entries)), " is taken to be on ",
-        "that list, and a blank or 0 not."
+        "In ", first_few(app_quote(choice$entries)), ", any entry is taken to mean on the list. A ",
+        "blank or 0 means not on it."
       )
     },
     warning = if (length(problems) == 0 && length(tally$off$rows) > 0) {

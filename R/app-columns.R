@@ -82,7 +82,11 @@ app_list_choice <- function(j, input, reading) {
   name <- app_quote(reading$columns$name[j])
   x <- reading$data[[j]]
   if (is.null(marks) || sum(is.na(marks$on)) > app_most_odd) {
-    if (!all(has_entry(x)) && mean(!is.na(loose_marks(as.character(x[has_entry(x)])))) < 0.8) {
+    # Record numbers and dates vary. A word that many rows share may well mean not on the list.
+    entries <- x[has_entry(x)]
+    varied <- mean(entries == entries[which.max(tabulate(match(entries, entries)))]) <
+      if (is.numeric(x)) 0.8 else 0.2
+    if (length(entries) < length(x) && varied && !0 %in% loose_marks(paste(unique(entries)))) {
       return(list(entries = TRUE))
     }
     return(list(problem = paste0(

@@ -18,7 +18,8 @@ app_read_names <- function(sources) {
   taken <- unique(unlist(lapply(files, function(file) names(file$data))))
   names(files) <- utils::tail(make.unique(c(taken, sub("^$", "list", lists)), "_"), length(files))
   notes <- unlist(lapply(unname(files), function(file) {
-    setNames(paste0(file$name, ": ", file$notes, recycle0 = TRUE), names(file$notes))
+    said <- sub("^In '.*?': ", "", file$notes, perl = TRUE)
+    setNames(paste0(file$name, ": ", said, recycle0 = TRUE), names(file$notes))
   }))
   if (length(files) < 2) notes <- c(error = "Choose two or more files at once, one for each list.")
   data <- lapply(files, `[[`, "data")

@@ -28,7 +28,8 @@ app_verdict <- function(analysis, checks = NULL) {
   seen <- paste0(if (diff(analysis$tally$people) > 0) "about ", app_number(size$observed))
   sentence <- if (kind == "stop") {
     paste(
-      "These data do not determine the size of the population. The lists hold", seen, "people."
+      "These data do not determine the size of the population. As read, the lists hold", seen,
+      "people."
     )
   } else {
     paste0(

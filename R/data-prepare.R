@@ -39,6 +39,7 @@ prepare_data <- function(data, lists, count = NULL, variables = character(), for
     check_one_row_a_record(data, lists)
   }
   used <- check_columns(names(data), lists, count, c(variables, keys))
+  # Assigning to a data frame is slow, so plain columns are left alone.
   for (name in c(lists, count)) {
     column <- .subset2(data, name)
     if (!is.atomic(column) || !is.null(dim(column))) data[[name]] <- one_column(column, name)

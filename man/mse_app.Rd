@@ -33,7 +33,11 @@ as stacked imputations do. Those can be pooled with \code{\link[=mse_pool]{mse_p
 
 A list or a count with a few odd cells stays one. The page names the cells by their rows in the
 file, and waits until you say what they mean or correct the file. A count such as \verb{<5} is taken
-as a range.
+as a range. A column of a list's own record numbers or dates can be ticked as a list: any entry
+then means on it, and a blank or 0 means not.
+
+A count is of the people on just the lists that its row marks. Nothing can tell if a table gives
+each list's whole total instead.
 }
 
 \section{Files of names}{
@@ -50,7 +54,7 @@ tick it as a group.
 Step 2 can take the most that the whole population can be, and another study's estimate with its
 interval: see \code{known} in \code{\link[=mse_bayes]{mse_bayes()}}. The answer then shows the size with and without them. For
 rates, give the general population as one number, or as a file with a column for each group and
-one of people.
+one of people. Rows for groups that the data lack are left out, with a caution.
 }
 
 \section{The verdict}{
@@ -61,7 +65,9 @@ The page, the report and the tables carry one of three verdicts.
 are that:
 \itemize{
 \item nobody is on two lists, or most of the missed are in groups where nobody is;
-\item a list or a group seems to be computed from the lists, or the count looks like sample weights;
+\item a list or a group seems to be computed from the lists;
+\item the count looks like sample weights, percentages, or thousands that were read as decimals;
+\item the columns that were compared can hardly tell the people in files of names apart;
 \item the interval's upper end is over 10 times its lower end, or over 3 times while the lists hold
 under a fifth of the estimate;
 \item there are under ten people for each combination of the groups, and the estimate without the
@@ -75,6 +81,8 @@ groups is under half or over twice as large;
 \item the upper end is over 3 times the lower end, or most of the population is on no list;
 \item the model does not fit (p < 0.01);
 \item some group's upper end is over 10 times its lower end, and over 50;
+\item people may count twice, another column could be the count, or the counts are not whole;
+\item the estimate rests on what you know, or is above your figure for the general population;
 \item people were left out, or reading or fitting gave a warning;
 \item a longer check gave a size outside the interval, or could not be finished.
 }

@@ -48,8 +48,8 @@ thousand.}
 
 \item{text}{The names of columns to keep as text, just as they are written.}
 
-\item{totals}{\code{TRUE} leaves out rows labelled as totals even if they do not add up. \code{FALSE} keeps
-every row.}
+\item{totals}{\code{TRUE} leaves out rows that look like totals even if they do not add up, as after
+rounding. \code{FALSE} keeps every row.}
 
 \item{groups}{The number of groups in a MARK file, or their names. Needed when a column of whole
 numbers could be a group's frequencies or a covariate.}
@@ -70,7 +70,8 @@ semicolons, tabs, bars or spaces between fields. Text that looks Western Europea
 Windows-1252, with a warning. Any other code page needs \code{encoding}.
 
 Titles above the header, notes below the table, empty rows and columns, and repeats of the header
-are left out. So are rows of totals that add up. Column names lose stray spaces but keep their
+are left out. So are rows of totals that add up, and a group whose counts are the sums of the
+other groups', such as a country among its regions. Column names lose stray spaces but keep their
 case, so \code{A} and \code{a} are two columns.
 }
 

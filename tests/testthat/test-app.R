@@ -79,6 +79,8 @@ test_that("a count that may not count different people is never fit to report", 
 test_that("any entry can put a row on a list", {
   dates <- lapply(people, function(x) ifelse(x == 1, format(as.Date("2020-01-01") + 1:1013), NA))
   expect_equal(app_tally(choose(list2DF(dates), lists = 1:3))$each[, 1], colSums(people))
+  dates$census[which(people$census == 0)[-1]] <- "not found"
+  expect_match(choose(list2DF(dates), lists = 1:3)$problems, "census. is ticked as a list, but")
 })
 
 test_that("people on no list are named, and no advice deletes them", {
