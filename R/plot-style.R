@@ -34,6 +34,7 @@ new_plot <- function(data, x, y, notes = NULL, key = NULL) {
       panel.grid.minor = ggplot2::element_blank(),
       panel.spacing = ggplot2::unit(1.4, "lines"),
       axis.ticks = ggplot2::element_blank(),
+      axis.title.y.left = ggplot2::element_text(margin = ggplot2::margin(r = 8)),
       strip.background = ggplot2::element_rect(fill = "grey94", colour = NA),
       legend.position = "top",
       legend.title = ggplot2::element_blank(),
