@@ -6,9 +6,10 @@
 #' @section Adding up:
 #' The total is that of [population_size()]. Posterior medians of groups do not add up to it, so
 #' their missed counts are scaled: first each variable's own groups to the total, then the cells to
-#' those. Each cell's observed and missed counts are then rounded up or down so that the margins
-#' move as little as possible. Every row keeps its own interval, widened if need be to hold its
-#' estimate. A panel's years, and the models of [mse_classic()], are never added together.
+#' those. A group that is far surer than the others, as with `known`, is scaled less. Each cell's
+#' observed and missed counts are then rounded up or down so that the margins move as little as
+#' possible. Every row keeps its own interval, widened if need be to hold its estimate. A panel's
+#' years, and the models of [mse_classic()], are never added together.
 #'
 #' @section Suppression:
 #' With `suppress = 5`, rows with 1 to 4 people observed are blanked. So are enough other rows,
@@ -106,20 +107,36 @@ whole_sizes <- function(parts) {
 #' @noRd
 raked_missed <- function(parts) {
   total <- parts[[length(parts)]]
-  scaled <- function(values, index, targets) {
-    factor <- (targets / group_sums(values, index, length(targets)))[index]
-    values * ifelse(is.finite(factor), factor, 1)
+  scaled <- function(values, index, targets, give = 1) {
+    sums <- function(x) group_sums(x, index, length(targets))
+    change <- ((targets - sums(values)) / sums(give * values))[index]
+    values * pmax(1 + give * ifelse(is.finite(change), change, 0), 1e-12)
   }
   margins <- lapply(Filter(function(part) part$order == 1, parts), function(part) {
     block <- total$index[match(seq_len(nrow(part$sizes)), part$index)]
-    part$target <- scaled(part$sizes$missed + 1e-9, block, total$sizes$missed)
+    moved <- scaled(part$sizes$missed + 1e-9, block, total$sizes$missed, room_to_move(part$sizes))
+    part$target <- scaled(moved, block, total$sizes$missed)
     part
   })
   missed <- parts[[1]]$sizes$missed + 1e-9
+  give <- room_to_move(parts[[1]]$sizes)
   for (step in 1:50) {
-    for (margin in margins) missed <- scaled(missed, margin$index, margin$target)
+    for (margin in margins) missed <- scaled(missed, margin$index, margin$target, give)
   }
   scaled(missed, total$index, total$sizes$missed)
+}
+
+#' How much of the scaling each group takes
+#'
+#' All of it, unless its missed count is over twice as sure as the others'. A group that outside
+#' knowledge pins down would otherwise be scaled past its own bounds.
+#' @param sizes Data frame from `population_size()`.
+#' @return Numeric, by group: above 0, and at most 1.
+#' @noRd
+room_to_move <- function(sizes) {
+  usable <- is.finite(sizes$se + sizes$missed)
+  usual <- sum(sizes$se[usable]) / sum(sizes$missed[usable])
+  pmax(pmin(2 * sizes$se / sizes$missed / usual, 1, na.rm = TRUE), 1e-6)
 }
 
 #' @param sizes List of data frames: the cells first.

@@ -40,9 +40,10 @@ of \code{observed}, \code{missed} and \code{estimate}.
 
 The total is that of \code{\link[=population_size]{population_size()}}. Posterior medians of groups do not add up to it, so
 their missed counts are scaled: first each variable's own groups to the total, then the cells to
-those. Each cell's observed and missed counts are then rounded up or down so that the margins
-move as little as possible. Every row keeps its own interval, widened if need be to hold its
-estimate. A panel's years, and the models of \code{\link[=mse_classic]{mse_classic()}}, are never added together.
+those. A group that is far surer than the others, as with \code{known}, is scaled less. Each cell's
+observed and missed counts are then rounded up or down so that the margins move as little as
+possible. Every row keeps its own interval, widened if need be to hold its estimate. A panel's
+years, and the models of \code{\link[=mse_classic]{mse_classic()}}, are never added together.
 }
 
 \section{Suppression}{
