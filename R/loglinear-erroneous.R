@@ -64,8 +64,7 @@ population_size.mse_bounded <- function(object, by = NULL, interval = "wald", le
   }
   found <- erroneous_records(object, size_groups(object, check_by(by)), level)
   if (interval == "none") found[-1] <- list(NA_real_ * found[[1]])
-  sizes[names(found)] <- found
-  sizes
+  bind_results(sizes, found)
 }
 
 #' The records on an erroneous list alone, less the real people among them

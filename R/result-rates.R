@@ -116,7 +116,8 @@ check_finer_rows <- function(object, by, labels, population, row) {
   with_more <- function(names) extend_by(by, lapply(names, as.name))
   by_name <- function(names) by_columns(suppressWarnings(quiet_sizes(object, with_more(names))))
   finer <- Filter(function(name) {
-    values <- if (nzchar(name)) or_null(by_name(name))[[name]]
+    found <- if (nzchar(name)) or_null(by_name(name))
+    values <- found[[name]] %||% found[[paste0("by_", name)]]
     !is.null(values) && all(as.character(population[[name]]) %in% as.character(values))
   }, setdiff(names(population), c("population", names(labels))))
   keys <- group_keys(c(list(row), population[finer]), length(row))
