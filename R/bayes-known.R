@@ -189,12 +189,12 @@ joint_conflict <- function(fit) {
 
 #' @return String: how much of the answer comes from the statements; `NULL` without any.
 #' @noRd
-known_note <- function(fit) {
+known_note <- function(fit, level = 0.95) {
   if (is.null(fit[["informed"]])) {
     return(NULL)
   }
   ends <- lapply(list(without_known(fit), fit), function(x) {
-    unlist(summarise_draws(group_draws(x, NULL))[c("estimate", "lower", "upper")])
+    unlist(summarise_draws(group_draws(x, NULL), level = level)[c("estimate", "lower", "upper")])
   })
   widths <- vapply(ends, function(x) log(x[[3]] / x[[2]]), 0)
   change <- function(ratio, less, more) {

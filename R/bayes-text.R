@@ -5,7 +5,7 @@ methods_text.mse_bayes <- function(x, level) {
   table <- x$table
   covariates <- table_covariates(table)
   join_methods(
-    opening_text(x$lists, x$nobs, table$dropped),
+    opening_text(x$lists, x$nobs, table$dropped, !is.null(table$upper)),
     citing(
       c("fienberg1972", "madigan1997"), "We used a Bayesian log-linear model (Fienberg 1972; Madigan
       and York 1997). In place of choosing among interactions of the lists, it shrinks them towards
@@ -26,12 +26,12 @@ methods_text.mse_bayes <- function(x, level) {
     if (length(table$bands) > 0) {
       paste("We grouped", in_words(names(table$bands)), "into bands of about equal counts.")
     },
-    table_text(table), known_sizes_text(x), sampler_note(x),
+    table_text(table), known_sizes_text(x, level), sampler_note(x),
     paste0(
       "We report posterior medians and ", percent(level), " equal-tailed credible intervals."
     ),
     if (identical(result_status(x), "boundary")) bayes_finding(x)$text else status_text(x),
-    check_note(x$check), closed_text
+    check_note(x$check), assumed_text(table)
   )
 }
 
@@ -68,7 +68,7 @@ bayes_prior_text <- function(fit) {
   )
 }
 
-known_sizes_text <- function(fit) {
+known_sizes_text <- function(fit, level) {
   statements <- fit$table$statements
   if (!is.null(statements)) {
     bounds <- sum(!is.na(c(statements$at_least, statements$at_most)))
@@ -76,6 +76,6 @@ known_sizes_text <- function(fit) {
     paste0("The posterior also takes in ", in_words(c(
       if (bounds > 0) count_phrase(bounds, "bound", "bounds"),
       if (estimates > 0) count_phrase(estimates, "independent estimate", "independent estimates")
-    )), " of the size or of groups' sizes. ", known_note(fit))
+    )), " of the size or of groups' sizes. ", known_note(fit, level))
   }
 }

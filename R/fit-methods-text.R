@@ -34,10 +34,7 @@ fit_text <- function(fit, ...) {
       )
     },
     ..., status_text(fit), judge_fit(fit)$notes,
-    if (is_closed(fit) && length(fit$lists) > 0) {
-      erroneous <- length(fit[["table"]]$erroneous) > 0
-      if (erroneous) sub("every record", "every other record", closed_text) else closed_text
-    }
+    if (is_closed(fit) && length(fit$lists) > 0) assumed_text(fit[["table"]])
   )
 }
 

@@ -4,7 +4,7 @@ model_text.mse_loglinear <- function(fit) {
   formula <- formula(fit)
   listed <- length(fit$lists) > 0
   join_methods(
-    if (listed) opening_text(fit$lists, fit$nobs, table$dropped),
+    if (listed) opening_text(fit$lists, fit$nobs, table$dropped, !is.null(table$upper)),
     citing(
       if (listed) "fienberg1972", "We used a Poisson log-linear model",
       if (listed) " (Fienberg 1972)", " with the terms ", deparse1(formula[[length(formula)]]), ".",
@@ -24,13 +24,6 @@ model_text.mse_loglinear <- function(fit) {
         2022)."
       )
     },
-    if (length(table$erroneous) > 0) {
-      paste(
-        "Records on", in_words(table$erroneous), "alone could be of nobody in the population, so",
-        "their count was taken as an upper bound."
-      )
-    },
-    if (any(table$upper > table$counts)) "Suppressed counts entered as intervals.",
     if (rests_on_suppressed(fit)) "A size that they left open has a profile likelihood interval."
   )
 }

@@ -49,12 +49,13 @@ in_words <- function(x) {
 }
 
 #' @param dropped Number of people on no list who were left out.
+#' @param estimated Logical: are some of the counts known only within bounds?
 #' @noRd
-opening_text <- function(lists, people, dropped = 0) {
+opening_text <- function(lists, people, dropped = 0, estimated = FALSE) {
   paste0(
     "We estimated the size of the population by multiple systems estimation (capture-recapture),",
-    " from ", big_number(people), " people on ", length(lists), " linked lists (", in_words(lists),
-    ").", if (isTRUE(dropped > 0)) {
+    " from ", if (estimated) "an estimated ", big_number(people), " people on ", length(lists),
+    " linked lists (", in_words(lists), ").", if (isTRUE(dropped > 0)) {
       paste0(" We left out records of ", big_number(dropped), " people who were on none.")
     }
   )
@@ -62,6 +63,12 @@ opening_text <- function(lists, people, dropped = 0) {
 
 closed_text <- "We assumed that the population did not change while the lists were compiled, that
   every record is of someone in it, and that records were linked without error."
+
+#' `closed_text` for a table, whose lists may hold erroneous records
+#' @noRd
+assumed_text <- function(table) {
+  if (length(table$erroneous) == 0) closed_text else sub("every", "every other", closed_text)
+}
 
 #' @param table List from `read_table()` or `read_bayes_table()`.
 #' @return Sentences on the missing covariates and the impossible cells, or `NULL`.
@@ -78,7 +85,14 @@ table_text <- function(table) {
     },
     if (!is.null(table$impossible)) {
       paste0("Cells in which ", deparse1(table$impossible[[2]]), " were structural zeros.")
-    }
+    },
+    if (length(table$erroneous) > 0) {
+      paste(
+        "Records on", in_words(table$erroneous), "alone could be of nobody in the population, so",
+        "their count was taken as an upper bound."
+      )
+    },
+    if (any(table$upper > table$counts)) "Suppressed counts entered as intervals."
   )
 }
 

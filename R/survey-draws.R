@@ -71,9 +71,11 @@ methods_text.mse_survey <- function(x, level) {
     citing(
       "Lumley, T. (2004) Analysis of complex survey samples. Journal of Statistical Software 9(8),
       1-19.",
-      "Standard errors come from refitting to ", describe_replicates(x), " (Lumley 2004). The ",
-      percent(level), " intervals use the t distribution on a log scale, and take the model as
-      right."
+      "Standard errors come from refitting to ", describe_replicates(x), " (Lumley 2004)."
+    ),
+    paste0(
+      "The ", percent(level), " intervals use the t distribution on a log scale, and take the model
+      as right."
     ),
     status_text(x)
   )
