@@ -11,6 +11,7 @@
 #' | `unlisted_no_method` | The question has no meaning for this result: see [mse_result]. |
 #' | `unlisted_too_large` | The job is past a stated size limit. |
 #' | `unlisted_missing_package` | The job needs a suggested package. |
+#' | `unlisted_not_nested` | [anova()] tested fits that are not nested. |
 #' | `unlisted_ambiguous` | A file or column can be read in more than one way. |
 #' | `unlisted_unused_argument` | An argument has no effect on this model. |
 #' | `unlisted_continuous` | A table model was given a continuous covariate. |

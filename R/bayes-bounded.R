@@ -51,5 +51,13 @@ population_size.mse_bayes <- function(object, by = NULL, interval = "posterior",
   # 0 even where no record is erroneous. The lower end allows for that noise.
   noise <- if (none) 0 else drop(by_group(t(sqrt(colMeans(records + object$placed))))$draws)
   found$lower <- pmax(found$lower - noise - 0.05 * found$se, 0)
-  list2DF(c(sizes, setNames(found[-2], erroneous_columns)))
+  bind_results(sizes, setNames(found[-2], erroneous_columns))
+}
+
+#' @export
+size_basis.mse_bayes <- function(x) {
+  c(
+    if (!is.null(x$table$upper)) list(observed = "bounded"),
+    if (!is.null(x$table$statements)) list(known = TRUE)
+  )
 }

@@ -49,7 +49,11 @@ read_bounds <- function(data, count, on_list, suppressed = NULL) {
     if (!is.null(suppressed)) {
       warn_unlisted("unused_argument", "{.arg suppressed} has no effect: every count is shown.")
     }
-    return(NULL)
+    # A part of a suppressed table may show every count. Without bounds beside them, or the user's
+    # word for it, only digits are sure to be whole people.
+    whole <- !is.null(found) && !is.numeric(x) && !anyNA(found$lower) &&
+      (!is.null(suppressed) || !any(grepl("[^0-9]", x, useBytes = TRUE)))
+    return(if (whole) found[c("lower", "upper")])
   }
   if (!is.null(suppressed)) {
     # Where zeros are shown, "<11" starts at 1.

@@ -88,3 +88,10 @@ model_text.mse_logit <- function(fit) {
     }
   )
 }
+
+#' @export
+nesting_terms.mse_logit <- function(fit, plain = TRUE) {
+  # Only the lists count, since one covariate may be made from another.
+  terms <- fit$design$terms
+  if (!any(fit$classes > 1)) lapply(terms$features, function(at) terms$lists[at])
+}

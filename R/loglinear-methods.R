@@ -168,3 +168,16 @@ data_key.mse_loglinear <- function(fit) {
 
 #' @export
 kept_arguments.mse_loglinear <- function(x) x$table[c("data", "lists", "count")]
+
+#' @export
+nesting_terms.mse_loglinear <- function(fit, plain = TRUE) {
+  # Classes or impossible cells can make different terms do the same work.
+  if (length(fit$classes) == 0 && is.null(fit$table$impossible)) {
+    terms <- term_variables(fit$terms)
+    if (plain) terms <- Filter(function(term) all(vapply(term, is.name, NA)), terms)
+    lapply(terms, function(term) unlist(lapply(term, all.vars)))
+  }
+}
+
+#' @export
+size_basis.mse_loglinear <- function(x) if (!is.null(x$table$upper)) list(observed = "bounded")

@@ -6,13 +6,14 @@
 #'
 #' The intervals come from [size_draws()], and are for the share in this population. Where a group
 #' is partly missing, they allow for not knowing who on a list is in it. For [mse_bayes()] that part
-#' is a normal approximation. Pools and imputed strata combine the shares of each data set.
+#' is a normal approximation, and a bootstrap gives the intervals of its fit. Pools and imputed
+#' strata combine the shares of each data set.
 #'
 #' Some results do not know the sizes of their lists, and give `"any"` alone: [chapman()], a
-#' Bayesian fit to bounded counts, and strata that were fitted in either way. The same holds for
-#' results of [mse_strata()] and [mse_classic()], and for the groups of [mse_dirichlet()], if they
-#' were saved by version 0.2.0. A panel fit has no completeness, since the lists are not scored in a
-#' person's first year.
+#' Bayesian fit to bounded counts, and strata of [chapman()] or of any fit to bounded counts. The
+#' same holds for results of [mse_strata()] and [mse_classic()], and for the groups of
+#' [mse_dirichlet()], if they were saved by version 0.2.0. A panel fit has no completeness, since
+#' the lists are not scored in a person's first year. Nor have strata of surveys.
 #'
 #' @inheritParams size_draws
 #' @inheritParams population_size
@@ -62,7 +63,10 @@ list_shares <- function(x, by, ...) UseMethod("list_shares")
 list_shares.default <- function(x, by, ...) {
   listed <- listed_people(main_fit(x), by)
   if (anyNA(listed) && groups_by_list(x)) {
-    return(shares_from_sizes(x, by, ...))
+    # A replicate redraws who is on each list, so its shares vary as estimates of the chance of
+    # being listed do. Those of this population are surer for a list, and less sure for any.
+    if (inherits(x, "mse_bootstrap")) check_dots_empty(...)
+    return(shares_from_sizes(if (inherits(x, "mse_bootstrap")) x$fit else x, by, ...))
   }
   found <- checked_draws(x, by, ...)
   draws <- open_draws(found)

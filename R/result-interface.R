@@ -64,3 +64,18 @@ check_answers <- function(object, generic, makers) {
   }
   check_format(object)
 }
+
+#' What a result's sizes rest on, if they are more than counted people and a modelled rest
+#' @param x A result, or a row of its sizes.
+#' @return `NULL` for most. Or a list of some of: `df`, the degrees of freedom of its errors;
+#'   `observed`, which is `"weighted"` for a sample, `"census"` for the people on some of the lists,
+#'   or `"bounded"`; and `known`, if outside statements are part of a posterior.
+#' @noRd
+size_basis <- function(x) UseMethod("size_basis")
+
+#' @export
+size_basis.default <- function(x) {
+  kinds <- c(undercount = "census", erroneous = "bounded")
+  found <- if (is.data.frame(x)) intersect(names(kinds), names(x))
+  if (length(found) > 0) list(observed = kinds[[found[1]]])
+}

@@ -35,6 +35,7 @@
 #' | [mse_pool()] | Those of its fits. Each is refitted, and they are pooled again. |
 #' | [mse_classic()], [chapman()], [mse_strata()] | `"dependence"`, as they keep no records. |
 #' | [mse_survey()], or a fit to bounded counts | `"dependence"`. |
+#' | Strata of those, or of fits with `known` | None. Let `fit` return a row of `sensitivity()`. |
 #' | [mse_panel()] | None, as its population is open. |
 #'
 #' @param object A result: see below.

@@ -3,22 +3,53 @@
 #' Rubin's rules. One imputation gives the usual Wald interval.
 #' @param observed,estimate,variance Matrices: groups by imputations.
 #' @param interval String: `"wald"` or `"none"`.
-#' @param expected Logical, by group: is `observed` an estimate, and so no lower bound?
+#' @param floor Matrix: the part of `observed` that was counted, and so is a lower bound.
+#' @param df Numeric, by group: the degrees of freedom of `variance`.
 #' @return Named list: the columns of `population_size()`.
 #' @noRd
-rubin_sizes <- function(observed, estimate, variance, interval, level, expected = FALSE) {
-  m <- ncol(estimate)
+rubin_sizes <- function(observed, estimate, variance, interval, level, floor, df) {
   extra <- between_variance(estimate)
   total <- rowMeans(variance) + extra
-  # Rubin's degrees of freedom, which are few when most of the variance is between few imputations.
-  df <- ifelse(extra > 0 & !is.na(total), (m - 1) * (total / extra)^2, Inf)
+  df <- rubin_df(total, extra, ncol(estimate), df)
   size <- list(observed = rowMeans(observed), missed = rowMeans(estimate - observed))
   size <- c(size, list(estimate = rowMeans(estimate), se = sqrt(total)))
   # Where the observed count itself is imputed, the size may be below its mean.
-  lowest <- pmax(size$observed - qt((1 + level) / 2, df) * sqrt(between_variance(observed)), 0)
-  ends <- bounded_interval(size$estimate, size$se, replace(lowest, expected, 0), Inf, level, df)
+  lowest <- pmax(rowMeans(floor) - qt((1 + level) / 2, df) * sqrt(between_variance(floor)), 0)
+  ends <- bounded_interval(size$estimate, size$se, lowest, Inf, level, df)
   if (interval == "none") ends$lower[] <- ends$upper[] <- NA
   c(size, lapply(ends, as.double))
+}
+
+#' Rubin's degrees of freedom, which are few when most of the variance is between few imputations
+#'
+#' A survey's own variance has few too. Satterthwaite's rule for a sum of variances takes in both.
+#' @param total,between Numeric: the variance, and its part from `between_variance()`.
+#' @param m Integer: the imputations.
+#' @param df Numeric: the degrees of freedom of the rest.
+#' @noRd
+rubin_df <- function(total, between, m, df) {
+  share <- between / total
+  ifelse(is.na(share), Inf, 1 / (share^2 / max(m - 1, 1) + (1 - share)^2 / df))
+}
+
+#' @export
+size_basis.mse_pool <- function(x) weakest_basis(lapply(x$fits, function(fit) size_basis(fit)))
+
+#' @export
+size_basis.mse_strata <- function(x) weakest_basis(x[["basis"]])
+
+#' Whichever part has the fewest degrees of freedom speaks for all
+#' @noRd
+weakest_basis <- function(parts) {
+  parts <- Filter(length, parts)
+  if (length(parts) > 0) parts[[which.min(basis_of(parts, "df", Inf))]]
+}
+
+#' @param parts List from `size_basis()`, by stratum or fit; or `NULL`.
+#' @param usual The value for a part without the field `name`.
+#' @noRd
+basis_of <- function(parts, name, usual) {
+  vapply(parts %||% list(NULL), function(part) part[[name]] %||% usual, usual)
 }
 
 #' The part of Rubin's variance that comes from the differences between imputations

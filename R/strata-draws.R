@@ -67,7 +67,13 @@ list_shares.mse_pool <- function(x, by, ...) {
 
 #' @export
 list_shares.mse_strata <- function(x, by, ...) {
-  if (nrow(check_format(x)$imputations) == 1) {
+  if (are_surveys(check_format(x))) {
+    abort_unlisted(c("no_method", "bad_argument"), c(
+      "Strata of surveys keep only their sizes, and not the share on each list.",
+      i = "Use one {.fn mse_survey} with the strata as covariates."
+    ))
+  }
+  if (nrow(x$imputations) == 1) {
     return(NextMethod())
   }
   warn_finding(strata_finding(x))
@@ -77,6 +83,7 @@ list_shares.mse_strata <- function(x, by, ...) {
     x$sizes <- x$sizes[tasks, ]
     if (!is.null(x$draws)) x$draws <- x$draws[, tasks, drop = FALSE]
     x$listed <- x$listed[tasks]
+    x$basis <- x[["basis"]][tasks]
     list_shares(x, by, ...)
   }))
 }

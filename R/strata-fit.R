@@ -17,7 +17,9 @@
 #'
 #' The strata's errors are taken as independent. They are not if the fits share an assumption, such
 #' as independent lists, that is wrong everywhere in the same direction. The interval of a total is
-#' then too narrow, and the more so the more strata it has.
+#' then too narrow, and the more so the more strata it has. Nor are they independent in surveys
+#' whose clusters cut across the strata, as blocks do across ages: give [mse_survey()] such strata
+#' as covariates.
 #'
 #' @section Long runs:
 #' The strata run on the current [future::plan()]. Each has its own seed, so [set.seed()] gives the
@@ -84,7 +86,9 @@ mse_strata <- function(data, by, fit, imputation = NULL, ..., count = NULL, fold
   }
   stacked <- stack_imputations(data, imputation)
   data <- stacked$data
-  if (!is.null(count)) read_counts(data, check_column(count, "count", data), on_list = FALSE)
+  if (!is.null(count) && is.null(least_counts(data[[check_column(count, "count", data)]]))) {
+    read_counts(data, check_column(count, "count", data), on_list = FALSE)
+  }
   strata <- strata_groups(by, data)
   if (length(stacked$labels) == 0) warn_stacked_imputations(data, character())
   tasks <- sorted_rows(list(stacked$imputation, strata$index))
@@ -93,7 +97,7 @@ mse_strata <- function(data, by, fit, imputation = NULL, ..., count = NULL, fold
   run <- open_run(folder, data, tasks, fit, sample.int(.Machine$integer.max, 1))
   found <- run_strata(run, data, rows, fit)
   sizes <- list2DF(bind_batches(lapply(found, function(one) {
-    one[!names(one) %in% c("draws", "listed", "machine")]
+    one[!names(one) %in% c("draws", "listed", "basis", "machine")]
   })))
   unknown <- is.na(sizes$observed)
   sizes$observed[unknown] <- people_counted(data, tasks$group, sizes$observed, count)[unknown]
@@ -112,10 +116,20 @@ mse_strata <- function(data, by, fit, imputation = NULL, ..., count = NULL, fold
     imputations = stacked$labels, imputation = stacked$imputation[tasks$first], sizes = sizes,
     draws = if (bayesian) bind_draws(draws), listed = lapply(found, `[[`, "listed")
   ), c("mse_strata", if (bayesian) "mse_posterior"))
+  basis <- lapply(found, `[[`, "basis")
+  if (any(lengths(basis) > 0)) result$basis <- basis
+  if (nrow(strata$labels) > 1 && are_surveys(result)) {
+    cli::cli_inform(c(
+      "If these strata share sampled clusters, the intervals of their totals are too narrow.",
+      i = "One {.fn mse_survey} with the strata as covariates allows for that."
+    ), class = "unlisted_message")
+  }
   warn_finding(strata_finding(result))
   warn_finding(absent_strata_finding(result))
   result
 }
+
+are_surveys <- function(x) any(basis_of(x[["basis"]], "observed", "") %in% c("weighted", "census"))
 
 #' @param name The user's value of the argument `arg`: a string, or a formula of one name.
 #' @return String: a column of `data`.
@@ -152,6 +166,14 @@ strata_groups <- function(by, data) {
   groups
 }
 
+#' @param x A column.
+#' @return Numeric: the least that its counts can be, if it is text with some suppressed; or `NULL`.
+#' @noRd
+least_counts <- function(x) {
+  found <- if (!is.numeric(x) && holds_numbers(x)) parse_counts(x)
+  if (any(found$bounded, found$marked)) found$lower
+}
+
 #' The people in each task's rows
 #' @param task Integer, by row.
 #' @param observed Numeric, by task: what its fit said, or `NA`.
@@ -159,7 +181,8 @@ strata_groups <- function(by, data) {
 #' @return Numeric, by task.
 #' @noRd
 people_counted <- function(data, task, observed, count) {
-  columns <- Filter(function(x) is.numeric(x) && is.null(dim(x)), data)
+  columns <- lapply(data, function(x) least_counts(x) %||% x)
+  columns <- Filter(function(x) is.numeric(x) && is.null(dim(x)), columns)
   sums <- lapply(columns, function(x) group_sums(replace(as.double(x), is.na(x), 0), task))
   if (!is.null(count)) {
     return(sums[[check_column(count, "count", data)]])

@@ -47,7 +47,9 @@ confint.mse_pool <- function(object, parm = NULL, level = 0.95, ...) {
   }
   parm <- check_parm(parm, rownames(estimates))
   total <- diag(vcov(object, ...))
-  df <- (ncol(estimates) - 1) * (total / between_variance(estimates))^2
+  df <- rubin_df(
+    total, between_variance(estimates), ncol(estimates), size_basis(object)$df %||% Inf
+  )
   reach <- stats::qt((1 + check_level(level)) / 2, df) * sqrt(total)
   ends <- rowMeans(estimates) + reach %o% c(-1, 1)
   interval_matrix(ends[parm, ], rownames(estimates)[parm], level)

@@ -6,8 +6,9 @@
 #' The draws of Bayesian fits are pooled, with the same weight for each fit. Other fits are combined
 #' by Rubin's rules: the estimate is their mean, and the variance is their mean variance plus
 #' `1 + 1 / m` times the variance of the `m` estimates. The interval is log-normal in the missed
-#' count, with the quantile of Student's t on Rubin's degrees of freedom. Use 20 or more data sets,
-#' and impute from the lists as well as the other covariates.
+#' count, with the quantile of Student's t on Rubin's degrees of freedom. Those of a survey's design
+#' are combined with them by Satterthwaite's rule. Use 20 or more data sets, and impute from the
+#' lists as well as the other covariates.
 #'
 #' `observed` is a mean over the data sets. A group that one of them lacks has size 0 there. A size
 #' that any fit cannot estimate is `NA`.
@@ -98,8 +99,11 @@ population_size.mse_pool <- function(object, by = NULL, interval = NULL, level =
   } else {
     # An interval that reaches below the observed count shows that this count is itself estimated.
     expected <- rowSums(column("lower") < column("observed") * (1 - 1e-9), na.rm = TRUE) > 0
+    basis <- size_basis(object)
+    floor <- column("observed") * !(expected | identical(basis$observed, "weighted"))
     bind_results(found$labels, rubin_sizes(
-      column("observed"), column("estimate"), column("se")^2, interval, level, expected
+      column("observed"), column("estimate"), column("se")^2, interval, level, floor,
+      basis$df %||% Inf
     ))
   }
   extra <- names(Filter(is.numeric, each[[1]][-seq_len(match("upper", names(each[[1]])))]))

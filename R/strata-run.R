@@ -94,12 +94,14 @@ stratum_result <- function(fit, rows) {
   if (!is_estimable(found$status)) size[-1] <- NA_real_
   c(size, list(
     status = found$status, message = paste(unique(said), collapse = " "),
-    draws = if (is_estimable(found$status)) found$draws, listed = found$listed
+    draws = if (is_estimable(found$status)) found$draws, listed = found$listed,
+    basis = found$basis
   ))
 }
 
 #' @param result What `fit` returned.
-#' @return A list of `size` (one row of sizes), `status`, and perhaps `draws` and `listed`.
+#' @return A list of `size` (one row of sizes), `status`, and perhaps `draws`, `listed` and
+#'   `basis`, from `size_basis()`.
 #' @noRd
 read_stratum_size <- function(result) {
   if (is.numeric(result) && length(result) >= 100 && all(is.finite(result))) {
@@ -121,7 +123,7 @@ read_stratum_size <- function(result) {
   }
   list(
     size = size, status = if (own) result_status(result) else "ok",
-    listed = if (own) list_totals(result),
+    listed = if (own) list_totals(result), basis = size_basis(result),
     draws = if (inherits(result, "mse_posterior")) fewer_draws(group_draws(result, NULL)$draws[, 1])
   )
 }

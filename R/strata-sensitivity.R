@@ -21,6 +21,15 @@ departed_fit.mse_pool <- function(x, type, lists, value) {
 
 #' @export
 departing_fit.mse_strata <- function(x, type) {
+  # Multiplying a stratum's missed would undo what is known, and scale people who are on a list.
+  if (!is.null(x[["basis"]])) {
+    abort_unlisted(c("no_method", "bad_argument"), c(
+      "These strata keep only their sizes, which are not enough to vary a survey, or a fit with
+       {.arg known} or with counts known only within bounds.",
+      i = "Let {.arg fit} return one row of {.fn sensitivity}, for one value. Or make one fit, with
+           the strata as covariates."
+    ))
+  }
   check_only_dependence(x, type, "Use {.fn mse_bayes} with the strata as covariates. Or let
     {.arg fit} return one row of {.fn sensitivity}, for one list and value.")
 }

@@ -52,7 +52,7 @@ population_size.mse_strata <- function(object, by = NULL, interval = NULL, level
   if (!is.null(absent)) warn_finding(`$<-`(absent, "kind", c("absent_stratum", absent$kind)))
   if (is.null(object$draws)) {
     warn_finding(strata_finding(object))
-    sizes <- bind_results(cells$labels, add_strata(object$sizes, cells, interval, level))
+    sizes <- bind_results(cells$labels, add_strata(object, cells, interval, level))
   } else {
     sizes <- summarise_draws(group_draws(object, by), interval, level)
   }
@@ -61,18 +61,27 @@ population_size.mse_strata <- function(object, by = NULL, interval = NULL, level
   bind_results(sizes, list(unestimated = rowMeans(cells$unestimated), status = status))
 }
 
-#' @param sizes Data frame, by task.
+#' @param x An `mse_strata`.
 #' @param cells List from `strata_cells()`.
 #' @return As `rubin_sizes()`.
 #' @noRd
-add_strata <- function(sizes, cells, interval, level) {
+add_strata <- function(x, cells, interval, level) {
+  sizes <- x$sizes
   missed <- cells$total(replace(sizes$missed, is.na(sizes$missed), 0))
   missed[cells$lost] <- NA
   # A stratum whose missed count is 0 on a boundary has no standard error, and adds none.
   edge <- is.na(sizes$se) & (sizes$missed <= 1e-6 * sizes$observed) %in% TRUE
-  variance <- cells$total(replace(sizes$se, edge | is.na(sizes$estimate), 0)^2)
+  own <- replace(sizes$se, edge | is.na(sizes$estimate), 0)^2
+  variance <- cells$total(own)
+  # Satterthwaite's degrees of freedom, which are infinite unless the strata are surveys.
+  df <- rowMeans(variance)^2 / rowMeans(cells$total(own^2 / basis_of(x[["basis"]], "df", Inf)))
+  kind <- basis_of(x[["basis"]], "observed", "")
+  expected <- kind == "weighted" | (nzchar(kind) & (sizes$lower < sizes$observed) %in% TRUE)
   variance[variance == 0 & cells$total(edge) > 0] <- NA
-  sums <- rubin_sizes(cells$observed, cells$observed + missed, variance, interval, level)
+  sums <- rubin_sizes(
+    cells$observed, cells$observed + missed, variance, interval, level,
+    cells$total(sizes$observed * !expected), replace(df, is.na(df), Inf)
+  )
   endless <- rowSums(cells$total(sizes$upper %in% Inf)) > 0
   sums$upper[endless & !is.na(sums$upper)] <- Inf
   sums

@@ -13,7 +13,7 @@ methods_text.mse_strata <- function(x, level) {
       ", taking their errors as independent."
     ),
     if (nrow(x$imputations) > 1) pooling_text(nrow(x$imputations), bayesian),
-    pooled_interval_text(level, bayesian), status_text(x)
+    pooled_interval_text(x, level), status_text(x)
   )
 }
 
@@ -23,12 +23,14 @@ methods_text.mse_pool <- function(x, level) {
   first <- methods_text(x$fits[[1]], level)
   # The first fit's own intervals are not the pool's, and its links may be one draw of many.
   first$text <- first$text[!grepl(percent(level), first$text, fixed = TRUE) | bayesian]
-  first$text[first$text == closed_text] <- "We assumed that the population did not change while the
-    lists were compiled, and that every record is of someone in it."
+  first$text <- sub(
+    "compiled, that(.*), and that records were linked without error", "compiled, and that\\1",
+    first$text
+  )
   first$references <- Filter(function(key) is_cited(key, first$text), first$references)
   join_methods(
     first, "Those figures describe the first data set.", pooling_text(length(x$fits), bayesian),
-    if (!bayesian && is_closed(x)) pooled_interval_text(level, FALSE), pool_finding(x)$text
+    if (!bayesian && is_closed(x)) pooled_interval_text(x, level), pool_finding(x)$text
   )
 }
 
@@ -47,9 +49,11 @@ pooling_text <- function(count, bayesian) {
   }
 }
 
-pooled_interval_text <- function(level, bayesian) {
-  if (bayesian) {
+pooled_interval_text <- function(x, level) {
+  if (inherits(x, "mse_posterior")) {
     paste0("We report posterior medians and ", percent(level), " equal-tailed credible intervals.")
+  } else if (!is.null(size_basis(x)$df)) {
+    paste0("The ", percent(level), " intervals use the t distribution on a log scale.")
   } else {
     citing(
       "chao1987", "The ", percent(level), " intervals are log-normal in the number missed

@@ -172,3 +172,8 @@ coverage_variables <- function(x) {
 
 #' @export
 interval_kinds.mse_survey <- function(x) c("replicate", "none")
+
+#' @export
+size_basis.mse_survey <- function(x) {
+  list(df = x$variance$df, observed = if (is.null(x$totals)) "weighted" else "census")
+}

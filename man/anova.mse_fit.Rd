@@ -15,9 +15,11 @@
 A data frame of class \code{anova}, one row a fit.
 }
 \description{
-Each fit is tested against the one before it. The test holds for nested models only. It gives no
-p-value where the larger model fits worse, between different numbers of latent classes
-(use \code{\link[=compare_classes]{compare_classes()}}), or for a composite or penalised likelihood.
+Each fit is tested against the one before it. The test holds for nested models only. A warning
+says when the smaller model has an interaction that the larger lacks; with \code{I()} terms, latent
+classes or a logit model's covariates, you must check that yourself. There is no p-value where
+the larger model fits worse, between different numbers of latent classes (use
+\code{\link[=compare_classes]{compare_classes()}}), or for a composite or penalised likelihood.
 }
 \examples{
 lists <- c("census", "survey", "admin")

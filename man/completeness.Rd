@@ -30,13 +30,14 @@ swapped.
 \details{
 The intervals come from \code{\link[=size_draws]{size_draws()}}, and are for the share in this population. Where a group
 is partly missing, they allow for not knowing who on a list is in it. For \code{\link[=mse_bayes]{mse_bayes()}} that part
-is a normal approximation. Pools and imputed strata combine the shares of each data set.
+is a normal approximation, and a bootstrap gives the intervals of its fit. Pools and imputed
+strata combine the shares of each data set.
 
 Some results do not know the sizes of their lists, and give \code{"any"} alone: \code{\link[=chapman]{chapman()}}, a
-Bayesian fit to bounded counts, and strata that were fitted in either way. The same holds for
-results of \code{\link[=mse_strata]{mse_strata()}} and \code{\link[=mse_classic]{mse_classic()}}, and for the groups of \code{\link[=mse_dirichlet]{mse_dirichlet()}}, if they
-were saved by version 0.2.0. A panel fit has no completeness, since the lists are not scored in a
-person's first year.
+Bayesian fit to bounded counts, and strata of \code{\link[=chapman]{chapman()}} or of any fit to bounded counts. The
+same holds for results of \code{\link[=mse_strata]{mse_strata()}} and \code{\link[=mse_classic]{mse_classic()}}, and for the groups of
+\code{\link[=mse_dirichlet]{mse_dirichlet()}}, if they were saved by version 0.2.0. A panel fit has no completeness, since
+the lists are not scored in a person's first year. Nor have strata of surveys.
 }
 \examples{
 set.seed(1)

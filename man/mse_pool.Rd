@@ -43,8 +43,9 @@ intervals include the differences between them.
 The draws of Bayesian fits are pooled, with the same weight for each fit. Other fits are combined
 by Rubin's rules: the estimate is their mean, and the variance is their mean variance plus
 \code{1 + 1 / m} times the variance of the \code{m} estimates. The interval is log-normal in the missed
-count, with the quantile of Student's t on Rubin's degrees of freedom. Use 20 or more data sets,
-and impute from the lists as well as the other covariates.
+count, with the quantile of Student's t on Rubin's degrees of freedom. Those of a survey's design
+are combined with them by Satterthwaite's rule. Use 20 or more data sets, and impute from the
+lists as well as the other covariates.
 
 \code{observed} is a mean over the data sets. A group that one of them lacks has size 0 there. A size
 that any fit cannot estimate is \code{NA}.

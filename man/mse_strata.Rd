@@ -60,7 +60,9 @@ estimate at all is \code{NA}.
 
 The strata's errors are taken as independent. They are not if the fits share an assumption, such
 as independent lists, that is wrong everywhere in the same direction. The interval of a total is
-then too narrow, and the more so the more strata it has.
+then too narrow, and the more so the more strata it has. Nor are they independent in surveys
+whose clusters cut across the strata, as blocks do across ages: give \code{\link[=mse_survey]{mse_survey()}} such strata
+as covariates.
 }
 
 \section{Long runs}{

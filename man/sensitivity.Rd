@@ -74,6 +74,7 @@ would take more people than are on the list alone.
    \code{\link[=mse_pool]{mse_pool()}} \tab Those of its fits. Each is refitted, and they are pooled again. \cr
    \code{\link[=mse_classic]{mse_classic()}}, \code{\link[=chapman]{chapman()}}, \code{\link[=mse_strata]{mse_strata()}} \tab \code{"dependence"}, as they keep no records. \cr
    \code{\link[=mse_survey]{mse_survey()}}, or a fit to bounded counts \tab \code{"dependence"}. \cr
+   Strata of those, or of fits with \code{known} \tab None. Let \code{fit} return a row of \code{sensitivity()}. \cr
    \code{\link[=mse_panel]{mse_panel()}} \tab None, as its population is open. \cr
 }
 }

@@ -16,6 +16,7 @@ has a class of its own kind, to catch with \code{\link[=tryCatch]{tryCatch()}} o
    \code{unlisted_no_method} \tab The question has no meaning for this result: see \link{mse_result}. \cr
    \code{unlisted_too_large} \tab The job is past a stated size limit. \cr
    \code{unlisted_missing_package} \tab The job needs a suggested package. \cr
+   \code{unlisted_not_nested} \tab \code{\link[=anova]{anova()}} tested fits that are not nested. \cr
    \code{unlisted_ambiguous} \tab A file or column can be read in more than one way. \cr
    \code{unlisted_unused_argument} \tab An argument has no effect on this model. \cr
    \code{unlisted_continuous} \tab A table model was given a continuous covariate. \cr
