@@ -1,8 +1,10 @@
 # What needs no browser. tests/browser has the whole path.
 skip_without("shiny", "bslib", "ggplot2", "readr", "xml2")
 
+csv_lines <- function(data) capture.output(write.csv(data, row.names = FALSE))
+
 app_source <- function(data, name = "lists.csv") {
-  text <- if (is.character(data)) paste0(data, "\n", collapse = "") else readr::format_csv(data)
+  text <- paste0(if (is.character(data)) data else csv_lines(data), "\n", collapse = "")
   list(name = name, bytes = charToRaw(text), path = name)
 }
 
@@ -35,7 +37,7 @@ test_that("odd cells are named by the file's rows, and the user can say what the
   words <- transform(people, survey = c("Non", "Oui")[survey + 1])
   at <- which(people$survey == 1)[2]
   words$survey[at] <- "Oiu"
-  text <- c("A title", "", readr::format_csv(words))
+  text <- c("A title", "", csv_lines(words))
   expect_match(choose(text)$problems, paste0("survey. has .Oiu. in row ", at + 3, "\\."))
   expect_named(analyse(text)$notes, "error")
   tally <- app_tally(choose(text, odd_2_2 = "1"))

@@ -34,10 +34,15 @@ test_that("the cases reach every export and every public method", {
   skip_if(scale < 1, "too few cases")
   methods <- public_methods()
   methods <- methods[methods$class != "default", ]
+  methods$name <- paste0(methods$generic, ".", methods$class)
+  # Chance passes over a few methods. Their classes get further cases, which ask every question.
+  for (seed in first_seed + 5e5 + 1:20) {
+    for (name in intersect(methods$class[!methods$name %in% reached], names(fuzz_makers))) {
+      reached <- union(reached, expect_no_faults(name, seed, share = 1)[[1]]$reached)
+    }
+  }
   exports <- setdiff(getNamespaceExports("unlisted"), methods$generic)
-  expect_identical(
-    setdiff(c(exports, paste0(methods$generic, ".", methods$class)), reached), character()
-  )
+  expect_identical(setdiff(c(exports, methods$name), reached), character())
 })
 
 test_that("every export refuses a missing or meaningless first argument", {
