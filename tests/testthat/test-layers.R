@@ -25,15 +25,15 @@ source_objects <- function() {
     )
   }))
 }
+objects <- source_objects()
 
 test_that("every file's prefix is one of at most 20 layers", {
   layers <- c(unlist(shared_layers), names(model_layers), app_layer)
   expect_lte(length(setdiff(layers, "RcppExports")), 20)
-  expect_identical(setdiff(source_objects()$layer, layers), character())
+  expect_identical(setdiff(objects$layer, layers), character())
 })
 
 test_that("code calls only its own layer and those below it", {
-  objects <- source_objects()
   allowed <- function(layer) {
     if (layer == app_layer) {
       return(c("base", "data", layer))
@@ -50,7 +50,7 @@ test_that("code calls only its own layer and those below it", {
 })
 
 test_that("shared code never names a model's class", {
-  shared <- subset(source_objects(), layer %in% unlist(shared_layers))
+  shared <- subset(objects, layer %in% unlist(shared_layers))
   models <- paste0("mse_(", paste(names(model_layers), collapse = "|"), ")")
   naming <- grepl(paste0("\"", models, "\""), shared$text) | grepl(models, shared$name)
   expect_identical(shared$name[naming], character())

@@ -59,7 +59,8 @@ test_that("a logit fit has the goodness of the same log-linear model", {
 test_that("pooled coefficients agree with mice", {
   skip_if_not_installed("mice")
   pool <- every_result()$pool
-  theirs <- summary(mice::pool(pool$fits, dfcom = Inf), conf.int = TRUE)
+  # Recent versions of mice warn that infinite degrees of freedom assume a large sample.
+  theirs <- suppressWarnings(summary(mice::pool(pool$fits, dfcom = Inf), conf.int = TRUE))
   expect_equal(unname(coef(pool)), theirs$estimate)
   expect_equal(unname(sqrt(diag(vcov(pool)))), theirs$std.error)
   expect_equal(unname(confint(pool)[, 2]), theirs$`97.5 %`, tolerance = 1e-3)
