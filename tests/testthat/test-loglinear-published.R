@@ -214,7 +214,7 @@ test_that("New Zealand by age has two maxima, and the higher is returned", {
   expect_equal(c(nrow(completed_table(fit)), length(coef(fit)), nobs(fit)), c(16384, 164, 4426809))
 
   # The separate implementation's 4,434,330.6 is the lower maximum.
-  optima <- diagnose(fit)$optima
+  optima <- list_optima(fit)
   expect_near(nobs(fit) + optima$missed, c(4434377.8, 4434330.6), 0.05)
   expect_gt(optima$logLik[1] - optima$logLik[2], 170)
 
