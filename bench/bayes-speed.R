@@ -34,11 +34,6 @@ copies <- do.call(rbind, lapply(0:9, function(copy) {
   transform(colombia, department = department + 100 * copy)
 }))
 as_codes <- function(table) transform(table, department = factor(department))
-on_areas <- alone(areas, as_codes(colombia), lists)
-on_two <- alone(areas, as_codes(colombia), lists, 2, "elapsed")
-
-on_kosovo <- time_call(function() lcmcr_ends(list(data = kosovo, lists = names(kosovo)[1:4])))
-on_colombia <- time_call(function() lcmcr_ends(list(data = pooled, lists = held), 1e5, 0))
 
 # Three lists by area, group and age, whole and with the age of 30% and the group of 7% left blank.
 set.seed(1)
@@ -54,26 +49,35 @@ blanks <- transform(people,
   group = replace(group, runif(length(age)) < 0.07, NA)
 )
 
+jobs <- list(
+  kosovo = \() alone(count ~ 1, kosovo, names(kosovo)[1:4]),
+  kosovo_peer = \() time_call(\() lcmcr_ends(list(data = kosovo, lists = names(kosovo)[1:4]))),
+  gaza = \() alone(count ~ sex + age + month, gaza, names(gaza)[1:3]),
+  areas = \() alone(areas, as_codes(colombia), lists),
+  two = \() alone(areas, as_codes(colombia), lists, 2, "elapsed"),
+  areas_peer = \() time_call(\() lcmcr_ends(list(data = pooled, lists = held), 1e5, 0)),
+  copies = \() alone(areas, as_codes(copies), lists),
+  blanks = \() alone(~ area + group + age, blanks, abc),
+  whole = \() alone(~ area + group + age, people, abc)
+)
+
+# A machine's speed drifts over minutes, so all the jobs take turns, and each has its median.
+rounds <- replicate(3, lapply(jobs, \(job) as.numeric(job())))
+on <- apply(rounds, 1, \(runs) apply(do.call(cbind, runs), 1, median), simplify = FALSE)
+
 save_results(rbind(
+  row("Kosovo", on$kosovo, "LCMCR, 220,000 iterations", on$kosovo_peer, 200),
+  row("Gaza by sex, age and month", on$gaza),
   row(
-    "Kosovo", alone(count ~ 1, kosovo, names(kosovo)[1:4]),
-    "LCMCR, 220,000 iterations", on_kosovo, 200
+    "Colombia, 34 lists and 1,428 strata", on$areas,
+    "LCMCR on the pooled table, 100,000 iterations", on$areas_peer, 6
   ),
-  row("Gaza by sex, age and month", alone(count ~ sex + age + month, gaza, names(gaza)[1:3])),
+  row("The same on two threads", on$two, "Ours on one thread", on$areas[1], 1.7),
   row(
-    "Colombia, 34 lists and 1,428 strata", on_areas,
-    "LCMCR on the pooled table, 100,000 iterations", on_colombia, 6
-  ),
-  row(
-    "The same on two threads", on_two,
-    "Ours on one thread", on_areas[1], 1.7
+    "Colombia ten times over, 14,280 strata", on$copies, "Ours on 1,428 strata", on$areas[1], 1 / 12
   ),
   row(
-    "Colombia ten times over, 14,280 strata", alone(areas, as_codes(copies), lists),
-    "Ours on 1,428 strata", on_areas[1], 1 / 12
-  ),
-  row(
-    "24,000 people with blanks in two covariates", alone(~ area + group + age, blanks, abc),
-    "Ours without the blanks", alone(~ area + group + age, people, abc)[1], 1 / 3
+    "24,000 people with blanks in two covariates", on$blanks,
+    "Ours without the blanks", on$whole[1], 1 / 3
   )
 ), "bayes-speed")
