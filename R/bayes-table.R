@@ -82,10 +82,13 @@ read_covariate_terms <- function(formula, impossible, columns) {
 #' @return Numeric: the numbers and dates that it compares covariates with.
 #' @noRd
 condition_numbers <- function(impossible) {
-  env <- if (!is.null(impossible)) environment(impossible)
+  if (is.null(impossible)) {
+    return(NULL)
+  }
+  env <- environment(impossible)
   walk <- function(x) {
     value <- if (is.character(x)) as.Date(x, "%Y-%m-%d") else or_null(eval(x, env))
     if (is.numeric(unclass(value))) as.numeric(value) else if (is.call(x)) lapply(x[-1], walk)
   }
-  if (!is.null(impossible)) sort(unique(unlist(walk(impossible[[2]]))))
+  sort(unique(unlist(walk(impossible[[2]]))))
 }

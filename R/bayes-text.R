@@ -27,9 +27,7 @@ methods_text.mse_bayes <- function(x, level) {
       paste("We grouped", in_words(names(table$bands)), "into bands of about equal counts.")
     },
     table_text(table), known_sizes_text(x, level), sampler_note(x),
-    paste0(
-      "We report posterior medians and ", percent(level), " equal-tailed credible intervals."
-    ),
+    credible_text(level),
     if (identical(result_status(x), "boundary")) bayes_finding(x)$text else status_text(x),
     check_note(x$check), assumed_text(table)
   )

@@ -63,7 +63,7 @@ guess_roles <- function(data) {
     }
   }
   if (length(c(count, doubts$copies)) == 0) {
-    doubts$repeats <- Filter(repeats_people(data), index[distinct > nrow(data) / 2])
+    doubts$repeats <- Filter(function(j) repeats_people(j, data), index[distinct > nrow(data) / 2])
   }
 
   pattern <- if (length(lists) > 1) distinct_rows(lapply(lists, on))
@@ -86,18 +86,20 @@ guess_roles <- function(data) {
   )
 }
 
-#' @return Function of a column's number: does it look like an id that some people have twice?
+#' Does a column look like an id that some people have twice?
+#' @param j Integer: the column.
 #' @noRd
-repeats_people <- function(data) {
-  function(j) {
-    again <- which(duplicated(data[[j]], incomparables = NA))
-    if (is_id_name(names(data)[j]) || length(again) < 10) {
-      return(is_id_name(names(data)[j]) && length(again) > 0)
-    }
-    # Names and dates repeat by chance, but the rest of their rows then seldom does.
-    first <- match(data[[j]][again], data[[j]])
-    all(vapply(data, function(x) identical(x[again], x[first]), NA))
+repeats_people <- function(j, data) {
+  again <- which(duplicated(data[[j]], incomparables = NA))
+  if (is_id_name(names(data)[j])) {
+    return(length(again) > 0)
   }
+  if (length(again) < 10) {
+    return(FALSE)
+  }
+  # Names and dates repeat by chance, but the rest of their rows then seldom does.
+  first <- match(data[[j]][again], data[[j]])
+  all(vapply(data, function(x) identical(x[again], x[first]), NA))
 }
 
 #' @param columns Integer: possible covariates.

@@ -1,5 +1,14 @@
 # A fitted mixture's probabilities, for rows of scaled covariate columns.
 
+#' @inheritParams list_state
+#' @return For each class, a matrix of natural parameters: rows by the model's features.
+#' @noRd
+class_natural <- function(fit, x = fit$problem$x) {
+  lapply(seq_len(fit$problem$classes), function(class) {
+    natural_parameters(fit$problem$effects, fit$theta, x, class)
+  })
+}
+
 #' The lists within each class, for a logit or a panel fit
 #' @param x Matrix from `list_columns()`.
 #' @return A list of `features` (codes: the model's, then any list that is not among them); by class
@@ -7,10 +16,8 @@
 #'   minus the log of the chance of being on no list.
 #' @noRd
 list_state <- function(fit, x = fit$problem$x) {
-  effects <- fit$problem$effects
-  features <- union(effects$features, 2^(seq_along(fit$lists) - 1))
-  natural <- lapply(seq_len(fit$problem$classes), function(class) {
-    own <- natural_parameters(effects, fit$theta, x, class)
+  features <- union(fit$problem$effects$features, 2^(seq_along(fit$lists) - 1))
+  natural <- lapply(class_natural(fit, x), function(own) {
     cbind(own, matrix(0, nrow(own), length(features) - ncol(own)))
   })
   moments <- lapply(natural, history_moments, fit$lists, features)

@@ -8,7 +8,7 @@ panel_states <- c(
 
 #' What `live_through()` needs of a fit
 #' @return A list of `cells` (with the list `profile` of each), `life` (from `life_chances()`),
-#'   `shares`, `lists` (their number), `features` (their codes), `natural` (from `panel_natural()`)
+#'   `shares`, `lists` (their number), `features` (their codes), `natural` (from `class_natural()`)
 #'   and `lingering` (for each list, the chance that it shows someone in state 5).
 #' @noRd
 fit_world <- function(fit) {
@@ -17,7 +17,7 @@ fit_world <- function(fit) {
   lingering[fit$lists %in% problem$columns$lingering] <- plogis(fit$theta[fit$part == "lingering"])
   list(
     cells = problem$cells, life = life_chances(fit), shares = panel_shares(fit),
-    lists = length(fit$lists), features = problem$effects$features, natural = panel_natural(fit),
+    lists = length(fit$lists), features = problem$effects$features, natural = class_natural(fit),
     lingering = lingering
   )
 }

@@ -156,11 +156,3 @@ panel_shares <- function(fit) {
   logits <- c(0, fit$theta[fit$part == "share"])
   proportions(exp(logits - max(logits)))
 }
-
-#' @return For each class, a matrix of natural parameters: list profiles by features.
-#' @noRd
-panel_natural <- function(fit) {
-  lapply(seq_len(fit$problem$classes), function(class) {
-    natural_parameters(fit$problem$effects, fit$theta, fit$problem$x, class)
-  })
-}

@@ -63,10 +63,13 @@ list_shares <- function(x, by, ...) UseMethod("list_shares")
 list_shares.default <- function(x, by, ...) {
   listed <- listed_people(main_fit(x), by)
   if (anyNA(listed) && groups_by_list(x)) {
-    # A replicate redraws who is on each list, so its shares vary as estimates of the chance of
-    # being listed do. Those of this population are surer for a list, and less sure for any.
-    if (inherits(x, "mse_bootstrap")) check_dots_empty(...)
-    return(shares_from_sizes(if (inherits(x, "mse_bootstrap")) x$fit else x, by, ...))
+    if (inherits(x, "mse_bootstrap")) {
+      # A replicate redraws who is on each list, so its shares vary as estimates of the chance of
+      # being listed do. Those of this population are surer for a list, and less sure for any.
+      check_dots_empty(...)
+      x <- main_fit(x)
+    }
+    return(shares_from_sizes(x, by, ...))
   }
   found <- checked_draws(x, by, ...)
   draws <- open_draws(found)

@@ -61,6 +61,12 @@ opening_text <- function(lists, people, dropped = 0, estimated = FALSE) {
   )
 }
 
+#' @param level Number between 0 and 1.
+#' @noRd
+credible_text <- function(level) {
+  paste0("We report posterior medians and ", percent(level), " equal-tailed credible intervals.")
+}
+
 closed_text <- "We assumed that the population did not change while the lists were compiled, that
   every record is of someone in it, and that records were linked without error."
 

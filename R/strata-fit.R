@@ -86,8 +86,9 @@ mse_strata <- function(data, by, fit, imputation = NULL, ..., count = NULL, fold
   }
   stacked <- stack_imputations(data, imputation)
   data <- stacked$data
-  if (!is.null(count) && is.null(least_counts(data[[check_column(count, "count", data)]]))) {
-    read_counts(data, check_column(count, "count", data), on_list = FALSE)
+  if (!is.null(count)) {
+    count <- check_column(count, "count", data)
+    if (is.null(least_counts(data[[count]]))) read_counts(data, count, on_list = FALSE)
   }
   strata <- strata_groups(by, data)
   if (length(stacked$labels) == 0) warn_stacked_imputations(data, character())
@@ -100,7 +101,9 @@ mse_strata <- function(data, by, fit, imputation = NULL, ..., count = NULL, fold
     one[!names(one) %in% c("draws", "listed", "basis", "machine")]
   })))
   unknown <- is.na(sizes$observed)
-  sizes$observed[unknown] <- people_counted(data, tasks$group, sizes$observed, count)[unknown]
+  if (any(unknown)) {
+    sizes$observed[unknown] <- people_counted(data, tasks$group, sizes$observed, count)[unknown]
+  }
   sizes$missed <- sizes$estimate - sizes$observed
   low <- which(sizes$missed < -1e-6 * sizes$observed)
   sizes[low, size_columns[-1]] <- NA
@@ -185,7 +188,7 @@ people_counted <- function(data, task, observed, count) {
   columns <- Filter(function(x) is.numeric(x) && is.null(dim(x)), columns)
   sums <- lapply(columns, function(x) group_sums(replace(as.double(x), is.na(x), 0), task))
   if (!is.null(count)) {
-    return(sums[[check_column(count, "count", data)]])
+    return(sums[[count]])
   }
   # Ties go to the first. A fit leaves out rows on no list, so not every stratum need agree.
   sums <- c(sums[names(sums) == "count"], list(as.double(tabulate(task))), sums)

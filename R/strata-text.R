@@ -51,7 +51,7 @@ pooling_text <- function(count, bayesian) {
 
 pooled_interval_text <- function(x, level) {
   if (inherits(x, "mse_posterior")) {
-    paste0("We report posterior medians and ", percent(level), " equal-tailed credible intervals.")
+    credible_text(level)
   } else if (!is.null(size_basis(x)$df)) {
     paste0("The ", percent(level), " intervals use the t distribution on a log scale.")
   } else {
