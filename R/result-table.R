@@ -15,8 +15,12 @@
 #' With `suppress = 5`, rows with 1 to 4 people observed are blanked. So are enough other rows,
 #' small ones first, that no sum or difference of what is left gives a blanked row, or the total of
 #' the small cells in a margin if that is small too. The whole row is blanked, because its estimate
-#' and interval would give its count away. Knowing that counts are positive can still narrow a count
-#' to a range, and other tables of the same data can reveal it.
+#' and interval would give its count away. So is every count of the `unestimated` in strata.
+#'
+#' Zeros are shown, so a reader knows that each blank is at least 1. No sum of blanks that would
+#' make them all 1 can be worked out. That knowledge still narrows a count to a range, which with
+#' three or more variables now and then holds only one whole number. Other tables of the same data
+#' can reveal a count too.
 #'
 #' @inheritParams size_draws
 #' @inheritParams population_size
@@ -48,6 +52,10 @@ size_table <- function(object, by = NULL, ..., suppress = NULL, population = NUL
   hidden <- rows_to_hide(table$observed, lapply(parts, `[[`, "index"), suppress)
   values <- seq(match("observed", names(table)), ncol(table))
   table[hidden, values[vapply(table[values], is.numeric, NA)]] <- NA
+  # A total of the people in strata without an estimate is often just the blanked counts.
+  if (any(hidden) && "unestimated" %in% names(table)[values]) {
+    table$unestimated[table$unestimated > 0] <- NA
+  }
   bind_results(table, list(suppressed = hidden))
 }
 

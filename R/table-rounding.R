@@ -70,16 +70,18 @@ rows_to_hide <- function(observed, indices, least) {
     "Use fewer or coarser variables in {.arg by}."
   )
   rows <- do.call(rbind, lapply(indices, function(row) 1 * outer(seq_len(max(row)), row, `==`)))
-  # Two hidden cells that add up to 2 are both 1, so a margin's small cells together are a secret
-  # as well, while they hold few people or one each.
+  # A margin's small cells together are a secret as well, while they hold few people.
   together <- rows[-cells, , drop = FALSE] * rep(small[cells], each = nrow(rows) - length(cells))
   people <- drop(together %*% ifelse(small[cells], observed[cells], 0))
-  members <- rowSums(together)
-  together <- together[members > 1 & (people < least | people == members), , drop = FALSE]
+  together <- together[rowSums(together) > 1 & people < least, , drop = FALSE]
   secret <- c(small, rep(TRUE, nrow(together)))
   rows <- rbind(rows, together)
 
   hidden <- small
+  # A blank is never 0, so two blanks that add up to 2 are both 1. No such sum can be formed while
+  # some unseen direction raises all the cells of one person.
+  ones <- which(observed[cells] == 1)
+  rising <- rep(1, length(cells))
   # Everyone knows an empty row, and an unknown count tells nothing.
   queue <- order(observed > 0, -observed, -seq_along(observed), na.last = NA)
   for (row in setdiff(queue, which(small))) {
@@ -91,7 +93,31 @@ rows_to_hide <- function(observed, indices, least) {
     after <- rows[moved, used, drop = FALSE] - outer(rows[moved, pivot] / own[pivot], own[used])
     at_risk <- moved[secret[moved] & rowSums(abs(after) > 1e-9) == 0]
     hidden[row] <- any(rowSums(abs(rows[at_risk, -used, drop = FALSE]) > 1e-9) == 0)
-    if (!hidden[row]) rows[moved, used] <- after
+    if (hidden[row]) next
+    before <- rows[moved, used]
+    rows[moved, used] <- after
+    if (all(rows[intersect(moved, ones), , drop = FALSE] %*% rising > 1e-6)) next
+    found <- rising_direction(rows[ones, , drop = FALSE], rising)
+    hidden[row] <- is.null(found)
+    if (hidden[row]) rows[moved, used] <- before else rising <- found
   }
   hidden
+}
+
+#' A direction along which every row rises
+#'
+#' The answer is checked, so a search that gives up can only hide more than was needed.
+#' @param rows Numeric matrix.
+#' @param start Numeric, by column.
+#' @return Numeric, by column; or `NULL` if none was found.
+#' @noRd
+rising_direction <- function(rows, start) {
+  used <- which(colSums(rows != 0) > 0)
+  rows <- rows[, used, drop = FALSE]
+  short <- function(x) pmax(1 - drop(rows %*% x), 0)
+  start[used] <- stats::optim(
+    start[used], function(x) sum(short(x)^2), function(x) -2 * drop(short(x) %*% rows),
+    method = "L-BFGS-B", control = list(pgtol = 0.01)
+  )$par
+  if (all(rows %*% start[used] > 1e-6)) start
 }

@@ -51,8 +51,12 @@ years, and the models of \code{\link[=mse_classic]{mse_classic()}}, are never ad
 With \code{suppress = 5}, rows with 1 to 4 people observed are blanked. So are enough other rows,
 small ones first, that no sum or difference of what is left gives a blanked row, or the total of
 the small cells in a margin if that is small too. The whole row is blanked, because its estimate
-and interval would give its count away. Knowing that counts are positive can still narrow a count
-to a range, and other tables of the same data can reveal it.
+and interval would give its count away. So is every count of the \code{unestimated} in strata.
+
+Zeros are shown, so a reader knows that each blank is at least 1. No sum of blanks that would
+make them all 1 can be worked out. That knowledge still narrows a count to a range, which with
+three or more variables now and then holds only one whole number. Other tables of the same data
+can reveal a count too.
 }
 
 \examples{
