@@ -111,6 +111,37 @@ population_size.mse_chapman <- function(object, by = NULL, interval = "wald", le
   bind_results(groups$labels, sizes)
 }
 
+#' @rdname chapman
+#' @param object A result of `chapman()`.
+#' @param ... Passed on to the summary of a data frame.
+#' @param methods Logical: give a methods paragraph, as a list of `text` and `references`? It
+#'   describes intervals at `level`.
+#' @export
+summary.mse_chapman <- function(object, ..., methods = FALSE, level = 0.95) {
+  if (!check_flag(methods, "methods")) {
+    return(summary(as.data.frame(object), ...))
+  }
+  check_dots_empty(...)
+  methods_paragraph(object, check_level(level))
+}
+
+#' @export
+methods_text.mse_chapman <- function(x, level) {
+  join_methods(
+    citing(
+      "chapman1951", "We estimated the size of the population by capture-recapture, from ",
+      big_number(nobs(x)), " people on two linked lists. We used Chapman's estimator (Chapman
+      1951)", if (nrow(x) > 1) paste(" in each of", nrow(x), "strata"),
+      ", which assumes that the lists are independent."
+    ),
+    citing(
+      "chao1987", "The ", percent(level), " intervals use Seber's variance, and are log-normal in
+      the number missed (Chao 1987)."
+    ),
+    status_text(x), closed_text
+  )
+}
+
 #' @export
 diagnose.mse_chapman <- function(object, ...) {
   check_dots_empty(...)

@@ -90,10 +90,11 @@ plot_bars <- function(sizes, labels, notes) {
   sizes$label[sizes$partial] <- paste0(sizes$label[sizes$partial], "*")
   # The number stands at the end of its bar, and the interval runs below it. Where the rows are too
   # thin for both, it stands before the bar.
-  thin <- nrow(sizes) > 15
-  sizes$reach <- if (thin) 0 else pmax(sizes$observed, sizes$estimate, na.rm = TRUE)
+  thin <- nrow(sizes) > 12
+  before <- thin & (!is.na(sizes$estimate) | !is.na(sizes$upper))
+  sizes$reach <- ifelse(before, 0, pmax(sizes$observed, sizes$estimate, na.rm = TRUE))
   room <- 0.02 * nchar(sizes$label)
-  room <- if (thin) c(max(room), 0.04) else c(0, 0.04 + max(room + sizes$reach / top - 1, 0))
+  room <- c(max(1.5 * room[before], 0), 0.04 + max(room + sizes$reach / top - 1, 0))
   ranges <- data.frame(at = sizes$at - 0.24 * !thin, sizes[c("lower", "upper")])
 
   new_plot(sizes, "People", rows_title(labels), notes) +
@@ -107,7 +108,7 @@ plot_bars <- function(sizes, labels, notes) {
     interval_layers(ranges, top) +
     ggplot2::geom_text(
       ggplot2::aes(.data$reach, .data$at + 0.12 * !thin, label = .data$label),
-      hjust = if (thin) 1.15 else -0.1, size = 3.1
+      hjust = ifelse(before, 1.15, -0.1), size = 3.1
     ) +
     observed_fill() +
     ggplot2::scale_x_continuous(

@@ -135,6 +135,9 @@ citations <- c(
   chao1998 = "Chao, A. and Tsay, P. K. (1998) A sample coverage approach to multiple-system
     estimation with application to census undercount. Journal of the American Statistical
     Association 93, 283-293.",
+  chapman1951 = "Chapman, D. G. (1951) Some properties of the hypergeometric distribution with
+    applications to zoological sample censuses. University of California Publications in Statistics
+    1, 131-160.",
   darroch1993 = "Darroch, J. N., Fienberg, S. E., Glonek, G. F. V. and Junker, B. W. (1993) A
     three-sample multiple-recapture approach to census population estimation with heterogeneous
     catchability. Journal of the American Statistical Association 88, 1137-1148.",

@@ -3,7 +3,8 @@
 #' Every fit, search, bootstrap, pool and set of strata inherits from `mse_result`, and so do the
 #' results of [mse_classic()] and [chapman()]. All answer [population_size()], [diagnose()],
 #' `nobs()` (the people observed) and `as.data.frame()`. Where a question has no meaning for a
-#' result, the error has the class `unlisted_no_method` and says what to ask instead.
+#' result, the error has the class `unlisted_no_method` and says what to ask instead. A likelihood
+#' fit, and a search or bootstrap for its fit, also answers `logLik()`, `AIC()` and `BIC()`.
 #'
 #' | Result | `coef`, `confint`, `vcov` | `fitted`, `residuals`, `predict` | `update` |
 #' |---|---|---|---|
@@ -89,6 +90,12 @@ residuals.mse_result <- function(object, ...) {
 #' @export
 predict.mse_result <- function(object, ...) {
   predict(answering_fit(object, "predict", "a table of expected counts"), ...)
+}
+
+#' @rdname mse_result
+#' @export
+logLik.mse_result <- function(object, ...) {
+  logLik(answering_fit(object, "logLik", "a maximised likelihood"), ...)
 }
 
 #' @rdname mse_result

@@ -115,15 +115,22 @@ population_keys <- function(object, by, labels, population) {
 check_finer_rows <- function(object, by, labels, population, row) {
   with_more <- function(names) extend_by(by, lapply(names, as.name))
   by_name <- function(names) by_columns(suppressWarnings(quiet_sizes(object, with_more(names))))
-  finer <- Filter(function(name) {
+  others <- setdiff(names(population), c("population", names(labels)))
+  # By column: the values that the result lacks, or NULL if it lacks the variable.
+  extra <- lapply(setNames(nm = others), function(name) {
     found <- if (nzchar(name)) or_null(by_name(name))
     values <- found[[name]] %||% found[[paste0("by_", name)]]
-    !is.null(values) && all(as.character(population[[name]]) %in% as.character(values))
-  }, setdiff(names(population), c("population", names(labels))))
+    if (!is.null(values)) setdiff(as.character(population[[name]]), as.character(values))
+  })
+  finer <- others[vapply(extra, identical, NA, character())]
+  extra <- extra[lengths(extra) > 0]
   keys <- group_keys(c(list(row), population[finer]), length(row))
   if (anyDuplicated(keys)) {
     abort_unlisted("bad_data", c(
       "{.arg population} has several rows for {describe_groups(labels, row[anyDuplicated(keys)])}.",
+      x = if (length(extra) > 0) {
+        "Its {.var {names(extra)[1]}} has values that the fit lacks: {first_few(extra[[1]])}."
+      },
       i = "Rows are added up only over the values of the fit's own covariates. Remove any totals,
            or add the rows up yourself."
     ))

@@ -27,7 +27,8 @@
 #' @param object Any result: see [mse_result].
 #' @param by One-sided formula over covariates, partly missing covariates and latent variables, or
 #'   `NULL` for the total. An expression forms unions: `~ I(treatment != "insulin")`. Bands that
-#'   the model made with `cut(age, 3)` answer to that and to `age`.
+#'   the model made with `cut(age, 3)` answer to that and to `age`, except that [mse_logit()]
+#'   keeps each person's `age`.
 #' @param interval String: the kind of interval, or `"none"`. A likelihood fit has `"wald"` and
 #'   `"profile"`, a bootstrap `"percentile"` and `"bca"`, a Bayesian fit `"posterior"`, and a survey
 #'   `"replicate"`. Each result's default is the first of its own.

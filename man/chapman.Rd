@@ -2,9 +2,12 @@
 % Please edit documentation in R/classic-chapman.R
 \name{chapman}
 \alias{chapman}
+\alias{summary.mse_chapman}
 \title{Chapman's estimate for two lists}
 \usage{
 chapman(formula, data, lists, level = 0.95)
+
+\method{summary}{mse_chapman}(object, ..., methods = FALSE, level = 0.95)
 }
 \arguments{
 \item{formula}{Formula with the count column, if any, on its left, and \code{1} or the covariates to
@@ -16,6 +19,13 @@ list.}
 \item{lists}{Character: the two lists. Or numeric: the number on both.}
 
 \item{level}{Number between 0 and 1.}
+
+\item{object}{A result of \code{chapman()}.}
+
+\item{...}{Passed on to the summary of a data frame.}
+
+\item{methods}{Logical: give a methods paragraph, as a list of \code{text} and \code{references}? It
+describes intervals at \code{level}.}
 }
 \value{
 A data frame as from \code{\link[=population_size]{population_size()}}, one row a stratum. The variance is Seber's, and

@@ -21,7 +21,8 @@ from \code{\link[=draw_links]{draw_links()}} or a \code{mids} object does, and e
 
 \item{by}{One-sided formula over covariates, partly missing covariates and latent variables, or
 \code{NULL} for the total. An expression forms unions: \code{~ I(treatment != "insulin")}. Bands that
-the model made with \code{cut(age, 3)} answer to that and to \code{age}.}
+the model made with \code{cut(age, 3)} answer to that and to \code{age}, except that \code{\link[=mse_logit]{mse_logit()}}
+keeps each person's \code{age}.}
 
 \item{interval}{String or \code{NULL}: \code{"wald"} or, for Bayesian fits, \code{"posterior"}; or \code{"none"}.}
 

@@ -8,6 +8,7 @@
 \alias{fitted.mse_result}
 \alias{residuals.mse_result}
 \alias{predict.mse_result}
+\alias{logLik.mse_result}
 \alias{nobs.mse_result}
 \alias{as.data.frame.mse_result}
 \title{What every result answers}
@@ -23,6 +24,8 @@
 \method{residuals}{mse_result}(object, ...)
 
 \method{predict}{mse_result}(object, ...)
+
+\method{logLik}{mse_result}(object, ...)
 
 \method{nobs}{mse_result}(object, ...)
 
@@ -48,7 +51,8 @@
 
 \item{by}{One-sided formula over covariates, partly missing covariates and latent variables, or
 \code{NULL} for the total. An expression forms unions: \code{~ I(treatment != "insulin")}. Bands that
-the model made with \code{cut(age, 3)} answer to that and to \code{age}.}
+the model made with \code{cut(age, 3)} answer to that and to \code{age}, except that \code{\link[=mse_logit]{mse_logit()}}
+keeps each person's \code{age}.}
 }
 \value{
 As for the generics. \code{as.data.frame()} gives \code{\link[=population_size]{population_size()}}, unless the result's
@@ -58,7 +62,8 @@ own page names another table.
 Every fit, search, bootstrap, pool and set of strata inherits from \code{mse_result}, and so do the
 results of \code{\link[=mse_classic]{mse_classic()}} and \code{\link[=chapman]{chapman()}}. All answer \code{\link[=population_size]{population_size()}}, \code{\link[=diagnose]{diagnose()}},
 \code{nobs()} (the people observed) and \code{as.data.frame()}. Where a question has no meaning for a
-result, the error has the class \code{unlisted_no_method} and says what to ask instead.
+result, the error has the class \code{unlisted_no_method} and says what to ask instead. A likelihood
+fit, and a search or bootstrap for its fit, also answers \code{logLik()}, \code{AIC()} and \code{BIC()}.
 }
 \details{
 \tabular{llll}{

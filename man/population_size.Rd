@@ -19,7 +19,8 @@ population_size(
 
 \item{by}{One-sided formula over covariates, partly missing covariates and latent variables, or
 \code{NULL} for the total. An expression forms unions: \code{~ I(treatment != "insulin")}. Bands that
-the model made with \code{cut(age, 3)} answer to that and to \code{age}.}
+the model made with \code{cut(age, 3)} answer to that and to \code{age}, except that \code{\link[=mse_logit]{mse_logit()}}
+keeps each person's \code{age}.}
 
 \item{interval}{String: the kind of interval, or \code{"none"}. A likelihood fit has \code{"wald"} and
 \code{"profile"}, a bootstrap \code{"percentile"} and \code{"bca"}, a Bayesian fit \code{"posterior"}, and a survey

@@ -14,7 +14,8 @@ as_draws.mse_posterior(x, by = NULL, ...)
 
 \item{by}{One-sided formula over covariates, partly missing covariates and latent variables, or
 \code{NULL} for the total. An expression forms unions: \code{~ I(treatment != "insulin")}. Bands that
-the model made with \code{cut(age, 3)} answer to that and to \code{age}.}
+the model made with \code{cut(age, 3)} answer to that and to \code{age}, except that \code{\link[=mse_logit]{mse_logit()}}
+keeps each person's \code{age}.}
 
 \item{...}{For \code{size_draws()}, the result's own options to \code{\link[=population_size]{population_size()}}: \code{average} for a
 search, \code{model} for \code{\link[=mse_classic]{mse_classic()}}, or those of \code{\link[=vcov.mse_fit]{vcov.mse_fit()}}.}

@@ -42,7 +42,8 @@ test_that("a denominator is never guessed, doubled or left short", {
   expect_match(conditionMessage(refused(households[-1, ])), "old renters")
   refused(households[-1, ], by = NULL)
   refused(households[1, ], by = NULL)
-  refused(rbind(households, data.frame(stratum = "all", population = 1e4)), by = NULL)
+  doubled <- refused(rbind(households, data.frame(stratum = "all", population = 1e4)), by = NULL)
+  expect_match(conditionMessage(doubled), "lacks: all")
   refused(merge(households, data.frame(year = 1987:1988)))
   for (bad in c(0, -1, NA, Inf)) refused(transform(households, population = c(bad, 1:3 * 1e3)))
   for (bad in list(0, 1:4, "many", households["stratum"], households["population"])) refused(bad)
@@ -201,9 +202,33 @@ test_that("no suppressed count is a combination of the published ones", {
   expect_true(all(is.na(Filter(is.numeric, table[table$suppressed, ]))))
 })
 
+test_that("blanks are not given away by being at least 1, or by another column", {
+  # The total of 33, less the first column and the 9, would leave 3 people for three blanks.
+  cells <- rbind(c(20, 9, 1), c(1, 1, 1))
+  margins <- function(x) c(x, rowSums(x), colSums(x), sum(x))
+  indices <- list(1:6, c(row(cells)), c(col(cells)), rep(1L, 6))
+  shown <- !rows_to_hide(margins(cells), indices, 3)
+  nearby <- as.matrix(expand.grid(lapply(cells, function(n) max(n - 1, 1):(n + 1))))
+  alike <- apply(nearby, 1, function(x) all(margins(matrix(x, 2))[shown] == margins(cells)[shown]))
+  expect_equal(unname(apply(nearby[alike, cells == 1, drop = FALSE], 2, max)), rep(2, 4))
+
+  sites <- data.frame(
+    site = rep(c("a", "b", "c"), each = 3), A = c(1, 0, 1), B = c(0, 1, 1),
+    n = c(200, 150, 80, 20, 15, 9, 2, 1, 0)
+  )
+  lacking <- function(code) suppressWarnings(code, classes = "unlisted_not_estimable")
+  strata <- lacking(mse_strata(sites, ~site, function(x) mse_loglinear(n ~ A + B, x, c("A", "B"))))
+  expect_identical(lacking(size_table(strata, ~site))$unestimated, c(0, 0, 3, 3))
+  expect_identical(lacking(size_table(strata, ~site, suppress = 5))$unestimated, c(0, NA, NA, NA))
+})
+
 test_that("a methods paragraph is true of its fit, and lists what it cites", {
-  for (result in every_result()[!names(every_result()) %in% c("chapman", "classic")]) {
-    methods <- summary(result, level = 0.9)$methods
+  for (result in every_result()[names(every_result()) != "classic"]) {
+    methods <- if (is.data.frame(result)) {
+      summary(result, methods = TRUE, level = 0.9)
+    } else {
+      summary(result, level = 0.9)$methods
+    }
     expect_match(methods$text, "90%")
     years <- function(x) unlist(regmatches(x, gregexpr("[12][0-9]{3}(?=[);])", x, perl = TRUE)))
     expect_setequal(years(methods$text), years(methods$references))

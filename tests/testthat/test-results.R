@@ -45,6 +45,8 @@ test_that("a search and a bootstrap answer with their fit", {
   results <- every_result()
   expect_identical(confint(results$search, level = 0.9), confint(best_model(results$search), , 0.9))
   expect_identical(residuals(results$bootstrap, "pearson"), residuals(results$loglinear, "pearson"))
+  expect_identical(BIC(results$search), BIC(best_model(results$search)))
+  expect_error(AIC(results$bayes), class = "unlisted_no_method")
   closed <- results[!names(results) %in% c("panel", "chapman", "pool", "bayes_pool")]
   expect_equal(unname(vapply(closed, nobs, 0)), rep(1013, length(closed)))
 })
