@@ -124,6 +124,8 @@ or_null <- function(expr) tryCatch(expr, error = function(e) if (is_time_limit(e
 #' @param expr A call of a compiled function.
 #' @noRd
 call_core <- function(expr) {
+  bar <- NULL # for show_core_progress()
+  on.exit(if (!is.null(bar)) cli::cli_progress_done(bar))
   with_classed_errors(expr, "core_error", "The computation failed.")
 }
 

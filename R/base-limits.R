@@ -78,8 +78,10 @@ show_core_progress <- function(share) {
   status <- if (share > 0) paste0(", ", floor(100 * share), "% of this step") else ""
   # A time limit raises its error once, and a handler inside cli must not be the one to get it.
   suspendInterrupts({
+    # cli's own way to close a bar takes a fifth of a second to set up.
     frame$bar <- frame$bar %||% cli::cli_progress_bar(
-      format = "{cli::pb_spin} Computing{cli::pb_status} | {cli::pb_elapsed}", .envir = frame
+      format = "{cli::pb_spin} Computing{cli::pb_status} | {cli::pb_elapsed}", .auto_close = FALSE,
+      .envir = frame
     )
     cli::cli_progress_update(id = frame$bar, status = status, .envir = frame)
   })
