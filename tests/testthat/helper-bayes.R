@@ -62,23 +62,23 @@ manual_unseen <- function(K, s, learned) {
 }
 
 # One term's effects, as an array of draws by levels by the K + 2 effects.
-manual_effects <- function(draws, levels, K, ordered) {
-  part <- function(name, scale = rexp(draws, 1 / manual_spreads[[name]]),
-                   rho = rbeta(draws, 2, 2)) {
+manual_effects <- function(scales, levels, K, ordered) {
+  draws <- nrow(scales)
+  part <- function(name, rho = rbeta(draws, 2, 2)) {
     x <- matrix(rnorm(draws * levels), draws)
     for (i in if (ordered) 2:levels) x[, i] <- rho * x[, i - 1] + sqrt(1 - rho^2) * x[, i]
-    scale * x
+    scales[, name] * x
   }
-  scale <- rexp(draws, 1 / manual_spreads[["each"]])
   rho <- rbeta(draws, 2, 2)
-  each <- replicate(K, part("each", scale, rho))
+  each <- replicate(K, part("each", rho))
   each <- each + c(part("all") - rowMeans(each, dims = 2))
   array(c(part("seen"), each, part("dependence")), c(draws, levels, K + 2))
 }
 
 # Draws of the missed in each stratum, by weighting draws from the prior, which suits a few dozen
 # people. `table` has the lists, `count`, and perhaps a covariate `g` that may be NA or ordered.
-# Where it has `least`, the count is anywhere from that up.
+# Where it has `least`, the count is anywhere from that up. The attribute `scales` has the
+# posterior means of each term's standard deviations.
 manual_posterior <- function(table, lists, draws, learned = "people", kept = 2e4) {
   K <- length(lists)
   cells <- as.matrix(expand.grid(rep(list(0:1), K)))
@@ -94,7 +94,8 @@ manual_posterior <- function(table, lists, draws, learned = "people", kept = 2e4
   }
   terms <- (S > 1) + is.ordered(table$g)
   effects <- array(0, c(draws, S, K + 2))
-  for (term in seq_len(terms)) effects <- effects + manual_effects(draws, S, K, term == 2)
+  scales <- lapply(seq_len(terms), function(term) sapply(1 / manual_spreads, rexp, n = draws))
+  for (term in seq_len(terms)) effects <- effects + manual_effects(scales[[term]], S, K, term == 2)
 
   # The level of the numbers seen has a prior so wide that it is drawn near the data, and weighted.
   people <- sum(table$count)
@@ -121,9 +122,10 @@ manual_posterior <- function(table, lists, draws, learned = "people", kept = 2e4
   chosen <- sample(
     draws, kept, TRUE, exp(replace(weight - max(weight, na.rm = TRUE), is.na(weight), -Inf))
   )
-  manual_missed(
+  missed <- manual_missed(
     lapply(expected, function(x) x[chosen, ]), manual_scales$s[scale[chosen]], learned, terms
   )
+  structure(missed, scales = unlist(lapply(scales, function(x) colMeans(x[chosen, ]))))
 }
 
 # From the expected counts (by stratum, draws by cells) to the people missed (draws by strata).

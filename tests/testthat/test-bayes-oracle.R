@@ -79,7 +79,11 @@ test_that("so do those of strata with blanks, however the strata are moved", {
     problem <- bayes_problem(read, mse_prior(), bayes_constants)
     for (leaves in c(FALSE, TRUE)) {
       problem$leaves <- leaves
-      expect_same_draws(sample_bayes(problem, NULL, mse_control())$missed, exact)
+      # The scales mix more slowly than the sizes, so the run is longer than a fit's.
+      effort <- longer_effort(bayes_effort(problem, mse_control()), problem, mse_control(), 4e4, 0)
+      ours <- core_bayes(problem, effort, 1L)
+      expect_same_draws(ours$missed, exact)
+      expect_near(ours$scales, attr(exact, "scales"), 0.1 * attr(exact, "scales"))
     }
   }
 })

@@ -38,6 +38,35 @@ UNLISTED_INLINE void combine_columns(const double* columns, Index stride, Index 
   }
 }
 
+// result = the first `rows` of `width` columns, times the transpose of their first `width` rows.
+// Tiles of two packs by five columns fill the registers. Rows go on to a whole tile.
+UNLISTED_INLINE void times_own_top(const double* columns, Index stride, Index rows, Index width,
+                                   double* result, Index result_stride) {
+  constexpr int kTile = 5;
+  for (Index first = 0; first < width; first += kTile) {
+    for (Index i = 0; i < rows; i += Index{2} * kLanes) {
+      Pack upper[kTile], lower[kTile];
+#pragma GCC unroll 5
+      for (int j = 0; j < kTile; ++j) upper[j] = lower[j] = Pack::of(0);
+      for (Index k = 0; k < width; ++k) {
+        const double* from = columns + k * stride;
+        const Pack above = Pack::load(from + i), below = Pack::load(from + i + kLanes);
+#pragma GCC unroll 5
+        for (int j = 0; j < kTile; ++j) {
+          upper[j] += from[first + j] * above;
+          lower[j] += from[first + j] * below;
+        }
+      }
+#pragma GCC unroll 5
+      for (int j = 0; j < kTile; ++j) {
+        if (first + j >= width) break;
+        upper[j].store(result + (first + j) * result_stride + i);
+        lower[j].store(result + (first + j) * result_stride + i + kLanes);
+      }
+    }
+  }
+}
+
 UNLISTED_INLINE void subtract(const double* from, Index count, double* to) {
   Index i = 0;
   for (; i + kLanes <= count; i += kLanes)
@@ -77,7 +106,9 @@ Layout::Layout(std::vector<std::vector<int>> linked, Index node_width, Index bor
 }
 
 Blocks::Blocks(const Layout& layout)
-    : layout_(&layout), panels_(layout.entries + kLanes), corner_(layout.border, layout.border) {
+    : layout_(&layout),
+      panels_(layout.entries + Index{2} * kLanes),
+      corner_(layout.border, layout.border) {
   Index tallest = 0;
   for (const Index height : layout.heights) tallest = std::max(tallest, height);
   scratch_.setZero((tallest + kLanes) * layout.width);
@@ -127,18 +158,15 @@ void Blocks::subtract_from(int node, std::size_t link) {
   }
   const std::vector<int>& onward = layout.links[linked[link]];
   const Index rows = static_cast<Index>(linked.size() - link) * width + edge;
-  const Index stride = layout.heights[linked[link]];
+  const Index stride = layout.heights[linked[link]], room = height + kLanes;
   double* to = &panels_[layout.starts[linked[link]]];
   vectorised([&] {
-    for (Index j = 0; j < width; ++j) {
-      for (Index k = 0; k < width; ++k) weights[k] = from[k * height + j];
-      combine_columns(from, height, rows, width, weights, update + j * height);
-    }
+    times_own_top(from, height, rows, width, update, room);
     // Rows that are adjacent in both panels are subtracted together.
     Index source = 0, target = 0, count = width, place = 0;
     const auto flush = [&] {
       for (Index j = 0; j < width; ++j) {
-        subtract(update + j * height + source, count, to + j * stride + target);
+        subtract(update + j * room + source, count, to + j * stride + target);
       }
       source += count;
       count = 0;

@@ -42,9 +42,11 @@ Effects::Effects(const Term& term, const ByPart& guesses)
   refresh();
 }
 
-bool Effects::set_scale(int part, double scale) {
-  if (!(scale >= kLeastScale)) return false;
-  scales_[part] = scale;
+bool Effects::set_scales(const ByPart& scales) {
+  for (const double scale : scales) {
+    if (!(scale >= kLeastScale)) return false;
+  }
+  scales_ = scales;
   refresh();
   return true;
 }

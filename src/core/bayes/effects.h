@@ -49,9 +49,9 @@ class Effects {
   Effects(const Term& term, const ByPart& guesses);
 
   bool has(int part) const { return ranks_[part] > 0; }
-  double scale(int part) const { return scales_[part]; }
-  // False, and no change, if the scale is too small to tell from 0.
-  bool set_scale(int part, double scale);
+  const ByPart& scales() const { return scales_; }
+  // False, and no change, if a scale is too small to tell from 0.
+  bool set_scales(const ByPart& scales);
 
   // Of one level by itself.
   const Precision& precision() const { return alone_; }

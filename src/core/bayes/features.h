@@ -16,7 +16,11 @@ class Features {
  public:
   Features(int lists, std::vector<int> corners)
       : lists_(lists), corners_(std::move(corners)), orders_(std::size_t{1} << lists, 0) {
-    for (int cell = 1; cell < cells(); ++cell) orders_[cell] = orders_[cell / 2] + cell % 2;
+    by_order_.resize(lists + 1);
+    for (int cell = 1; cell < cells(); ++cell) {
+      orders_[cell] = orders_[cell / 2] + cell % 2;
+      by_order_[orders_[cell]].push_back(cell);
+    }
   }
 
   int lists() const { return lists_; }
@@ -42,9 +46,10 @@ class Features {
   // X'w over the cells that contain `within`, from to_corners(w).
   void collect(const Vector& sums, int within, double* result) const {
     for (Index j = 0; j < corner_count(); ++j) result[j] = sums[corners_[j] | within];
-    for (int k = 2; k <= lists_; ++k) result[curve(k)] = 0;
-    for (int cell = 3; cell < cells(); ++cell) {
-      if (orders_[cell] >= 2) result[curve(orders_[cell])] += sums[cell | within];
+    for (int k = 2; k <= lists_; ++k) {
+      double sum = 0;
+      for (const int cell : by_order_[k]) sum += sums[cell | within];
+      result[curve(k)] = sum;
     }
   }
 
@@ -89,6 +94,7 @@ class Features {
 
   int lists_;
   std::vector<int> corners_, orders_;
+  std::vector<std::vector<int>> by_order_;  // the cells
 };
 
 // The weight that independent lists would give the cell on no list: Petersen's estimate, pooled

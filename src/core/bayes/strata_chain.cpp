@@ -29,6 +29,29 @@ UNLISTED_INLINE Pack leaf_density(const State& state, Index row, const Pack* tot
   return density;
 }
 
+// The shift of all the lists that is most like a unit of their dependence.
+double likeness(const Packs& information, int width) {
+  Pack shared = Pack::of(0), own = shared;
+  for (Index row = 0; row < information.rows(); ++row) {
+    for (int i = 1; i < width - 1; ++i) {
+      shared += information[row][packed(width - 1, i)];
+      for (int j = 1; j <= i; ++j) own += (i == j ? 1.0 : 2.0) * information[row][packed(i, j)];
+    }
+  }
+  return shared.sum() / own.sum();
+}
+
+// Both a shift of all the lists and their dependence put people on more lists, so the data fix the
+// variance of the two together far better than that of either. This keeps that sum, and changes the
+// log of their ratio by `stride`. In the logs of the scales its Jacobian is 1.
+void trade(ByPart& scales, double likeness, double stride) {
+  const double both = std::hypot(scales[1], likeness * scales[3]);
+  scales[3] *= std::exp(stride);
+  const double shrink = both / std::hypot(scales[1], likeness * scales[3]);
+  scales[1] *= shrink;
+  scales[3] *= shrink;
+}
+
 }  // namespace
 
 void StrataChain::step() {
@@ -114,7 +137,6 @@ void StrataChain::rescale(int term) {
   const auto moments = [&](const Point& point) {
     return leaves ? prior.moments(point.leaves) : prior.moments(&point.trunk[first_effect(term)]);
   };
-  const int turn = leaves ? iteration_ : iteration_ / epoch_;
   Moments current = moments(now_);
   prior.redraw(current, random);
 
@@ -151,15 +173,23 @@ void StrataChain::rescale(int term) {
   next_.trunk = now_.trunk;
   if (leaves) next_.parents = now_.parents;
   if (leaves_ && !leaves) next_.leaves = now_.leaves;
-  for (int part = 0; part < kParts; ++part) {
-    if (!prior.has(part) || (turn + part) % turns_ != 0) continue;
+  for (int part = 0; part <= kParts; ++part) {
+    const bool trading = part == kParts;
+    if (!(trading ? !leaves && prior.has(1) && prior.has(3) : prior.has(part))) continue;
+    if (leaves && (iteration_ + part) % turns_ != 0) continue;
     Pace& pace = scale_paces_[term][part];
-    const double scale = prior.scale(part);
+    const ByPart scales = prior.scales();
     const double before = now_.likelihood + prior.value(current) - factor.log_determinant;
     // Steps of nearly one length explore faster than normal ones (Yang and Rodriguez 2013).
     const double stride = pace.step * ((random.uniform() < 0.5 ? -1 : 1) + 0.33 * random.normal());
+    ByPart proposed = scales;
+    if (trading) {
+      trade(proposed, likeness(information, width), stride);
+    } else {
+      proposed[part] *= std::exp(stride);
+    }
     double chance = 0;
-    if (prior.set_scale(part, scale * std::exp(stride))) {
+    if (prior.set_scales(proposed)) {
       trial_.compute(information, prior.precision(), live);
       unstandardise(trial_, pull, z, leaves ? next_.leaves : node_effects);
       if (!leaves) {
@@ -177,7 +207,7 @@ void StrataChain::rescale(int term) {
         std::swap(factor, trial_);
         current = moved;
       } else {
-        prior.set_scale(part, scale);
+        prior.set_scales(scales);
       }
     }
     if (tuning_) pace.tune(chance);
@@ -209,7 +239,9 @@ void StrataChain::jump() {
   if (accept(ratio + next_.density - now_.density)) std::swap(now_, next_);
 }
 
-// A quarter turn of the leapfrog, which under a normal posterior ends at an independent point.
+// A quarter turn, which under a normal posterior ends at an independent point. With kicks of
+// tan(h / 2) and drifts of sin(h), a step of the leapfrog is an exact rotation there. The usual
+// h / 2 and h err a little in every coordinate, and so need shorter steps as the trunk grows.
 void StrataChain::glide() {
   double step = pace_.step * (0.75 + 0.5 * random.uniform());
   const int steps = static_cast<int>(std::min(std::ceil(kQuarterTurn / step), kMostSteps));
@@ -217,6 +249,7 @@ void StrataChain::glide() {
   const double kind = random.uniform();
   const bool cautious = kind < 0.06;
   step = std::min(step, 1.15 * kQuarterTurn / steps) * (cautious ? std::exp(-1 - 40 * kind) : 1);
+  const double push = std::tan(step / 2), drift = std::sin(step);
 
   find_density(now_, true);
   fill(momentum_);
@@ -226,19 +259,19 @@ void StrataChain::glide() {
     metric_.to_slope(now_.component, move_);
     momentum_ += length * move_;
   };
-  kick(now_, step / 2);
+  kick(now_, push);
   next_.component = now_.component;
   next_.trunk = now_.trunk;
   double gain = -kInfinity;
   for (int i = 1; i <= steps; ++i) {
     if (i % 8 == 0) Context::check_current();
-    move_ = step * momentum_;
+    move_ = drift * momentum_;
     metric_.to_step(now_.component, move_);
     next_.trunk += move_;
     move_trunk(next_, true);
     work += 2 * costs_.solve;
     if (!std::isfinite(next_.density)) break;
-    kick(next_, i == steps ? step / 2 : step);
+    kick(next_, i == steps ? push : 2 * push);
     if (i == steps) gain = before - momentum_.squaredNorm() / 2 + next_.density;
   }
   double chance = 0;

@@ -142,7 +142,7 @@ void StrataChain::look(Snapshot& snapshot) {
   for (Index i = 0; i < snapshot.spreads.size(); ++i) {
     const Effects& prior = priors_[i / kParts];
     const auto part = static_cast<int>(i % kParts);
-    snapshot.spreads[i] = prior.has(part) ? prior.scale(part) : 0;
+    snapshot.spreads[i] = prior.has(part) ? prior.scales()[part] : 0;
   }
   snapshot.seen.resize(strata);
   snapshot.missed.resize(strata);

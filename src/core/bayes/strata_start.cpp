@@ -24,11 +24,11 @@ StrataChain::StrataChain(const Model& model, const Layout& layout, const Grid& g
   for (const Term& term : data.terms) {
     priors_.emplace_back(term, guesses);
     // Chains that start apart let R-hat see a scale that mixes slowly.
-    for (int part = 0; part < kParts; ++part) {
-      priors_.back().set_scale(part, guesses[part] * std::exp(random.uniform() - 0.7));
-    }
+    ByPart scales = guesses;
+    for (double& scale : scales) scale *= std::exp(random.uniform() - 0.7);
+    priors_.back().set_scales(scales);
     const Pace pace{std::min(3 / std::sqrt(term.levels), 1.0), 0.4};
-    scale_paces_.push_back({pace, pace, pace, pace});
+    scale_paces_.push_back({pace, pace, pace, pace, Pace{1, 0.4}});
   }
   const double trunk_terms = static_cast<double>(data.terms.size()) - model.first_term();
   const double rescaling = costs_.refactor + 6 * trunk_terms * costs_.value;
@@ -156,7 +156,7 @@ void StrataChain::warm_up() {
     learn(visits);
     urn_ = Urn(metric_.evidence());
     pace_.moves = 5;
-    for (std::array<Pace, kParts>& paces : scale_paces_) {
+    for (ScalePaces& paces : scale_paces_) {
       for (Pace& pace : paces) pace.moves = std::min(pace.moves, 8.0);
     }
   }
