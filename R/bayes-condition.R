@@ -39,11 +39,18 @@ condition_bayes <- function(found, blocks, statements, again, threads) {
   }
   # Two estimates can each suit the lists, and contradict each other.
   informed$chances <- pmin(informed$chances, judge_draws(found, blocks, statements)$chances)
-  missed <- rowSums(found$missed)
-  mixing <- cpp_assess_chains(matrix(missed + rowSums(found$placed), ncol = 4))
-  found$sampler[c("rhat", "effective")] <- as.list(unname(mixing))
-  found$sampler$error <- 2.67 * sd(log1p(missed)) / sqrt(mixing[["effective"]])
+  found <- with_size_mixing(found)
+  found$sampler$error <- 2.67 * sd(log1p(rowSums(found$missed))) / sqrt(found$sampler$effective)
   c(found, list(informed = informed))
+}
+
+#' The core judges the chains by the missed count, which is not always all that varies in the size
+#' @return `found`, with the R-hat and effective size of its draws of the size.
+#' @noRd
+with_size_mixing <- function(found) {
+  sizes <- matrix(rowSums(found$missed) + rowSums(found$placed), ncol = 4)
+  found$sampler[c("rhat", "effective")] <- as.list(unname(cpp_assess_chains(sizes)))
+  found
 }
 
 #' The fit with `value` times as many missed before the statements are applied
@@ -66,7 +73,7 @@ abort_unmet <- function(statements, chances) {
   rows <- which(chances < 0.25)
   named <- paste0("row ", rows, " (", statements$labels[rows], ")")
   abort_unlisted(c("conflict", "bad_argument"), c(
-    "No sizes meet every bound in {.arg known}.",
+    "No sizes meet every bound in {.arg known} and agree with the lists.",
     i = if (length(rows) > 0) "See {first_few(named)}.",
     i = "Check that the bounds of the groups can add up to those of the total, and leave room for
          the people whose group is missing."
@@ -74,8 +81,9 @@ abort_unmet <- function(statements, chances) {
 }
 
 #' Join the strata that no statement tells apart
-#' @return A list of `index` (by stratum: its block), and by statement its `blocks` and the people
-#'   `seen` there whose stratum is known.
+#' @return A list of `index` (by stratum: its block) and `pool` (by stratum: those that differ only
+#'   in partly missing covariates share one), and by statement its `blocks` and the people `seen`
+#'   there whose stratum is known.
 #' @noRd
 statement_blocks <- function(statements, problem) {
   members <- statement_members(statements, problem$codes)
@@ -94,7 +102,9 @@ statement_blocks <- function(statements, problem) {
     last <- last + max(own)
   }
   index <- match(index, unique(index))
+  complete <- problem$codes[, !colnames(problem$codes) %in% statements$partial, drop = FALSE]
   list(
+    pool = distinct_rows(c(list(0L * index), matrix_columns(complete)))$group,
     index = index, blocks = lapply(members, function(strata) unique(index[strata])),
     seen = vapply(members, function(strata) sum(problem$known[strata]), 0)
   )
@@ -148,7 +158,7 @@ judge_draws <- function(found, blocks, statements, bounds_only = FALSE) {
 #' @noRd
 condition_by_copula <- function(found, blocks, statements, draws, threads) {
   deviations <- estimate_deviations(statements)
-  free <- block_counts(found, blocks)
+  free <- drawn <- block_counts(found, blocks)
   # A cap at the number seen lies too far out in the tail for the chain to find.
   free[, unlist(blocks$blocks[which(statements$at_most < blocks$seen + 1)])] <- 0
   problem <- fit_copula(free)
@@ -161,24 +171,75 @@ condition_by_copula <- function(found, blocks, statements, draws, threads) {
     )
   })
   counts <- call_core(core_condition(problem, draws, threads))
-  donors <- even_places(nrow(found$missed), nrow(counts))
+  stated <- function(x) rowSums(x[, unique(unlist(blocks$blocks)), drop = FALSE])
+  donors <- nearby_draws(stated(drawn), stated(counts))
   for (part in c(size_parts, "coefficients", "lifts")) {
     found[[part]] <- found[[part]][donors, , drop = FALSE]
   }
-  if (ncol(found$placed) > 0) counts <- pmax(counts - column_sums(found$placed, blocks$index), 0)
-
-  # The mean breaks the tie where a draw missed nobody in a block. Rounding the running sum keeps
-  # the people whole and the block's count as it is.
-  weights <- found$missed + rep(0.01 * colMeans(found$missed), each = nrow(counts))
-  totals <- pmax(column_sums(weights, blocks$index), 1e-100)
-  running <- matrix(runif(length(counts), 0.001, 0.999), nrow(counts))
-  for (s in seq_along(blocks$index)) {
-    block <- blocks$index[s]
-    after <- running[, block] + floor(counts[, block]) * weights[, s] / totals[, block]
-    found$missed[, s] <- floor(after) - floor(running[, block])
-    running[, block] <- after
+  if (length(statements$partial) > 0 && ncol(found$placed) > 0) {
+    found$placed <- move_placed(found$placed, drawn[donors, , drop = FALSE], counts, blocks)
   }
+  if (ncol(found$placed) > 0) counts <- pmax(counts - column_sums(found$placed, blocks$index), 0)
+  # The mean breaks the tie where a draw missed nobody in a block.
+  weights <- found$missed + rep(0.01 * colMeans(found$missed), each = nrow(counts))
+  found$missed <- share_whole(floor(counts), weights, blocks$index)
   found
+}
+
+#' Groups do not keep their shares as the size changes: the least known take most of the change
+#' @param sizes,wanted Numeric: a size in each draw from the lists, and in each new draw.
+#' @return Integer, by new draw: one of the 5% of the draws from the lists that are nearest to it.
+#' @noRd
+nearby_draws <- function(sizes, wanted) {
+  sizes <- sizes + runif(length(sizes))
+  width <- ceiling(0.05 * length(sizes))
+  first <- findInterval(wanted + runif(length(wanted)), sort(sizes)) - width %/% 2
+  first <- pmin(pmax(first, 0), length(sizes) - width)
+  order(sizes)[first + sample.int(width, length(wanted), replace = TRUE)]
+}
+
+#' A block that the statements make smaller holds fewer of the people whose group is missing
+#' @param placed Matrix, draws by strata: those people.
+#' @param before,counts Matrices from `block_counts()`: with `placed`, and given the statements.
+#' @return As `placed`, with the same number in each pool and, where it can be, within `counts`.
+#' @noRd
+move_placed <- function(placed, before, counts, blocks) {
+  index <- blocks$index
+  held <- column_sums(placed, index)
+  # By regression on the block's count. The slope is 0 where no blank leaves the block in doubt.
+  centred <- scale(before, scale = FALSE)
+  slope <- pmin(pmax(colSums(centred * held) / pmax(colSums(centred^2), 1), 1e-6), 1)
+  slope <- matrix(slope, nrow(held), ncol(held), byrow = TRUE)
+  held <- pmax(pmin(held + slope * (counts - before), counts), 1e-3)
+  moved <- rescale_columns(placed, held, index)
+  # Each pool gives up its excess, or puts what it lacks where there is room.
+  gap <- column_sums(placed - moved, blocks$pool)
+  room <- pmax(counts / held - 1, 1e-6)
+  moved <- moved + rescale_columns(moved * (slope * room)[, index], pmax(gap, 0), blocks$pool) +
+    rescale_columns(moved * slope[, index], pmin(gap, 0), blocks$pool)
+  share_whole(column_sums(placed, blocks$pool), pmax(moved, 0), blocks$pool, order(index))
+}
+
+#' @param weights,totals Matrices: draws by strata, and draws by groups.
+#' @param index Integer: each stratum's group.
+#' @return Matrix: `weights`, scaled to add up to `totals`.
+#' @noRd
+rescale_columns <- function(weights, totals, index) {
+  weights * (totals / pmax(column_sums(weights, index), 1e-100))[, index]
+}
+
+#' `rescale_columns()` in whole people. Rounding the running sum keeps the totals as they are.
+#' @param strata Integer: the order of that sum.
+#' @noRd
+share_whole <- function(totals, weights, index, strata = seq_along(index)) {
+  shares <- rescale_columns(weights, totals, index)
+  running <- matrix(runif(length(totals), 0.001, 0.999), nrow(totals))
+  for (s in strata) {
+    before <- running[, index[s]]
+    running[, index[s]] <- before + shares[, s]
+    shares[, s] <- floor(running[, index[s]]) - floor(before)
+  }
+  shares
 }
 
 #' A normal copula with a few factors, on each block's own distribution

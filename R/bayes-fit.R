@@ -159,6 +159,7 @@ mse_bayes <- function(formula, data, lists, prior = mse_prior(), impossible = NU
 fit_bayes <- function(table, prior, control, seed, constants = bayes_constants) {
   problem <- bayes_problem(table, prior, constants)
   found <- with_seed(seed, sample_bayes(problem, table$statements, control), fixed = TRUE)
+  if (!is.null(table$upper)) found <- with_size_mixing(found)
   found$scales <- matrix(found$scales, ncol = 4, byrow = TRUE, dimnames = list(
     names(problem$terms), names(constants$guesses)
   ))

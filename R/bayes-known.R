@@ -5,7 +5,7 @@ statement_columns <- c("at_least", "at_most", "estimate", "lower", "upper")
 #' Check `known`, and code its groups
 #' @param table List from `read_bayes_table()`.
 #' @return `NULL`, or a list of `codes` (statements by covariates; `NA` means all), `labels`
-#'   (character) and the numeric `statement_columns`.
+#'   (character), the numeric `statement_columns`, and the table's `partial`.
 #' @noRd
 read_known <- function(known, table) {
   if (is.null(known)) {
@@ -37,7 +37,8 @@ read_known <- function(known, table) {
     labels <- paste0(labels, ifelse(is.na(given), "", paste0(", ", name, " = ", given)))
   }
   labels <- ifelse(nzchar(labels), substring(labels, 3), "the total")
-  statements <- c(list(codes = codes, labels = labels), known_numbers(known))
+  statements <- list(codes = codes, labels = labels, partial = table$partial)
+  statements <- c(statements, known_numbers(known))
   check_known_sizes(statements, table)
   statements
 }
@@ -112,9 +113,10 @@ check_known_sizes <- function(statements, table) {
   for (column in c("at_most", "upper")) {
     row <- which(statements[[column]] < seen)[1]
     if (!is.na(row)) {
+      given <- format(statements[[column]][row], big.mark = ",", scientific = FALSE)
       abort_statement(row, paste0(
-        "has `", column, "` = ", format(statements[[column]][row], big.mark = ","), " for ",
-        statements$labels[row], ", but the lists hold ", big_number(seen[row]), " there."
+        "has `", column, "` = ", given, " for ", statements$labels[row], ", but the lists hold ",
+        big_number(seen[row]), " there."
       ), paste(
         "It is a number of people, both observed and missed. If it is right, the lists hold",
         "duplicates or people from outside the population."
@@ -173,7 +175,10 @@ known_conflict <- function(fit) {
 joint_conflict <- function(fit) {
   alone <- group_draws(without_known(fit), NULL)$draws
   estimate <- stats::median(group_draws(fit, NULL)$draws)
-  many <- sum(!is.na(unlist(fit$table$statements[c("at_least", "at_most")]))) >= 10
+  # Exact sizes pull neither way, and nor do bounds that the lists never approach.
+  bounds <- do.call(cbind, fit$table$statements[c("at_least", "at_most")])
+  pulling <- fit$informed$chances < 0.99 & !(bounds[, 1] == bounds[, 2]) %in% TRUE
+  many <- sum(!is.na(bounds[pulling, ])) >= 10
   if (min(mean(alone <= estimate), mean(alone >= estimate)) < if (many) 0.3 else 0.025) {
     list(
       kind = "conflict",

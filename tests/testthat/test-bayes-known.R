@@ -53,6 +53,35 @@ test_that("the smooth copy agrees with exact weighting where both can be had", {
   expect_near(ends(copy), ends(exact), 0.04 * ends(exact))
 })
 
+test_that("under an exact total, the group that is least known takes most of the change", {
+  set.seed(1)
+  g <- rep(c("good", "poor"), 6000)
+  people <- on_a_list(grouped_people(g, ifelse(g == "good", -0.6, -3.6)))
+  free <- size_draws(mse_bayes(~g, people, abc), ~g)
+  total <- round(quantile(rowSums(free), 0.06))
+  fit <- mse_bayes(~g, people, abc,
+    known = data.frame(at_least = total, at_most = total),
+    control = mse_control(max_iterations = 1000)
+  )
+  expect_false(fit$informed$exact)
+  near <- apply(free[abs(rowSums(free) / total - 1) < 0.03, ], 2, median)
+  expect_near(population_size(fit, ~g)$estimate, unname(near), 0.04 * near)
+})
+
+test_that("many statements move the people whose group is missing, and lose none", {
+  set.seed(1)
+  people <- site_people(30, 100)
+  truth <- attr(people, "truth")
+  people$sex <- sample(c("f", "m"), nrow(people), TRUE)
+  people$g[runif(nrow(people)) < 0.5] <- NA
+  fit <- mse_bayes(~ g + sex, people, abc, known = data.frame(
+    g = 1:30, at_least = truth, at_most = truth
+  ))
+  expect_true(all(t(size_draws(fit, ~g)) == truth))
+  expect_gte(min(fit$missed), 0)
+  expect_equal(population_size(fit, ~sex)$observed, as.vector(table(people$sex)))
+})
+
 test_that("hundreds of caps all hold in every draw, with blanks too", {
   skip_on_cran()
   set.seed(1)
@@ -68,6 +97,15 @@ test_that("hundreds of caps all hold in every draw, with blanks too", {
   expect_true(all(t(draws) <= caps + 1e-6))
   expect_match(diagnose(fit)$notes, "smooth copy", all = FALSE)
   expect_match(diagnose(fit)$cautions, "Many caps")
+})
+
+test_that("bounds that are never approached raise no alarm beside an estimate", {
+  set.seed(1)
+  people <- site_people(12)
+  total <- unname(quantile(size_draws(mse_bayes(~g, people, abc)), 0.15))
+  known <- data.frame(g = c(1:12, NA), at_most = c(rep(1e4, 12), NA))
+  known[13, c("estimate", "lower", "upper")] <- total * c(1, 0.9, 1.1)
+  expect_length(diagnose(mse_bayes(~g, people, abc, known = known))$cautions, 0)
 })
 
 test_that("a conflict is named, and the plot shows both sizes", {
@@ -130,6 +168,7 @@ test_that("erroneous records are found, and none are claimed where there are non
   people <- on_a_list(grouped_people(rep(c("a", "b"), 1e4), rep(1, 2e4)))
   ghosts <- data.frame(g = "a", A = 0, B = 0, C = rep(1, 1500))
   fit <- mse_bayes(~g, rbind(people, ghosts), abc, erroneous = "C")
+  expect_equal(diagnose(fit)$rhat, cpp_assess_chains(matrix(size_draws(fit), ncol = 4))[["rhat"]])
   shares <- suppressMessages(completeness(fit))
   expect_near(shares$estimate, nrow(people) / 2e4, 0.03)
   sizes <- population_size(fit, ~g)
