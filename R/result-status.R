@@ -33,8 +33,10 @@ is_estimable <- function(status) {
 #' Every model of a closed population warns of three things that make a size wrong:
 #'
 #' * a list that is made from others, such as a copy, a union or an intersection, even with up to
-#'   one exception for each five people who follow the rule;
-#' * a covariate that follows from the lists, or counts a person's records;
+#'   one exception for each five people who follow the rule; or one that finds nobody by itself, or
+#'   holds everyone on the others, although their overlaps imply many more people;
+#' * a covariate that follows from the lists, counts a person's records, or has a value such as
+#'   `"unknown"` that marks the people with one record;
 #' * strata that seem to hold most of the missed, but have nobody on two lists.
 #'
 #' The diagnosis keeps these warnings as `cautions` (character), and in its `notes`. A fit's

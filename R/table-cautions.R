@@ -19,6 +19,7 @@ column_cautions <- function(rows, lists, covariates = list(), values = list(), i
   }
   rows <- c(rows[c("history", "counts")], list(lists = lists, declared = all.vars(impossible)))
   found <- derived_list_findings(rows)
+  if (length(found) == 0) found <- fed_list_findings(rows)
   # A derived list distorts every overlap, so the covariates can be judged only without it.
   if (length(found) == 0 && length(covariates) > 0) {
     found <- covariate_findings(rows, covariates, values)
@@ -109,17 +110,63 @@ derived_list_findings <- function(rows, most_doubt = 0.2) {
       intersection = paste("holds just the people who are on all of", named),
       other = paste("can be worked out from", named)
     )
-    list(
-      kind = "derived_list", column = name,
-      text = paste0(
-        "List ", backticks(name), " ", rule,
-        if (one$exceptions >= 0.5) paste0(" (but for ", big_number(one$exceptions), ")"),
-        ". Its overlaps then say nothing of who was missed, and the size can be far too low."
-      ),
-      advice = paste0(
-        "If it was made from other lists, take ", backticks(name), " out of `lists`, or keep only ",
-        "the records that it found by itself."
-      )
+    but <- if (one$exceptions >= 0.5) paste0(" (but for ", big_number(one$exceptions), ")")
+    derived_list_finding(name, paste0(rule, but))
+  }))
+}
+
+#' @param name,rule Strings: the list, and what shows that it is derived.
+#' @noRd
+derived_list_finding <- function(name, rule) {
+  list(
+    kind = "derived_list", column = name,
+    text = paste0(
+      "List ", backticks(name), " ", rule,
+      ". Its overlaps then say nothing of who was missed, and the size can be far too low."
+    ),
+    advice = paste0(
+      "If it was made from other lists, take ", backticks(name), " out of `lists`, or keep only ",
+      "the records that it found by itself."
     )
+  )
+}
+
+#' Lists that draw on the others by no fixed rule
+#'
+#' A follow-up of the others' people finds nobody by itself. A database that they all feed holds
+#' everyone on them. Either says that next to nobody was missed, against the others' own overlaps.
+#' @inheritParams derived_list_findings
+#' @return As `derived_list_findings()`.
+#' @noRd
+fed_list_findings <- function(rows) {
+  singles <- 2^(seq_along(rows$lists) - 1)
+  kinds <- list(group = 2L - rows$history %in% singles, first = 1:2)
+  sums <- list_sums(rows, kinds, 1:2)
+  alone <- sums[1, ]
+  size <- colSums(sums)
+  # Two are added, so that a handful of people prove nothing.
+  idle <- alone + 2 <= 0.02 * size
+  full <- sum(rows$counts) - size + 2 <= 0.005 * (size - alone)
+  Filter(length, lapply(which((idle | full) & !rows$lists %in% rows$declared), function(j) {
+    on <- on_list(rows$history, j)
+    rest <- rows$history - on * singles[j]
+    once <- group_sums(rows$counts, match(rest, singles), length(singles))
+    twice <- sum(rows$counts[rest %in% outer(singles, singles, `+`) & !rest %in% singles])
+    # The people on none of the others, were they independent, less three standard errors
+    missed <- (sum(once)^2 - sum(once^2)) / 2 / (twice + 1 + 3 * sqrt(twice + 1))
+    expected <- missed * sum((rows$counts * on)[rest %in% singles]) / max(sum(once), 1)
+    # The models allow for a list that lies within one other.
+    nested <- max(list_sums(rows, list(group = 2L - on, first = 1:2), 1L)[-j]) > 0.95 * size[j]
+    rule <- if (full[j] && missed > 1.25 * alone[j] + 50) {
+      "holds next to everyone on the other lists, and"
+    } else if (!nested && alone[j] + 2 <= 0.02 * expected) {
+      "seems to be drawn from the other lists: it has"
+    }
+    if (!is.null(rule)) {
+      derived_list_finding(rows$lists[j], paste0(
+        rule, " ", big_number(alone[j]), " people of its own, where their overlaps imply at least ",
+        big_number(signif(expected, 2))
+      ))
+    }
   }))
 }

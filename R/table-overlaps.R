@@ -6,11 +6,12 @@
 #' @noRd
 covariate_findings <- function(rows, covariates, values) {
   rows$linked <- !rows$history %in% 2^(seq_along(rows$lists) - 1)
+  value <- function(name, at) {
+    x <- covariates[[name]][at]
+    if (is.null(values[[name]])) x else values[[name]][x]
+  }
   describe <- function(names, at) {
-    shown <- lapply(names, function(name) {
-      x <- covariates[[name]][utils::head(at, 3)]
-      paste0("`", name, "` = ", if (is.null(values[[name]])) x else values[[name]][x])
-    })
+    shown <- lapply(names, function(x) paste0("`", x, "` = ", value(x, utils::head(at, 3))))
     more <- if (length(at) > 3) paste0(" (and ", big_number(length(at) - 3), " more)")
     paste0(paste(do.call(paste, c(shown, sep = " and ")), collapse = ", or "), more)
   }
@@ -18,8 +19,11 @@ covariate_findings <- function(rows, covariates, values) {
     groups <- group_overlaps(rows, covariates[names])
     if (!is.null(groups)) {
       where <- function(chosen) describe(names, groups$first[chosen])
-      (if (length(names) == 1) derived_covariate_finding(groups, rows, names, where)) %||%
-        no_overlap_finding(groups, rows, names, where)
+      found <- if (length(names) == 1) {
+        unknown_value_finding(groups, value(names, groups$first), names, where) %||%
+          derived_covariate_finding(groups, rows, names, where)
+      }
+      found %||% no_overlap_finding(groups, rows, names, where)
     }
   }
   found <- Filter(length, lapply(names(covariates), examine))
@@ -62,6 +66,42 @@ list_sums <- function(rows, groups, chosen) {
   call_core(core_list_sums(
     rows$history, rows$counts, number[groups$group], length(chosen), length(rows$lists)
   ))
+}
+
+#' Does a value such as "unknown" mark the people with few records?
+#'
+#' A second record often fills a blank, so such people have few overlaps, and as a stratum of their
+#' own they seem to be mostly missed.
+#' @param values Vector: the covariate's value in each group.
+#' @inheritParams derived_covariate_finding
+#' @noRd
+unknown_value_finding <- function(groups, values, name, where) {
+  words <- paste0(
+    "^(unk(nown)?|missing|n/?a|\\?|not (known|recorded|stated)|unspecified|no data|",
+    "desconocid[oa]|sin (datos?|informaci.*n)|inconnue?)$"
+  )
+  unknown <- if (!is.numeric(values)) grepl(words, fold_text(as.character(values)))
+  if (!any(unknown) || all(unknown)) {
+    return(NULL)
+  }
+  people <- group_sums(groups$people, 2L - unknown)
+  linked <- group_sums(groups$linked, 2L - unknown)
+  expected <- people[1] * sum(linked) / sum(people)
+  # By Chao's rule, as below. The most in real data is 1.1, for the dates in Peru.
+  missed <- function(people, linked) sum((people - linked)^2 / (linked + 1))
+  raised <- missed(people, linked) / missed(sum(people), sum(linked))
+  if (isTRUE(raised > 1.25) && stats::ppois(linked[1], expected) < 1e-4) {
+    list(
+      kind = "derived_covariate", column = name,
+      text = paste0(
+        "Of ", big_number(people[1]), " people with ", where(which(unknown)), ", ",
+        big_number(linked[1]), " are on two lists, where about ", big_number(expected),
+        " would be. If a second record tends to fill in ", backticks(name), ", that value ",
+        "describes the records and not the person, and the size can be far too high."
+      ),
+      advice = "If it means that the value is missing, make it NA."
+    )
+  }
 }
 
 #' Has some value of a covariate next to nobody of a kind that is common elsewhere?

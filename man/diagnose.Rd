@@ -71,8 +71,10 @@ combinations of a few lists);
 Every model of a closed population warns of three things that make a size wrong:
 \itemize{
 \item a list that is made from others, such as a copy, a union or an intersection, even with up to
-one exception for each five people who follow the rule;
-\item a covariate that follows from the lists, or counts a person's records;
+one exception for each five people who follow the rule; or one that finds nobody by itself, or
+holds everyone on the others, although their overlaps imply many more people;
+\item a covariate that follows from the lists, counts a person's records, or has a value such as
+\code{"unknown"} that marks the people with one record;
 \item strata that seem to hold most of the missed, but have nobody on two lists.
 }
 

@@ -47,6 +47,23 @@ test_that("a list made from others is named, with its rule and its sources", {
   expect_setequal(vapply(raised(people, c(three, "X", "Y")), `[[`, "", "column"), c("X", "Y"))
 })
 
+test_that("a list that samples the others, or that they all feed, is named", {
+  set.seed(1)
+  people <- as.data.frame(matrix(rbinom(15000, 1, 0.2), 5000, dimnames = list(NULL, three)))
+  seen <- rowSums(people) > 0
+  made <- list(
+    "drawn from the other lists: it has 0 people" = seen & runif(5000) < 0.4,
+    "holds next to everyone on the other lists" = seen | runif(5000) < 0.3
+  )
+  for (text in names(made)) {
+    people$X <- +made[[text]]
+    found <- raised(people[rowSums(people) > 0, ], c(three, "X"))
+    expect_caution(found, "derived_list", "X", text)
+  }
+  people$X <- rbinom(5000, 1, 0.999)
+  expect_length(raised(people[rowSums(people) > 0, ], c(three, "X")), 0)
+})
+
 test_that("a union is found among 52 lists", {
   set.seed(2)
   people <- as.data.frame(matrix(rbinom(52 * 4000, 1, 0.04), 4000))
@@ -85,6 +102,17 @@ test_that("a covariate made from the lists or the records is named", {
   expect_length(raised(people, covariates = "x"), 0)
 })
 
+test_that("\"unknown\" is an alarm only where a second record fills it in", {
+  set.seed(4)
+  people <- seen_people(10000, 0.15)
+  sex <- sample(c("f", "m"), nrow(people), TRUE)
+  chance <- runif(nrow(people))
+  people$x <- ifelse(chance < 0.15^rowSums(people), "Unknown", sex)
+  expect_caution(raised(people, covariates = "x"), "derived_covariate", "x", "`x` = Unknown")
+  people$x <- ifelse(chance < 0.15, "Unknown", sex)
+  expect_length(raised(people, covariates = "x"), 0)
+})
+
 test_that("strata without overlap are an alarm only beyond chance and `impossible`", {
   set.seed(5)
   people <- seen_people(20000, 0.05)
@@ -107,7 +135,10 @@ test_that("strata without overlap are an alarm only beyond chance and `impossibl
 })
 
 test_that("real lists raise no alarm, whole or within one list's people", {
-  tables <- lapply(read_corpus(), function(case) case[c("data", "lists")])
+  cases <- read_corpus()
+  tables <- lapply(cases, function(case) case[c("data", "lists")])
+  studies <- read_studies(file.path(dirname(shared_folder()), "known-truth"))
+  tables <- c(tables, lapply(studies, `[`, c("data", "lists", "covariates")))
   colombia <- subset(shared_data("colombia.csv"), replicate == "R1")
   tables <- c(tables, list(
     list(colombia, paste0("in_", 1:34), c("department", "year", "sex")),
