@@ -11,9 +11,9 @@
 #'   reached other than by their names), and the `strings` and `words` that were met (character).
 #' @noRd
 session_needs <- function(f) {
-  globals <- indirect <- list()
+  globals <- indirect <- met <- list()
   seen <- new.env()
-  packages <- strings <- lines <- character()
+  packages <- strings <- lines <- quoted <- character()
   words <- c("contrasts", "na.action", "OutDec", "scipen", "unlisted.memory")
   is_new <- function(x, key = "function") {
     new <- !any(vapply(seen[[key]], identical, NA, x))
@@ -31,6 +31,7 @@ session_needs <- function(f) {
         value <- find_object(name, home, emptyenv(), "any")
         if (guessed && is_large(value[[1]])) next
         if (is_shared_scope(home) && !is.null(value)) globals[name] <<- value
+        if (!is.null(value)) met[name] <<- value
         visit(value[[1]])
       }
     }
@@ -43,8 +44,7 @@ session_needs <- function(f) {
     follow(names, env, guessed)
   }
   guess <- function(text, env) {
-    text <- valid_utf8(text[!is.na(text)])
-    found <- unlist(regmatches(text, gregexpr("[\\pL.][\\pL\\pN._]{0,200}", text, perl = TRUE)))
+    found <- possible_names(text)
     words <<- union(words, found)
     follow(found, env, guessed = TRUE)
   }
@@ -57,11 +57,13 @@ session_needs <- function(f) {
       strings <<- c(strings, code_strings(code))
     } else if (is.language(x)) {
       follow(all.names(x), environment(x) %||% globalenv())
+      if (is.null(environment(x))) quoted <<- c(quoted, all.names(x))
     } else if (is.character(x) && length(x) <= 1000) {
       guess(unclass(x), globalenv())
       strings <<- c(strings, unclass(x))
-    } else if (is.list(x) && !is.data.frame(x)) {
-      lapply(unclass(x), visit)
+    } else if (is.list(x) && (!is.data.frame(x) || nrow(x) <= 1000)) {
+      # A table's text is settings only if there is little of it.
+      lapply(Filter(if (is.data.frame(x) && nrow(x) > 100) is.list else length, unclass(x)), visit)
     } else if (is.environment(x) && !is_package_scope(x) && !is_shared_scope(x)) {
       if (is_new(x, "<environment>")) follow_unnamed(names(x), x)
     }
@@ -76,6 +78,15 @@ session_needs <- function(f) {
   follow_unnamed(Filter(is_method, dotted), globalenv())
   # A name that is put together at run time could be any.
   code_has <- function(pattern) any(grepl(pattern, lines, perl = TRUE, useBytes = TRUE))
+  if (code_has("\\bsource\\(")) {
+    scripts <- grep("[.][Rr]$", named_files(strings), value = TRUE)
+    script <- unlist(lapply(scripts, function(file) or_null(readLines(file, warn = FALSE))))
+    guess(as.character(script), globalenv())
+    quoted <- c(quoted, script)
+  }
+  if (code_has("\\b(eval\\w*|source|glue|as[.]formula|formula|reformulate)\\(")) {
+    indirect <- c(indirect, met[names(met) %in% possible_names(c(quoted, strings))])
+  }
   if (code_has("\\b((get0?|mget|exists)\\((?!\")|(do.call|match.fun)\\((paste|sprintf))")) {
     follow_unnamed(ls(globalenv()), globalenv(), guessed = TRUE)
   }
@@ -85,10 +96,41 @@ session_needs <- function(f) {
   }
   list(
     globals = globals, packages = intersect(rev(.packages()), packages),
-    options = Filter(is.atomic, options()[intersect(words, names(options()))]),
+    options = Filter(function(x) is.atomic(unlist(x)), options()[names(options()) %in% words]),
     variables = named_variables(strings[code_has("Sys[.]getenv")]), directory = getwd(),
     indirect = indirect, strings = unique(strings[!is.na(strings)]), words = words
   )
+}
+
+#' @param text Character.
+#' @return Character: its words.
+#' @noRd
+possible_names <- function(text) {
+  text <- valid_utf8(text[!is.na(text)])
+  unlist(regmatches(text, gregexpr("[\\pL.][\\pL\\pN._]{0,200}", text, perl = TRUE)))
+}
+
+#' @param strings Character: paths, and parts of paths.
+#' @param ends Logical: also take the files that end as a name does that is put together at run
+#'   time, as by `paste0(stratum, ".csv")` or `sprintf("prior_%s.rds", stratum)`?
+#' @return Character: the paths of the files that exist.
+#' @noRd
+named_files <- function(strings, ends = FALSE) {
+  strings <- unique(strings[!is.na(strings) & nchar(strings, "bytes") %in% 1:300])
+  strings <- strings[!grepl("[^ -~]", strings, useBytes = TRUE) | l10n_info()[["UTF-8"]]]
+  strings <- strings[is_text(strings)]
+  parts <- c(strings, dirname(grep("/.*[%{]|/[^/]*[_-]$", strings, value = TRUE)))
+  folders <- utils::head(unique(parts[dir.exists(parts)]), 10)
+  inner <- outer(folders, setdiff(strings, c(".", "..", "/")), file.path)
+  folders <- c(folders, utils::head(inner[dir.exists(inner)], 10))
+  files <- c(strings, outer(folders, strings, file.path))
+  endings <- grep("(^[._-].*|^|%[0-9]*[sd].*|[}].*)[.][A-Za-z]+$", strings[ends], value = TRUE)
+  for (ending in unique(sub(".*(%[0-9]*[sd]|[}])", "", endings))) {
+    near <- list.files(c(folders, "."), full.names = TRUE)
+    own <- grepl("/(run[.]rds|fit[.]txt|stratum-[0-9]{6}[.]rds)$", near, useBytes = TRUE)
+    files <- c(files, utils::head(near[endsWith(near, ending) & !own], 1000))
+  }
+  unique(files[utils::file_test("-f", files) & file.size(files) > 0])
 }
 
 #' @param strings Character.

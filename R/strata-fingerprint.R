@@ -55,14 +55,10 @@ fit_parts <- function(fit, columns) {
 #' @noRd
 indirect_reads <- function(fit, columns) {
   needs <- session_needs(fit)
-  strings <- needs$strings[nchar(needs$strings, "bytes") %in% 1:300]
-  strings <- strings[!grepl("[^ -~]", strings, useBytes = TRUE) | l10n_info()[["UTF-8"]]]
-  strings <- strings[is_text(strings)]
-  asked <- intersect(strings["getOption" %in% needs$words], names(options()))
+  asked <- intersect(needs$strings["getOption" %in% needs$words], names(options()))
   settings <- c(options()[asked[!is_secret(asked)]], needs$variables)
-  folders <- utils::head(strings[dir.exists(strings)], 10)
-  files <- c(strings, outer(folders, strings, file.path))
-  files <- files[utils::file_test("-f", files) & file.size(files) > 0]
+  reads <- any(grepl("^f?read|^(load|source|scan|import)$", needs$words))
+  files <- named_files(needs$strings, ends = reads)
   contents <- lapply(setNames(files, sprintf("file %s", basename(files))), function(file) {
     if (file.size(file) < 1e8) unname(tools::md5sum(file)) else file.mtime(file)
   })

@@ -45,7 +45,9 @@
 #' To check the last, the finished stratum with the most people missed is fitted again. From 20
 #' strata on, so is the one with the fewest. Every stratum is fitted again after a change in a file,
 #' option or environment variable that `fit` names, or in an environment or method that it can
-#' reach. Any other change, as in a database, is seen only if it alters one of those two strata.
+#' reach. That includes variables in text that it evaluates, and, if it reads
+#' `paste0(stratum, ".csv")`, each such file in the working directory or in a folder that it names.
+#' Any other change, as in a database, is seen only if it alters one of those two strata.
 #' Random draws differ on another machine, or if `fit` ignores R's seed. The old and new results
 #' then need only agree roughly, and a warning says so.
 #'

@@ -221,6 +221,15 @@ test_that("a change that bears on a middle stratum alone is refused", {
   file <- file.path(home, "shift.txt")
   expect_refused(function() readLines(file), function(x) writeLines(x, file))
   expect_refused(function() readLines(file.path(home, "shift.txt")), function(x) write(x, file))
+  expect_refused(function() readLines(file.path(home, paste0(letters[2], ".txt"))), function(x) {
+    write(x, file.path(home, "b.txt"))
+  })
+  dir.create(file.path(home, "in"))
+  expect_refused(function() readRDS(file.path(home, "in", sprintf("m_%d.rds", 2))), function(x) {
+    saveRDS(x, file.path(home, "in", "m_2.rds"))
+  })
+  amount <- NULL
+  expect_refused(function() eval(str2lang("amount")), function(x) amount <<- x)
   withr::local_options(shift = NULL)
   expect_refused(function() getOption("shift"), function(x) options(shift = x))
   withr::local_envvar(SHIFT = "0")
@@ -231,6 +240,9 @@ test_that("a change that bears on a middle stratum alone is refused", {
   expect_refused(function() get(paste0("shift_", "b")), function(x) {
     assign("shift_b", x, globalenv())
   })
+  script <- file.path(home, "script.R")
+  writeLines("shift_b", script)
+  expect_refused(function() source(script)$value, function(x) assign("shift_b", x, globalenv()))
 })
 
 test_that("a log or counter that `fit` keeps brings no refit of every stratum", {
@@ -244,4 +256,11 @@ test_that("a log or counter that `fit` keeps brings no refit of every stratum", 
   }
   for (i in 1:3) mse_strata(sites, ~site, fit, folder = folder)
   expect_equal(tally$calls, 3 + 1 + 1)
+
+  # Nor do the files of the run itself, among those that `fit` might read.
+  withr::local_dir(withr::local_tempdir())
+  for (site in unique(sites$site)) write("1", paste0(site, ".txt"))
+  reading <- function(rows) if (readLines(paste0(rows$site[1], ".txt")) == "1") fit(rows)
+  for (i in 1:3) mse_strata(sites, ~site, reading, folder = ".")
+  expect_equal(tally$calls, 5 + 5)
 })

@@ -23,7 +23,15 @@ test_that("workers give what one process does, however `fit` reaches the session
     key <- "study_limit"
     hidden_1 <- function(rows) logit(~ A + B, rows)
     wrap <- function(...) function(rows) logit(..., rows)
+    # Without it, a worker would find base R's, and give another size.
+    pi <- 30
+    plans <- data.frame(run = I(list(function(rows) helper(rows[rows$age > pi, ]))))
+    options(study = list(from = 30))
+    writeLines("least <- pi", script <- tempfile(fileext = ".R"))
     fits <- list(
+      in_table = function(rows) plans$run[[1]](rows),
+      list_option = function(rows) helper(rows[rows$age > max(getOption("study")$from, 0), ]),
+      sourced = function(rows) helper(rows[rows$age > source(script)$value, ]),
       in_list = function(rows) logit(models$main, rows),
       attached = function(rows) logit(models[[2]], rows),
       by_name = function(rows) do.call("helper", list(rows)),
@@ -58,6 +66,6 @@ test_that("workers give what one process does, however `fit` reaches the session
   })
   found <- callr::r(function(script) eval(script, globalenv()), list(script))
   expect_identical(found$there, found$here)
-  expect_identical(do.call(rbind, found$here)$status, c(rep("ok", 28), "error", "ok"))
+  expect_identical(do.call(rbind, found$here)$status, c(rep("ok", 34), "error", "ok"))
   expect_identical(found$said, "unseen")
 })
