@@ -79,19 +79,26 @@ original_rows <- function(data, name) {
 #' @param sets List of data frames.
 #' @noRd
 alone_incomplete <- function(sets) {
+  length(sets) > 2 && length(unique(vapply(sets, nrow, 0L))) == 1 && has_filled_column(sets)
+}
+
+#' @inheritParams alone_incomplete
+#' @noRd
+has_filled_column <- function(sets) {
   filled <- function(name) {
     anyNA(sets[[1]][[name]]) && !any(vapply(sets[-1], function(set) anyNA(set[[name]]), NA))
   }
-  length(sets) > 2 && length(unique(vapply(sets, nrow, 0L))) == 1 &&
-    any(vapply(Reduce(intersect, lapply(sets, names)), filled, NA))
+  any(vapply(Reduce(intersect, lapply(sets, names)), filled, NA))
 }
 
 #' @param sets List of data frames.
-#' @return Logical: has the first more missing values than the second, row for row?
+#' @return Logical: has the first more missing values than the second, row for row? In tables of
+#'   counts the rows do not correspond, so there it must have gaps in a column that the rest fill.
 #' @noRd
 is_original <- function(sets) {
   gaps <- function(set) sum(vapply(set, function(x) sum(is.na(x)), 0)) / nrow(set)
-  gaps(sets[[1]]) > gaps(sets[[2]]) && (nrow(sets[[2]]) %% nrow(sets[[1]]) == 0)
+  has_filled_column(sets) ||
+    (gaps(sets[[1]]) > gaps(sets[[2]]) && nrow(sets[[2]]) %% nrow(sets[[1]]) == 0)
 }
 
 #' @param fits List of results.

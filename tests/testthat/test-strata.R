@@ -77,3 +77,13 @@ test_that("a logit fit gives sizes by a column of over 1,000 strata", {
   sizes <- population_size(mse_logit(~ A + B, people, two), by = ~stratum)
   expect_equal(sizes$observed, as.vector(table(people$stratum)))
 })
+
+test_that("the incomplete original is left out of imputations that have been counted", {
+  whole <- data.frame(g = 1, A = c(1, 0, 1), B = c(0, 1, 1), sex = gl(2, 3), n = c(30, 20, 10))
+  gaps <- rbind(transform(whole, n = n - c(5, 0, 0)), list(1, 1, 0, NA, 10))
+  long <- rbind(cbind(m = 0, gaps), cbind(m = 1, whole), cbind(m = 2, whole))
+  fit <- function(rows) mse_loglinear(n ~ (A + B) * sex, rows, c("A", "B"))
+  expect_message(stacked <- mse_strata(long, ~g, fit, imputation = "m"), "incomplete original")
+  expect_message(listed <- mse_strata(split(long, long$m), ~g, fit), "incomplete original")
+  for (found in list(stacked, listed)) expect_equal(as.data.frame(found)$estimate, c(240, 240))
+})
