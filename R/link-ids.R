@@ -53,10 +53,13 @@ clean_ids <- function(x, name, list) {
         i = "Read the list again with its right encoding."
       ))
     }
-    x <- one_id_spelling(trim_text(x))
-    x[!nzchar(x)] <- NA
+    x <- trim_text(x)
   }
   check_whole_ids(x, name, paste0("In list ", list, ", "))
+  if (is.character(x)) {
+    x <- one_id_spelling(x)
+    x[!nzchar(x)] <- NA
+  }
   if (all(is.na(x))) {
     abort_unlisted("bad_data", "In list {.field {list}}, {.field {name}} is always missing.")
   }
@@ -69,16 +72,22 @@ clean_ids <- function(x, name, list) {
 one_id_spelling <- function(x) {
   odd <- which(grepl("[^!-~]", x, perl = TRUE, useBytes = TRUE))
   if (length(odd) > 0) {
-    x[odd] <- gsub("[\\h\\v]+", " ", gsub("[\u00ad\u200b\ufeff]", "", x[odd]), perl = TRUE)
+    # Soft hyphens, spaces without width, and the marks of a direction of writing
+    unseen <- "[\u00ad\u200b\u200e\u200f\u061c\u202a-\u202e\u2060\u2066-\u2069\ufeff]"
+    x[odd] <- trimws(gsub("[\\h\\v]+", " ", gsub(unseen, "", x[odd], perl = TRUE), perl = TRUE))
     # macOS stores an accent apart from its letter.
     if (any(grepl("[\\p{M}\u1100-\u11ff]", x[odd], perl = TRUE))) {
       need_packages("utf8", "compare ids with accents")
       x[odd] <- utf8::utf8_normalize(x[odd])
     }
   }
-  # R writes 100000 as 1e+05, and loses no digit below 1e15.
-  short <- grep("^-?[1-9]([.][0-9]+)?e[+](0[0-9]|1[0-4])$", x, perl = TRUE)
-  replace(x, short, number_text(as.numeric(x[short])))
+  # R writes 100000 as 1e+05, also in paste0("P", id), and loses no digit below 1e15. Spark writes
+  # 12345678 as 1.2345678E7. A bare 1E5 may be a code.
+  pattern <- "[1-9]([.][0-9]+)?e[+]0?(0[0-9]|1[0-4])(?![0-9])|^[1-9][.][0-9]+E([7-9]|1[0-4])$"
+  short <- grep(pattern, x, perl = TRUE)
+  at <- regexpr(pattern, x[short], perl = TRUE)
+  regmatches(x[short], at) <- number_text(as.numeric(regmatches(x[short], at)))
+  x
 }
 
 #' Refuse ids that have lost digits, as different people would then be one
@@ -93,13 +102,29 @@ check_whole_ids <- function(x, name, place = "") {
     ))
   }
   text <- if (is.factor(x)) levels(x) else if (is.character(x)) x
-  rounded <- grep("^[1-9]([.,][0-9]+)?[eE][+][0-9]{2}$", text, perl = TRUE, useBytes = TRUE)
+  rounded <- rounded_ids(text)
   if (length(rounded) > 0) {
     warn_unlisted("ambiguous", c(
-      "{place}{.field {name}} has {.val {text[rounded[1]]}}, which may be a rounded number.",
+      "{place}{.field {name}} has {.val {rounded[1]}}, which may be a rounded number.",
       i = "Save the ids as text in the program that wrote them."
     ))
   }
+}
+
+#' R writes only round numbers with an exponent, as in 1.2e+07. Programs that round write all long
+#' numbers so.
+#' @param text Character or `NULL`.
+#' @return Character: those that may have lost digits.
+#' @noRd
+rounded_ids <- function(text) {
+  matching <- function(pattern, x) grep(pattern, x, value = TRUE, perl = TRUE, useBytes = TRUE)
+  short <- matching("^[1-9]([.,][0-9]+)?[eE][+][0-9]{2}$", text)
+  if (length(short) == 0) {
+    return(short)
+  }
+  power <- as.integer(sub(".*[+]", "", short))
+  longest <- max(0, nchar(matching("^[0-9]+$", text)))
+  short[grepl("[,E]", short) | power > 14 | (grepl("[.][0-9]{2}", short) & power >= longest)]
 }
 
 #' Each link that is missed inflates the estimate, so near misses get a warning
@@ -113,8 +138,12 @@ warn_similar_ids <- function(ids, name) {
   pair <- if (at > 0) all[c(match(bare[at], bare), at)] else spelled_apart(all, bare, ids)
   how <- if (at > 0) "case or leading zeros" else "accents, spaces or punctuation"
   if (length(pair) == 0) {
+    pair <- padded_apart(all, bare, ids)
+    how <- "their separators, or the zeros before a number"
+  }
+  if (length(pair) == 0) {
     pair <- look_alikes(all, ids)
-    how <- "their alphabet, or in digits past the 15 that a spreadsheet keeps"
+    how <- "their alphabet, encoding or notation, or in digits past the 15 that a spreadsheet keeps"
   }
   if (length(pair) > 0) {
     warn_unlisted("ambiguous", c(
@@ -140,10 +169,41 @@ look_alikes <- function(all, ids) {
   latin <- paste0(strrep("0123456789", 5), "ABEIKMHOPCTX", "ABEZHIKMNOPTYX")
   plain[!long] <- chartr(intToUtf8(twins), latin, plain[!long])
   plain[long] <- paste0(substr(plain[long], 1, 15), strrep("0", nchar(plain[long]) - 15))
-  other <- match(plain, all)
-  found <- which(other != odd)
-  for (own in ids) found <- found[!(all[odd[found]] %in% own & all[other[found]] %in% own)]
-  if (length(found) > 0) all[c(odd[found[1]], other[found[1]])]
+  # UTF-8 that was read as Windows-1252
+  mended <- iconv(iconv(all[odd], "UTF-8", "CP1252", toRaw = TRUE), "UTF-8", "UTF-8")
+  # Numbers written as 1e5, 1.234 or 7,0
+  short <- grep("^[1-9][.0-9]*[eE][0-9]{1,2}$", all, perl = TRUE, useBytes = TRUE)
+  marked <- grep("^[0-9]{1,3}([.][0-9]{3})+$|^[0-9]+,0+$", all, perl = TRUE, useBytes = TRUE)
+  numbers <- suppressWarnings(as.numeric(c(all[short], gsub("[.]|,0+$", "", all[marked]))))
+  other <- match(c(plain, mended, number_text(numbers)), all)
+  unshared_pair(c(odd, odd, short, marked), other, all, ids)
+}
+
+#' Find ids with the same parts, such as P-007 and P/7
+#' @inheritParams spelled_apart
+#' @noRd
+padded_apart <- function(all, bare, ids) {
+  # A number's sign and decimal point are no separators.
+  coded <- which(!grepl("^-?[0-9]+([.][0-9]+)?$", all, perl = TRUE, useBytes = TRUE))
+  key <- gsub("[[:punct:] ]+", "-", bare[coded], perl = TRUE)
+  key <- gsub("^-|-$|(?<![0-9])0+(?=[0-9])", "", key, perl = TRUE)
+  one <- c(coded, coded)
+  other <- c(match(key, bare), coded[match(key, key)])
+  # Random codes of one length, such as a01b2 and a1b02, meet by chance.
+  met <- which(other != one)
+  met <- met[nchar(all[one[met]]) != nchar(all[other[met]]) | grepl("[[:punct:] ]", all[one[met]])]
+  unshared_pair(one[met], other[met], all, ids)
+}
+
+#' Two spellings within one list are taken to be meant
+#' @param one,other Integer: the places in `all` of ids that may be one; `NA` for none.
+#' @inheritParams spelled_apart
+#' @return Character: the first two that no list has both of, or `NULL`.
+#' @noRd
+unshared_pair <- function(one, other, all, ids) {
+  found <- which(other != one)
+  for (own in ids) found <- found[!(all[one[found]] %in% own & all[other[found]] %in% own)]
+  if (length(found) > 0) all[c(one[found[1]], other[found[1]])]
 }
 
 #' A word for a missing id links people who have nothing else in common
@@ -163,7 +223,7 @@ warn_placeholder_ids <- function(ids, name) {
 
 #' Find an id that some lists write plainly and others do not
 #'
-#' Two spellings within one list are taken to be meant, as are 1-23 and 12-3.
+#' Ids such as 1-23 and 12-3 are taken to be different.
 #' @param all,bare Character: the distinct ids, and the same in lower case.
 #' @inheritParams warn_similar_ids
 #' @return Character: two ids, or none.
@@ -181,11 +241,8 @@ spelled_apart <- function(all, bare, ids) {
   # A number's sign and decimal point are no mere punctuation.
   number <- grepl("^-?[0-9]+([.][0-9]+)?$", plain, perl = TRUE)
   joined <- replace(plain, !number, gsub("[[:punct:] ]", "", plain[!number], perl = TRUE))
-  one <- c(odd, odd)
-  other <- match(c(plain, joined), bare)
-  found <- which(other != one)
-  for (own in ids) found <- found[!(all[one[found]] %in% own & all[other[found]] %in% own)]
-  if (length(found) > 0) all[c(one[found[1]], other[found[1]])]
+  twins <- match(plain, replace(bare, odd, plain))
+  unshared_pair(rep(odd, 3), c(match(c(plain, joined), bare), twins), all, ids)
 }
 
 #' @param ids List of vectors of one length.

@@ -28,8 +28,8 @@ merged.
 Builds the table of who is on which list from one data frame for each list. Ids must match
 exactly, apart from stray spaces, the two ways to store an accent, and the ways in which programs
 write one number, such as \code{100000} and \code{"1e+05"}. Ids that differ only in case, leading zeros,
-accents or punctuation stay apart, with a warning. To link by names and dates of birth, use
-\code{link_records()}.
+accents, punctuation, encoding or notation stay apart, with a warning. Ids that look rounded, as
+\code{"1.23457e+11"} does, get one too. To link by names and dates of birth, use \code{link_records()}.
 }
 \details{
 Each list keeps its own version of a covariate, which is \code{NA} for the people who are not on that

@@ -107,6 +107,11 @@ test_that("one id links however a program wrote it", {
   expect_equal(linked(ids, as.character(ids)), 4)
   expect_equal(linked(sprintf("%.0f", ids), factor(as.character(ids))), 4)
   expect_equal(linked(ids, sprintf("%.1f", ids)), 4)
+  expect_equal(linked(paste0("P", ids, "-1"), sprintf("P%.0f-1", ids)), 4)
+  expect_equal(linked(c(1e7, 12345678, 1e5), c("1.0E7", "1.2345678E7", "1e+005")), 3)
+  expect_equal(linked(c(1.23e10, 12345678901), c("1.23e+10", "12345678901")), 2)
+  expect_equal(linked(c("\u200e12", "\u202a34 \u202c"), c(12, 34)), 2)
+  expect_equal(linked(c("k", "a01b2", "1.05"), c("k", "a1b02", "1.5")), 1)
   saved <- written_by(utils::write.csv, data.frame(id = ids, k = "u"), ".csv", row.names = FALSE)
   expect_equal(linked(ids, read_lists(saved)), 4)
   expect_equal(linked(c("Jose\u0301", "A\u00a0 B"), c("Jos\u00e9", "A B")), 2)
@@ -117,6 +122,10 @@ test_that("one id links however a program wrote it", {
 test_that("ids that may be one, or may have lost digits, get a warning", {
   skip_without("stringi")
   near <- list(c("Jos\u00e9", "Jose"), c("AB-12", "AB12"), c("7.0", "7"), c("1,000", "1000"))
+  near <- c(near, list(
+    c("P007", "P7"), c("12-34", "12/34"), c("'007", "007"), c("Jos\u00c3\u00a9", "Jos\u00e9"),
+    c("Pe\u00f1a Jos\u00e9", "Pena Jos\u00e9"), c("1e5", "100000"), c("1.234", "1234")
+  ))
   for (pair in near) {
     expect_warning(
       link_lists(A = c("k", pair[1]), B = c("k", pair[2])), "differ only",
@@ -124,6 +133,7 @@ test_that("ids that may be one, or may have lost digits, get a warning", {
     )
   }
   expect_warning(link_lists(A = c("1", "1.23457E+11"), B = 1), "rounded number")
+  expect_warning(link_lists(A = c("1", sprintf("%g", 123456789012)), B = 1), "rounded number")
 })
 
 test_that("the warning about a blank field names that field alone", {
