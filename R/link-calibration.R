@@ -55,5 +55,5 @@ outnumbers_free_records <- function(pairs, rows) {
   expected <- p + (1 - p) * chance
   # Weighting by the probability keeps the many hopeless pairs from drowning the signal.
   short <- sum(p * (expected - free))
-  short > 4 * sqrt(sum(p^2 * expected * (1 - expected))) + 0.01 * sum(pairs$probability) + 2
+  short > max(4 * sqrt(sum(p^2 * expected * (1 - expected))), 0.01 * sum(pairs$probability) + 2)
 }

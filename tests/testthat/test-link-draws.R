@@ -110,3 +110,15 @@ test_that("link_lists() names only the id column that is blank, and the way to k
     link_lists(a = a, b = a[1:2, ], id = c("first", "last")), "missing first\\.(.|\n)*link_records"
   )
 })
+
+test_that("doubtful pairs that too seldom have free records get a warning in small lists too", {
+  # If these 40 pairs were right half of the time, about 26 would have both records free.
+  link <- function(free) {
+    x <- c(1:160, 160 + seq_len(free), seq_len(40 - free))
+    pairs <- data.frame(x, y = 1:200, probability = rep(c(1, 0.5), c(160, 40)))
+    draw_links(A = data.frame(a = 1:350), B = data.frame(b = 1:350), pairs = pairs, draws = 2)
+  }
+  withr::local_seed(1)
+  expect_silent(link(26))
+  expect_match(capture_warnings(link(10)), "do not look calibrated", all = FALSE)
+})
