@@ -37,7 +37,7 @@ xlsx_parts <- function(file, sheet) {
   id <- xml2::xml_attr(xml_nodes(workbook, "sheet"), "id")[sheet]
   links <- xml_nodes(bytes_of("workbook.xml.rels"), "Relationship")
   target <- xml2::xml_attr(links, "Target")[match(id, xml2::xml_attr(links, "Id"))]
-  list(workbook = workbook, sheet = bytes_of(target))
+  list(workbook = workbook, sheet = bytes_of(target), target = target)
 }
 
 xml_nodes <- function(bytes, name, test = "") {

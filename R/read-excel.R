@@ -14,7 +14,7 @@ read_excel_cells <- function(file, format, options) {
     file <- copy
   }
   sheets <- with_excel_errors(readxl::excel_sheets(file))
-  sheet <- options$sheet %||% choose_sheet(file, sheets)
+  sheet <- options$sheet %||% choose_sheet(file, format, sheets)
   if (!sheet %in% if (is.numeric(sheet)) seq_along(sheets) else sheets) {
     abort_unlisted("bad_argument", "There is no sheet {.val {sheet}} among {.val {sheets}}.")
   }
@@ -32,14 +32,21 @@ with_excel_errors <- function(expr) {
   ))
 }
 
+#' @param format String: `"xls"` or `"xlsx"`.
 #' @return String: the one sheet that holds a table of lists.
 #' @noRd
-choose_sheet <- function(file, sheets) {
+choose_sheet <- function(file, format, sheets) {
   if (length(sheets) == 1) {
     return(sheets)
   }
   holds_table <- vapply(sheets, function(sheet) {
-    columns <- read_sheet(file, sheet, last_row = 200)$columns
+    columns <- tryCatch(read_sheet(file, sheet, last_row = 200)$columns,
+      unlisted_bad_data = function(e) {
+        # readxl lists a sheet that holds only a chart, but cannot open it.
+        target <- if (format == "xlsx") or_null(xlsx_parts(file, match(sheet, sheets))$target)
+        if (!any(grepl("chartsheets/", target, fixed = TRUE))) stop(e)
+      }
+    )
     marks <- vapply(columns, function(x) sum(looks_like_data(x) | is_tick(x)), numeric(1))
     numbers <- vapply(columns, function(x) sum(looks_like_number(x)), numeric(1))
     any(marks > 1 | numbers > 2)

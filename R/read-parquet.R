@@ -43,6 +43,7 @@ read_parquet_cells <- function(file, options, reader = NULL) {
   }, NA)
   for (j in which(rounded)) table[[j]] <- exact_parquet_column(file, table[j], reader)
   columns <- Map(function(x, name) {
+    if (inherits(x, "arrow_fixed_size_binary") && all(lengths(x) %in% c(0, 16))) x <- uuid_text(x)
     x <- one_column(x, name)
     if (is.logical(x)) as.integer(x) else plain_integers(x)
   }, table, names(table))
@@ -73,4 +74,12 @@ exact_parquet_column <- function(file, column, reader) {
     i = "Install {.pkg arrow}, which reads them exactly."
   ))
   column[[1]]
+}
+
+#' arrow gives a column of UUIDs as bytes, where nanoparquet and databases give text
+#' @param x List of raw vectors of length 16, or `NULL` where missing.
+#' @noRd
+uuid_text <- function(x) {
+  hex <- vapply(unclass(x), paste, "", collapse = "")
+  replace(sub("^(.{8})(.{4})(.{4})(.{4})", "\\1-\\2-\\3-\\4-", hex), !nzchar(hex), NA)
 }

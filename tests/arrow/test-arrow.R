@@ -110,3 +110,13 @@ test_that("current mice pools a saturated fit with normal tests", {
   pooled <- function(...) suppressWarnings(summary(mice::pool(fits, ...)))
   expect_equal(pooled(), pooled(dfcom = Inf))
 })
+
+test_that("UUIDs are read as text by both readers", {
+  ids <- c("c90fcfd2-7f66-49ac-8c99-39f40b90e70b", NA, "00c57a21-53ae-45d2-8699-52941909c5a5")
+  file <- tempfile(fileext = ".parquet")
+  data <- data.frame(id = ids, age = 1:3)
+  nanoparquet::write_parquet(data, file, schema = nanoparquet::parquet_schema(id = "UUID"))
+  expect_identical(read_lists(file), data)
+  cells <- read_parquet_cells(file, list())
+  expect_identical(read_parquet_cells(file, list(), "nanoparquet"), cells)
+})

@@ -155,3 +155,9 @@ test_that("a mark in merged cells gets a warning, in both formats", {
   expect_warning(read("merged.xls"), "row 5, column 2", class = "unlisted_ambiguous")
   expect_warning(read("merged.xlsx"), "row 6, column 3", class = "unlisted_ambiguous")
 })
+
+test_that("a sheet that holds only a chart is passed over", {
+  # Written by openpyxl, with the chart first.
+  found <- read_quietly(test_path("fixtures", "chart-sheet.xlsx"))
+  expect_equal(found, data.frame(A = c(1, 0, 1), B = c(0, 1, 1), count = c(30, 20, 10)))
+})
