@@ -157,6 +157,10 @@ judge_draws <- function(found, blocks, statements, bounds_only = FALSE) {
 #' @return `found`, with that many draws.
 #' @noRd
 condition_by_copula <- function(found, blocks, statements, draws, threads) {
+  check_memory(
+    8 * (12 * length(found$missed) + 10 * length(found$placed)),
+    "Applying `known`", "Use fewer covariates, or fewer levels."
+  )
   deviations <- estimate_deviations(statements)
   free <- drawn <- block_counts(found, blocks)
   # A cap at the number seen lies too far out in the tail for the chain to find.

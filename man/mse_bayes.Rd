@@ -105,8 +105,8 @@ scale.
 \code{print()} gives the size without the statements too, \code{plot(fit, "known")} draws both, and a
 warning names a statement that the lists make unlikely. The draws are weighted exactly where that
 leaves 400 or more. With many statements it does not, and they are applied to a smooth
-approximation of the draws. The fit then says so, and its coefficients are those of the lists
-alone.
+approximation of the draws. The fit then says so, and its coefficients follow the statements
+only roughly.
 
 Many bounds that each lie near the truth pull all the sizes the same way, and get a warning: see
 \code{vignette("choosing")}.

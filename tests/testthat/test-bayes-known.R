@@ -79,6 +79,10 @@ test_that("many statements move the people whose group is missing, and lose none
   ))
   expect_true(all(t(size_draws(fit, ~g)) == truth))
   expect_gte(min(fit$missed), 0)
+  rlang::with_options(
+    expect_error(sensitivity(fit), "Applying `known`", class = "unlisted_too_large"),
+    unlisted.memory = 1e7
+  )
   expect_equal(population_size(fit, ~sex)$observed, as.vector(table(people$sex)))
 })
 
