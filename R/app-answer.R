@@ -90,7 +90,8 @@ app_size_blocks <- function(analysis) {
           app_unlabelled(steps[[paste0("figure", j)]]),
           "A chart of the table above: the people seen and missed in each group, with intervals.",
           120 + 18 * min(max(NROW(sizes), 5), 40)
-        )
+        ),
+        if (j == 1) app_text("A line is an interval. One with an arrow goes on beyond the chart.")
       )
     }
   })

@@ -145,6 +145,12 @@ app_rates_choice <- function(choice, total, figures) {
     )
   } else if (length(numbers) != 1) {
     "The population figures need one column of numbers. If they have several, call it population."
+  } else if (anyDuplicated(data[groups])) {
+    paste0(
+      "The population figures have a group again in row ",
+      figures$rows[anyDuplicated(data[groups])], ". Give each group one row: keep one year, say, ",
+      "and add up the rest. Or tick as a group the column that tells the rows apart."
+    )
   }
   if (!is.null(problem)) {
     return(list(problem = problem))

@@ -40,7 +40,8 @@ app_fields_view <- function(found) {
       shiny::h3("Confirm what to compare"),
       shiny::p(
         "These are the columns of", paste0(app_quote(names(files)[1]), ","), "with guesses.",
-        "Sex and town are categories. Only the columns that you compare can be groups later."
+        "Sex and town are categories, and so is an id that all the files share. Only the columns",
+        "that you compare can be groups later."
       ),
       unname(Map(field, seq_along(columns), columns)),
       shiny::actionButton("link", "Link the files", class = "btn-primary")
