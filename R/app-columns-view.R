@@ -76,17 +76,17 @@ app_list_questions <- function(j, reading) {
     app_select(id, label, c(Choose = "", choices), reading$inputs[[id]] %||% "")
   }
   odd <- app_odd_values(marks)
-  menus <- if (isTRUE(marks$pair)) {
+  menus <- lapply(if (length(odd) <= app_most_odd) odd, function(k) {
+    cells <- app_cells(reading, j, which(reading$data[[j]] %in% marks$values[k]))
+    menu(
+      paste("odd", j, k, sep = "_"), paste0(name, " has ", cells, ". What does that mean?"),
+      c(`On the list` = 1, `Not on the list` = 0)
+    )
+  })
+  if (isTRUE(marks$pair)) {
     label <- paste("Which value of", name, "means on the list?")
-    list(menu(paste0("on_", j), label, setNames(1:2, app_label(marks$values))))
-  } else if (length(odd) <= app_most_odd) {
-    lapply(odd, function(k) {
-      cells <- app_cells(reading, j, which(reading$data[[j]] %in% marks$values[k]))
-      menu(
-        paste("odd", j, k, sep = "_"), paste0(name, " has ", cells, ". What does that mean?"),
-        c(`On the list` = 1, `Not on the list` = 0)
-      )
-    })
+    labels <- setNames(1:2, app_label(marks$values[1:2]))
+    menus <- c(list(menu(paste0("on_", j), label, labels)), menus)
   }
   if (length(menus) > 0) {
     shiny::conditionalPanel(sprintf("(input.lists || []).includes('%d')", j), app_question(menus))
@@ -140,7 +140,8 @@ app_implied_view <- function(choice) {
       paste0(
         "The estimate will leave out ", app_count(tally$off$people, "person", "people"),
         " on none of ", "the ticked lists (row", if (length(tally$off$rows) > 1) "s", " ",
-        first_few(reading$rows[tally$off$rows]), "). If they are on another list, tick it."
+        first_few(reading$rows[tally$off$rows]), "). If they are on another list, tick it. Check ",
+        "too that each ticked column is a list, and does not describe people."
       )
     },
     message = if (length(tally$bounded) > 0) {

@@ -4,7 +4,7 @@
 #' @param marks List from `column_marks()`, or `NULL`.
 #' @return Integer: the values of a list that the user must explain, one by one.
 #' @noRd
-app_odd_values <- function(marks) if (isFALSE(marks$pair)) which(is.na(marks$on))
+app_odd_values <- function(marks) setdiff(which(is.na(marks$on)), if (isTRUE(marks$pair)) 1:2)
 
 #' The second step's inputs, as the guesses would set them
 #' @param columns List from `guess_roles()`.
@@ -81,7 +81,7 @@ app_list_choice <- function(j, input, reading) {
   marks <- reading$columns$marks[[j]]
   name <- app_quote(reading$columns$name[j])
   x <- reading$data[[j]]
-  if (is.null(marks) || sum(is.na(marks$on)) > app_most_odd) {
+  if (is.null(marks) || length(app_odd_values(marks)) > app_most_odd) {
     # Record numbers and dates vary. A word that many rows share may well mean not on the list.
     entries <- x[has_entry(x)]
     varied <- mean(entries == entries[which.max(tabulate(match(entries, entries)))]) <
@@ -94,14 +94,15 @@ app_list_choice <- function(j, input, reading) {
       ". Untick it, or correct those cells and choose the file again."
     )))
   }
-  if (marks$pair) {
-    on <- marks$values[1:2 %in% input[[paste0("on_", j)]]]
-    return(list(on = on, problem = if (length(on) == 0) {
-      paste0("Choose the value that means on the list for ", name, ".")
-    }))
-  }
   for (k in app_odd_values(marks)) {
     marks$on[k] <- match(c(input[[paste("odd", j, k, sep = "_")]], NA)[1], 0:1) - 1L
+  }
+  if (marks$pair) marks$on[1:2] <- +(1:2 %in% input[[paste0("on_", j)]])
+  if (marks$pair && !1 %in% marks$on[1:2]) {
+    return(list(
+      on = marks$values[0],
+      problem = paste0("Choose the value that means on the list for ", name, ".")
+    ))
   }
   open <- which(x %in% marks$values[is.na(marks$on)])
   list(
@@ -207,8 +208,9 @@ app_choice <- function(input, reading, figures = NULL) {
   choice$problems <- c(
     if (length(lists) < 2 && !histories) {
       paste(
-        "Tick two or more lists, or one column of capture histories such as 101. If the file has",
-        "no column for each list, give it one, with 1 for the people on that list and 0 for others."
+        "Tick two or more lists, or one column of capture histories such as 101. A list may also",
+        "be a column of its own dates or record numbers. If the file has no column for each list,",
+        "give it one, with 1 for the people on that list and 0 for others."
       )
     },
     if (anyDuplicated(used)) {

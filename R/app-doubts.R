@@ -10,9 +10,9 @@ app_doubts <- function(reading, kind) {
   if (length(at) > 0) {
     switch(kind,
       flag = paste0(
-        "Is ", names, " a list? It is written like one, but next to nobody is on it alone, so it ",
-        "seems to describe people or to be made from the lists. If it is a list, tick it here and ",
-        "not under Groups."
+        "Is ", names, " a list? It is written like one, but finds few whom the others miss, ",
+        "so it seems to describe people or to be made from the lists. If it is a list, tick it ",
+        "here and not under Groups."
       ),
       count = paste0(
         "Does ", paste(names, collapse = " or "),
@@ -41,12 +41,18 @@ app_open_doubts <- function(choice) {
   reading <- choice$reading
   doubts <- lapply(reading$columns$doubts, function(j) reading$columns$name[j])
   if (is.null(choice$count)) {
+    again <- sum(duplicated(unlist(reading$data[doubts$twice]), incomparables = NA))
     return(c(
-      warning = if (length(doubts$repeats) > 0) {
-        paste0(
+      if (again > 0.05 * nrow(reading$data)) {
+        c(error = paste0(
+          app_count(again, "row"), " repeat the ", app_quote(doubts$twice), " and the lists of an ",
+          "earlier row, so the same people count again. Keep one row for each person in the file."
+        ))
+      } else if (length(doubts$repeats) > 0) {
+        c(warning = paste0(
           app_quote(doubts$repeats[1]), " repeats, so some people may count twice, and the size ",
           "would then be too high. Give each person one row, with all their lists."
-        )
+        ))
       },
       warning = if (length(doubts$table) > 0) {
         paste(
@@ -57,13 +63,22 @@ app_open_doubts <- function(choice) {
     ))
   }
   rivals <- setdiff(doubts$count, c(choice$count, choice$lists, choice$covariates))
-  c(app_count_doubts(choice), warning = if (length(rivals) > 0) {
-    paste0(
-      "Only the people in ", app_quote(choice$count), " are counted, though ",
-      first_few(app_quote(rivals)), " could be counts too. To count them all, add up the columns ",
-      "in the file."
-    )
-  })
+  c(
+    app_count_doubts(choice),
+    warning = if (choice$count %in% doubts$person) {
+      paste(
+        "Each row is taken as the number of people in", paste0(app_quote(choice$count), ","),
+        "though the rows could be single people. If they are, choose no count in step 2."
+      )
+    },
+    warning = if (length(rivals) > 0) {
+      paste0(
+        "Only the people in ", app_quote(choice$count), " are counted, though ",
+        first_few(app_quote(rivals)), " could be counts too. If they count other people, add up ",
+        "the columns in the file."
+      )
+    }
+  )
 }
 
 #' @inheritParams app_open_doubts

@@ -13,7 +13,8 @@
 #' Before any estimate, the page shows how many people the choices imply, in all and on each list.
 #' Compare that with what you expect. The page asks when a column may or may not be the count, when
 #' a column of 1 and 0 seems to describe people, and when rows seem to hold the same people again,
-#' as stacked imputations do. Those can be pooled with [mse_pool()].
+#' as stacked imputations do. Those can be pooled with [mse_pool()]. Where many people
+#' are on no list, a column of 1 and 0 that describes them can pass for a list, so check the ticks.
 #'
 #' A list or a count with a few odd cells stays one. The page names the cells by their rows in the
 #' file, and waits until you say what they mean or correct the file. A count such as `<5` is taken
@@ -44,6 +45,7 @@
 #' * nobody is on two lists, or most of the missed are in groups where nobody is;
 #' * a list or a group seems to be computed from the lists;
 #' * the count looks like sample weights, percentages, or thousands that were read as decimals;
+#' * over 5% of the rows repeat an earlier person, id and all;
 #' * the columns that were compared can hardly tell the people in files of names apart;
 #' * the interval's upper end is over 10 times its lower end, or over 3 times while the lists hold
 #'   under a fifth of the estimate;
@@ -56,7 +58,8 @@
 #' * the upper end is over 3 times the lower end, or most of the population is on no list;
 #' * the model does not fit (p < 0.01);
 #' * some group's upper end is over 10 times its lower end, and over 50;
-#' * people may count twice, another column could be the count, or the counts are not whole;
+#' * people may count twice, or the counts are not whole;
+#' * another column could be the count, or the count may describe single people;
 #' * the estimate rests on what you know, or is above your figure for the general population;
 #' * people were left out, or reading or fitting gave a warning;
 #' * a longer check gave a size outside the interval, or could not be finished.
@@ -79,8 +82,8 @@
 #' @section Limits:
 #' R does one thing at a time, so the page waits while a model is fitted. Each of the longer checks
 #' is stopped after a minute. For a prior, a list that covers only a part of the population,
-#' knowledge of one group's size, or a longer run, edit the script. Files that share an id need
-#' [link_lists()] first.
+#' knowledge of one group's size, or a longer run, edit the script. The page does not guess that
+#' files share an id: compare it as a category, or join them with [link_lists()] first.
 #'
 #' @param max_upload Whole number: the largest upload, in megabytes. The default, which is also the
 #'   limit of [read_lists()], holds 10 million rows of 50 characters.

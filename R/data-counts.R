@@ -13,7 +13,8 @@ weak_count_words <- c(
 foreign_count_words <- c(
   "nb", "nombre", "n(u|\u00fa)mero", "de", "personnes", "personas", "personen", "pessoas", "cas",
   "casos", "f(\u00e4|ae)lle", "deaths", "d(e|\u00e9)c(e|\u00e8)s", "muertes", "muertos", "victims",
-  "v(i|\u00ed)ctim[ae]s", "patients", "records"
+  "v(i|\u00ed)ctim[ae]s", "patients", "records", "morte?s", "fallecidos", "(o|\u00f3)bitos", "tote",
+  "todesf(\u00e4|ae)lle", "opfer", "liczba", "jumlah"
 )
 
 #' @param name Character.
@@ -45,7 +46,8 @@ warn_forgotten_count <- function(data, lists, variables) {
 #'   still be the count.
 #' @param most Integer: the rows to read.
 #' @return `NULL`, or a list of `column` (integer) and logicals for each: is it `likely`, is its
-#'   name a `strong` sign, and is it `sure` by two signs, or by the shape of a table?
+#'   name a `strong` sign, is it `sure` by two signs or by the shape of a table, and is it `flat`:
+#'   likely by one sign alone, in rows that seem to be people?
 #' @noRd
 count_candidates <- function(data, lists, variables, most = 2000) {
   spare <- !names(data) %in% c(lists, variables)
@@ -91,17 +93,25 @@ count_candidates <- function(data, lists, variables, most = 2000) {
   tracks <- whole[ranked] & vapply(numbers[ranked], function(x) {
     !people && length(lists) > 0 && follows_lists(x, codes[crossed])
   }, NA)
-  likely <- shaped | tracks | strong[ranked] | (named[ranked] & !people & rows < 100)
-  kept <- likely | named[ranked] | (hinted[ranked] & !people & distinct[ranked] < rows)
+  middle <- vapply(numbers[ranked], stats::median, 0, na.rm = TRUE)
+  largest <- vapply(numbers[ranked], max, 0, na.rm = TRUE)
+  skewed <- largest >= 4 * middle
+  loose <- !shaped & rows > 30 & length(lists) > 0
+  # Rows are often numbered in a column `N`. Counts that seldom repeat are skewed.
+  serial <- loose & whole[ranked] & distinct[ranked] > 0.9 * rows & !skewed
+  likely <- !serial & (shaped | tracks | strong[ranked] | (named[ranked] & !people & rows < 100))
+  likely <- likely | (hinted[ranked] & !people & skewed & largest >= 30)
+  kept <- likely | !serial & (named[ranked] | (hinted[ranked] & !people & distinct[ranked] < rows))
+  # A table with many columns has mostly ones.
+  flat <- loose & likely & rows >= 100 & middle > 1 & !(tracks & hinted[ranked])
   # Beside a likelier column, a table's other numbers are its strata or its percentages.
   rival <- !share[ranked] & whole[ranked] & (hinted[ranked] | distinct[ranked] > max(distinct) / 2)
   kept <- kept & (!duplicated(likely) | !likely | rival)
   kept <- which(kept)[order(!likely[kept])]
-  sure <- !share[ranked] & (shaped | (strong[ranked] & !people) | (tracks & hinted[ranked]))
+  sure <- !share[ranked] & (shaped | (strong[ranked] & !people & !flat) | (tracks & hinted[ranked]))
   list(
     column = unname(plain[spare[ranked]])[kept], likely = likely[kept],
-    strong = strong[ranked][kept],
-    sure = sure[kept]
+    strong = strong[ranked][kept], sure = sure[kept], flat = flat[kept]
   )
 }
 
@@ -134,8 +144,8 @@ rough_numbers <- function(x) {
 
 #' @param x Numeric.
 #' @param marks List of the list columns.
-#' @return Logical: is it neither a flag, a row number, a year, the number of lists that show a
-#'   person nor the size of their group? A few negative numbers may be codes for missing.
+#' @return Logical: is it neither a flag, an id, a year, a person's number of records, their history
+#'   nor the size of their group? A few negative numbers may be codes for missing.
 #' @noRd
 could_be_counts <- function(x, name, marks) {
   known <- x[is.finite(x)]
@@ -145,9 +155,20 @@ could_be_counts <- function(x, name, marks) {
   # The size of a group stands in as many rows as it has people.
   values <- unique(known)
   sizes <- max(known, 0) >= 10 && isTRUE(all(tabulate(match(known, values)) %% values == 0))
-  sum(values < 0) <= 2 && mean(known < 0) < 0.5 && !flag && !years && !sizes &&
-    !(length(known) > 3 && all(diff(known) == 1)) &&
-    !isTRUE(all(x == Reduce(`+`, lapply(marks, list_marks), 0)))
+  id <- is_id_name(name) || (length(known) > 3 && all(diff(known) == 1))
+  marks <- lapply(marks, list_marks)
+  records <- counts_records(x, marks)
+  digits <- isTRUE(all(x == Reduce(function(a, b) 10 * a + b, marks, 0)))
+  sum(values < 0) <= 2 && mean(known < 0) < 0.5 && !any(flag, years, sizes, id, records, digits)
+}
+
+#' Is it each person's number of records: one for each of their lists, and perhaps more?
+#' @param x Numeric.
+#' @param on List of each list's 1, 0 or `NA`, by row.
+#' @noRd
+counts_records <- function(x, on) {
+  times <- Reduce(`+`, on, 0)
+  isTRUE(all(x == times) || (all(x >= times) && sum(x == times & times > 1) >= 10))
 }
 
 #' @param x Numeric.
@@ -193,7 +214,15 @@ follows_lists <- function(x, crossed) {
   chance <- stats::pbeta(explained, (groups - 1) / 2, (length(y) - groups) / 2, lower.tail = FALSE)
   # What one list alone records, such as days in hospital, is 0 or missing for everybody else.
   everywhere <- groups >= 0.75 * length(distinct_rows(crossed, length(x))$first)
-  isTRUE(everywhere && explained > 0.1 && chance < 1e-4)
+  # A table leaves out only its zeros, so a combination with larger counts has no fewer rows.
+  size <- stats::ave(y, group, FUN = length)
+  usual <- mean(y[size == max(size)])
+  contrary <- mean(size < max(size) / 2 & stats::ave(y, group) > usual + 0.5) > 0.05
+  together <- min(y) == 0 && sum(scale(y) * scale(log(size))) / sqrt(length(y)) > 3
+  # Where it has few zeros, all combinations have more nearly the same rows than chance would give.
+  sizes <- size[!duplicated(group)]
+  even <- groups > 2 && stats::pchisq(sum((sizes - mean(sizes))^2) / mean(sizes), groups - 1) < 0.01
+  isTRUE(everywhere && !contrary && (even || together || (explained > 0.1 && chance < 1e-4)))
 }
 
 #' Do the lists and some other columns tell all rows apart, where people would have coincided?

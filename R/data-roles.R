@@ -14,7 +14,7 @@ guess_roles <- function(data) {
   pairs <- index[vapply(marks, function(x) isTRUE(x$pair), NA)]
   histories <- index[!is.na(vapply(data, history_width, 0L))]
   if (length(lists) < 2 && length(histories) == 0) {
-    labels <- vapply(marks[pairs], function(x) deparse1(x$values), "")
+    labels <- pair_labels(marks[pairs])
     lists <- sort(c(lists, pairs[labels %in% labels[duplicated(labels)]]))
   }
   # A count of mostly ones can pass for a list, and then its name tells.
@@ -29,7 +29,7 @@ guess_roles <- function(data) {
 
   marked <- data
   if (length(lists) > 1) marked[lists] <- lapply(lists, function(j) {
-    if (marks[[j]]$pair) match(data[[j]], marks[[j]]$values) - 1L else +(on(j) %in% 1)
+    if (marks[[j]]$pair) +(data[[j]] %in% marks[[j]]$values[2]) else +(on(j) %in% 1)
   })
   found <- count_candidates(marked, names(data)[lists], character(), most = 50000)
   count <- utils::head(found$column[found$likely], 1)
@@ -37,11 +37,11 @@ guess_roles <- function(data) {
   people <- (rows$lower + rows$upper) / 2
   # An odd count could be any, so it must not pass for nobody. A blank often is a row on no list.
   people[rows$odd & !is.na(data[[c(count, 1)[1]]])] <- stats::median(c(people[people > 0], 1))
-  doubts <- list(count = if (!clear_count(found)) found$column)
+  doubts <- list(count = if (!clear_count(found)) found$column, person = found$column[found$flat])
 
   if (length(lists) > 1) {
     marks <- guess_pairs(data, marks, lists, people)
-    if (!anyNA(unlist(lapply(marks[intersect(lists, pairs)], `[[`, "on")))) {
+    if (!anyNA(vapply(marks[intersect(lists, pairs)], function(x) x$on[1], 0L))) {
       extra <- completing_list(
         data, marks, setdiff(index, c(lists, found$column)), lapply(lists, on), people
       )
@@ -63,14 +63,19 @@ guess_roles <- function(data) {
     }
   }
   if (length(c(count, doubts$copies)) == 0) {
-    doubts$repeats <- Filter(function(j) repeats_people(j, data), index[distinct > nrow(data) / 2])
+    ids <- index[distinct > min(nrow(data) / 2, max(20, nrow(data) / 20))]
+    # A history, or a code for a cell of the table, also repeats with all that it stands for.
+    cells <- max(length(distinct_rows(lapply(lists, on), nrow(data))$first), nrow(data) / 4)
+    doubts$twice <- Find(function(j) distinct[j] > cells && repeats_rows(j, data, lists), ids)
+    doubts$repeats <- union(doubts$twice, Filter(function(j) repeats_id(j, data), ids))
   }
 
-  pattern <- if (length(lists) > 1) distinct_rows(lapply(lists, on))
+  listed <- lapply(lists, on)
+  pattern <- if (length(lists) > 1) distinct_rows(listed)
   derived <- unlist(Map(function(x, name) {
     # What the lists alone settle, such as their number, says nothing of a person.
     (!is.null(pattern) && identical(x[pattern$first][pattern$group], x)) ||
-      (is.numeric(x) && any(x %% 1 != 0, na.rm = TRUE)) ||
+      (is.numeric(x) && (any(x %% 1 != 0, na.rm = TRUE) || counts_records(x, listed))) ||
       (is.numeric(x) && length(count) > 0 && is_share(x, name, list(x, people)))
   }, data, names(data)))
   # Ids and free text seldom repeat.
@@ -86,20 +91,30 @@ guess_roles <- function(data) {
   )
 }
 
-#' Does a column look like an id that some people have twice?
+#' Is a column named like a person's id, and do some have it twice?
 #' @param j Integer: the column.
 #' @noRd
-repeats_people <- function(j, data) {
+repeats_id <- function(j, data) {
+  again <- mean(duplicated(data[[j]], incomparables = NA))
+  # The id of a household or a place repeats in most rows.
+  own <- grepl("^(person|patient|case)?[ ._]?id$", fold_text(names(data)[j]))
+  again > 0 && (own || (is_id_name(names(data)[j]) && again < 0.5))
+}
+
+#' Do the rows that share a value of a column hold the same person?
+#'
+#' Names and dates repeat by chance, but the rest of their rows then seldom does. Only what belongs
+#' to the record, such as its number or its source, differs, and that differs every time.
+#' @param j,lists Integer: columns.
+#' @noRd
+repeats_rows <- function(j, data, lists) {
   again <- which(duplicated(data[[j]], incomparables = NA))
-  if (is_id_name(names(data)[j])) {
-    return(length(again) > 0)
-  }
   if (length(again) < 10) {
     return(FALSE)
   }
-  # Names and dates repeat by chance, but the rest of their rows then seldom does.
   first <- match(data[[j]][again], data[[j]])
-  all(vapply(data, function(x) identical(x[again], x[first]), NA))
+  same <- vapply(data, function(x) mean(match(x[again], x) == match(x[first], x)), 0)
+  all(same %in% 0:1, same[lists] == 1)
 }
 
 #' @param columns Integer: possible covariates.

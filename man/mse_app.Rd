@@ -29,7 +29,8 @@ file. The report also needs rmarkdown and pandoc, and the workbook needs writexl
 Before any estimate, the page shows how many people the choices imply, in all and on each list.
 Compare that with what you expect. The page asks when a column may or may not be the count, when
 a column of 1 and 0 seems to describe people, and when rows seem to hold the same people again,
-as stacked imputations do. Those can be pooled with \code{\link[=mse_pool]{mse_pool()}}.
+as stacked imputations do. Those can be pooled with \code{\link[=mse_pool]{mse_pool()}}. Where many people
+are on no list, a column of 1 and 0 that describes them can pass for a list, so check the ticks.
 
 A list or a count with a few odd cells stays one. The page names the cells by their rows in the
 file, and waits until you say what they mean or correct the file. A count such as \verb{<5} is taken
@@ -67,6 +68,7 @@ are that:
 \item nobody is on two lists, or most of the missed are in groups where nobody is;
 \item a list or a group seems to be computed from the lists;
 \item the count looks like sample weights, percentages, or thousands that were read as decimals;
+\item over 5\% of the rows repeat an earlier person, id and all;
 \item the columns that were compared can hardly tell the people in files of names apart;
 \item the interval's upper end is over 10 times its lower end, or over 3 times while the lists hold
 under a fifth of the estimate;
@@ -81,7 +83,8 @@ groups is under half or over twice as large;
 \item the upper end is over 3 times the lower end, or most of the population is on no list;
 \item the model does not fit (p < 0.01);
 \item some group's upper end is over 10 times its lower end, and over 50;
-\item people may count twice, another column could be the count, or the counts are not whole;
+\item people may count twice, or the counts are not whole;
+\item another column could be the count, or the count may describe single people;
 \item the estimate rests on what you know, or is above your figure for the general population;
 \item people were left out, or reading or fitting gave a warning;
 \item a longer check gave a size outside the interval, or could not be finished.
@@ -111,8 +114,8 @@ that a spreadsheet would take for a formula gets an apostrophe before it.
 
 R does one thing at a time, so the page waits while a model is fitted. Each of the longer checks
 is stopped after a minute. For a prior, a list that covers only a part of the population,
-knowledge of one group's size, or a longer run, edit the script. Files that share an id need
-\code{\link[=link_lists]{link_lists()}} first.
+knowledge of one group's size, or a longer run, edit the script. The page does not guess that
+files share an id: compare it as a category, or join them with \code{\link[=link_lists]{link_lists()}} first.
 }
 
 \examples{

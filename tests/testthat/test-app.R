@@ -78,6 +78,23 @@ test_that("a count that may not count different people is never fit to report", 
   expect_match(doubt(cbind(name = paste0("p", twice), people[twice, ])), "count twice")
 })
 
+test_that("a slip among labels of the user's own is named and settled", {
+  own <- as.data.frame(lapply(people, function(x) c("absent", "present")[x + 1]))
+  at <- which(people$survey == 1)[2]
+  own$survey[at] <- "presnt"
+  expect_match(choose(own)$problems, paste0("survey. has .presnt. in row ", at + 1))
+  expect_equal(app_tally(choose(own, odd_2_3 = "1"))$each[, 1], colSums(people))
+})
+
+test_that("people who are in the file twice stop the report, and a doubtful count is a caution", {
+  numbered <- cbind(id = seq_len(nrow(people)), people)
+  verdict <- app_verdict(analyse(rbind(numbered, numbered)))
+  expect_identical(verdict$kind, "stop")
+  expect_match(verdict$reasons, "1,013 rows repeat the .id.", all = FALSE)
+  weekly <- cbind(people, frequency = rep_len(1:7, nrow(people)))
+  expect_match(app_open_doubts(choose(weekly)), "could be single people", all = FALSE)
+})
+
 test_that("any entry can put a row on a list", {
   dates <- lapply(people, function(x) ifelse(x == 1, format(as.Date("2020-01-01") + 1:1013), NA))
   expect_equal(app_tally(choose(list2DF(dates), lists = 1:3))$each[, 1], colSums(people))
@@ -287,6 +304,8 @@ test_that("rates come from one number or a file, and figures that do not fit are
   table <- app_estimates(analysis, NULL)
   expect_equal(table$rate, table$estimate / c(10, 1:4) * 10, tolerance = 1e-3)
   expect_match(app_verdict(analysis)$reasons, "leave out the population of .Missouri", all = FALSE)
+  years <- data.frame(stratum = levels(st_louis$stratum), year = rep(1:2, each = 4), pop = 1:8 * 90)
+  expect_match(with_figures(years)$problems, "a group again in row 6")
   expect_match(with_figures("")$problems, "could not be read")
 })
 

@@ -43,11 +43,42 @@ test_that("a count is found where a dropped column has left rows that repeat", {
   table <- counts[rep(seq_len(nrow(counts)), 12), ]
   table$count <- rpois(nrow(table), table$count * rep(rexp(12), each = nrow(counts)))
   table <- table[table$count > 0, ]
-  expect_roles(setNames(table, c(lists, "treatment", "y")), "y", "count")
+  expect_roles(setNames(table, c(lists, "treatment", "y")), "y", c("count", "person"))
   expect_roles(setNames(table, c(lists, "treatment", "d\u00e9c\u00e8s")), "d\u00e9c\u00e8s")
   expect_warning(
     prepare_data(setNames(table, c(lists, "t", "y")), lists), class = "unlisted_unused_count"
   )
+})
+
+test_that("a count is found where its strata differ far more than its lists do", {
+  withr::local_seed(1)
+  table <- expand.grid(A = 0:1, B = 0:1, C = 0:1, town = 1:40)
+  table <- table[rowSums(table[1:3]) > 0, ]
+  table$y <- 1 + rpois(nrow(table), 100 * rexp(40)[table$town]^2)
+  expect_identical(guessed(table[-4])$count, "y")
+})
+
+test_that("a count's name makes no count of row numbers, a person's records or their history", {
+  withr::local_seed(1)
+  expect_roles(cbind(N = sort(sample(n + 50, n)), people))
+  records <- rowSums(people[lists] * (1 + rpois(4 * n, 0.7)))
+  expect_identical(expect_roles(cbind(people, n = records))$covariates, "treatment")
+  table <- aggregate(cbind(y = count) ~ clinic + hospital + drugs + strips, counts, sum)
+  expect_roles(cbind(code = do.call(paste0, table[lists]), id = 15:1 * 10, table), "y")
+  weekly <- cbind(people, frequency = sample(7, n, TRUE))
+  expect_roles(weekly, "frequency", c("count", "person"))
+})
+
+test_that("rows that hold the same person again are told from households", {
+  withr::local_seed(1)
+  named <- cbind(folio = paste0("X", seq_len(n)), people)
+  twice <- cbind(rbind(named, named), batch = rep(1:2, each = n), row = seq_len(2 * n))
+  expect_identical(guessed(twice[-7])$doubts$twice, "folio")
+  expect_identical(guessed(twice)$doubts$copies, "batch")
+  expect_roles(cbind(id = rep_len(1:600, n), people), doubts = "repeats")
+  many <- as.data.frame(matrix(rbinom(3000, 1, 0.3), ncol = 10))
+  expect_null(guessed(cbind(many, code = do.call(paste, many)))$doubts$twice)
+  expect_roles(cbind(household_id = sample(600, n, TRUE), people))
 })
 
 test_that("what describes a person is no count", {
@@ -79,6 +110,33 @@ test_that("a column that is nearly a list is one, in any words", {
   expect_identical(guess_roles(coded)$marks[[1]]$on, 1:0)
   expect_roles(data.frame(ch = c("01", "10", "11"), freq = c(5, 9, 7)), "freq", on = "ch")
   expect_length(unlist(guessed(data.frame(note = c("a", "b", "c")))), 0)
+})
+
+test_that("a list stays one with a slip among labels of its own, or with many unknowns", {
+  for (labels in list(c("ei", "on", "om"), c(2, 1, 9), c("N", "S", "Si"))) {
+    data <- replace(people, lists, lapply(people[lists], function(x) labels[x + 1]))
+    data$hospital[5] <- labels[3]
+    expect_roles(data)
+    marks <- guess_roles(data)$marks[[2]]
+    expect_identical(marks$on[match(labels, marks$values)], c(0L, 1L, NA))
+  }
+  vague <- seq_len(n) %% 4 == 0
+  expect_roles(transform(people, hospital = replace(hospital, vague, NA)))
+  words <- function(x) replace(c("No", "Yes")[x + 1], vague, "Unknown")
+  expect_roles(transform(people, hospital = words(hospital), drugs = words(drugs)))
+})
+
+test_that("a covariate is no list under a numbered name, or beside many people on no list", {
+  withr::local_seed(1)
+  data <- as.data.frame(matrix(rbinom(12000, 1, 0.35), ncol = 4))
+  listed <- rowSums(data[1:3]) > 0
+  expect_roles(data[listed, ], doubts = "flag", on = c("V1", "V2", "V3"))
+  names(data) <- c("A", "B", "C", "female")
+  expect_roles(data[listed | runif(3000) < 0.2, ], doubts = "flag", on = c("A", "B", "C"))
+  expect_roles(data, on = names(data))
+  # In a small table, five people on a list alone are no strays.
+  few <- cbind(expand.grid(A = 0:1, B = 0:1, C = 0:1)[-1, ], n = c(6, 5, 60, 45, 5, 0, 10))
+  expect_roles(few, "n", on = c("A", "B", "C"))
 })
 
 test_that("a covariate coded 1 and 0 is no list, even beside rows on no list", {
