@@ -59,32 +59,42 @@ abort_benchmark <- function(row, problem, advice) {
   abort_unlisted("bad_argument", c("Row {row} of {.arg benchmarks} {problem}.", i = "{advice}"))
 }
 
-#' Scale the missed of each benchmark's group in turn, until all are met
+#' The people in `totals` stay as they are. Without those, every person is an estimate.
+#' @param x An `mse_survey` with `benchmarks`.
+#' @return A list of matrices, as from `unit_sums()`: the people who are `fixed`, and the `free`.
+#' @noRd
+benchmark_parts <- function(x) {
+  sizes <- unit_sums(x, x$benchmarks)
+  fixed <- sizes$observed * !is.null(x$totals)
+  list(fixed = fixed, free = sizes$observed - fixed + sizes$missed)
+}
+
+#' Scale the free people of each benchmark's group in turn, until all are met
 #'
-#' The people who were counted stay as they are. Every replicate is scaled anew, so a known total
-#' has no error, and a group with a known ratio takes that of its reference.
+#' Every replicate is scaled anew, so a known total has no error, and a group with a known ratio
+#' takes that of its reference.
 #' @param x An `mse_survey` with `benchmarks`.
 #' @return Matrix of multipliers: the benchmarks' groups by the estimate and its replicates.
 #' @noRd
 benchmark_factors <- function(x) {
   marks <- x$benchmarks
-  sizes <- unit_sums(x, marks)
-  factors <- array(1, dim(sizes$missed))
+  sizes <- benchmark_parts(x)
+  factors <- array(1, dim(sizes$free))
   add <- function(values, chosen) colSums(values[chosen, , drop = FALSE])
   gaps <- matrix(0, length(marks$total), ncol(factors))
   for (round in seq_len(2000)) {
     for (k in seq_along(marks$total)) {
       own <- marks$members[, k]
-      missed <- sizes$missed * factors
+      free <- sizes$free * factors
       target <- if (is.na(marks$ratio[k])) {
         marks$total[k]
       } else {
-        marks$ratio[k] * add(sizes$observed + missed, marks$reference[, k])
+        marks$ratio[k] * add(sizes$fixed + free, marks$reference[, k])
       }
-      wanted <- target - add(sizes$observed, own)
-      gaps[k, ] <- abs(wanted - add(missed, own)) / target
+      wanted <- target - add(sizes$fixed, own)
+      gaps[k, ] <- abs(wanted - add(free, own)) / target
       # A floor keeps a group within reach of the later rounds.
-      step <- pmax(wanted / add(missed, own), 1e-3)
+      step <- pmax(wanted / add(free, own), 1e-3)
       factors[own, ] <- pmax(factors[own, ] * rep(step, each = sum(own)), 1e-12)
     }
     if (!any(gaps > 1e-11, na.rm = TRUE)) break
@@ -92,8 +102,8 @@ benchmark_factors <- function(x) {
   unmet <- which(!(gaps[, 1] < 1e-8) %in% TRUE)
   if (length(unmet) > 0) {
     abort_benchmark(unmet[1], "cannot be met", paste(
-      "A benchmark only scales the missed. It cannot lie below the people counted, contradict",
-      "another, or apply to a group whose missed are none or not estimable."
+      "A benchmark cannot lie below the people in `totals`, contradict another, or apply to a",
+      "group whose missed are none or not estimable."
     ))
   }
   factors

@@ -96,14 +96,14 @@ totals_scale_finding <- function(x, weighted) {
 
 far_benchmark_finding <- function(x) {
   marks <- x$benchmarks
-  sizes <- lapply(unit_sums(x, marks), function(part) part[, 1])
-  by_row <- function(factors) colSums(marks$members * (sizes$observed + sizes$missed * factors))
+  sizes <- lapply(benchmark_parts(x), function(part) part[, 1])
+  by_row <- function(factors) colSums(marks$members * (sizes$fixed + sizes$free * factors))
   rise <- by_row(marks$factors[, 1]) / by_row(1)
-  row <- which(rise > 1.5)[1]
+  row <- which(rise > 1.5 | (is.null(x$totals) & rise < 1 / 1.5))[1]
   if (!is.na(row)) {
     list(
       text = paste0(
-        "Row ", row, " of `benchmarks` makes its group ", big_number(rise[row], 1),
+        "Row ", row, " of `benchmarks` makes its group ", format(rise[row], digits = 2, big.mark = ","),
         " times the size that the lists give."
       ),
       advice = "Check its units. A ratio of 102 men to 100 women is written 1.02."

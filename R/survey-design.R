@@ -91,12 +91,14 @@ check_design_clusters <- function(design, first) {
   held <- tabulate(index)[index]
   whole <- if (is.null(design$fpc$popsize)) FALSE else design$fpc$popsize[first, 1] <= held
   lonely <- as.character(strata[held == 1 & !whole])
-  if (length(lonely) > 0 && identical(getOption("survey.lonely.psu", "fail"), "fail")) {
+  jackknife <- length(first) <= most_jackknife_clusters
+  rules <- c("remove", "certainty", if (jackknife) c("adjust", "average"))
+  if (length(lonely) > 0 && !getOption("survey.lonely.psu", "fail") %in% rules) {
     abort_unlisted("bad_data", c(
       "{cli::qty(lonely)}Strat{?um/a} {first_few(lonely)} of {.arg design}
        {cli::qty(lonely)}ha{?s/ve} only one cluster, which cannot show how clusters vary.",
       i = "Merge such a stratum with a similar one. If its cluster was certain to be taken, say so
-           with {.arg fpc}. Or choose a rule with {.code options(survey.lonely.psu = )}."
+           with {.arg fpc}. Or set {.code options(survey.lonely.psu = )} to {.or {.val {rules}}}."
     ))
   }
   if (any(held < design$fpc$sampsize[first, 1])) {
@@ -114,20 +116,35 @@ replicate_clusters <- function(design, first) {
   design <- design[first, ]
   # The survey package would drop the later stages too, but warn even where that does not matter.
   if (!is.null(design$fpc$popsize)) design$fpc$popsize <- design$fpc$popsize[, 1, drop = FALSE]
+  if (length(first) > most_jackknife_clusters) {
+    return(bootstrap_clusters(design))
+  }
   with_classed_errors(
-    if (length(first) <= most_jackknife_clusters) {
-      survey::as.svrepdesign(design)
-    } else {
-      check_memory(
-        32 * 250 * length(first), paste("Replicating", big_number(length(first)), "clusters"),
-        "Give the design its blocks as clusters, or replicate weights of its own."
-      )
-      # Only the first of these allows for a finite population.
-      type <- if (is.null(design$fpc$popsize)) "subbootstrap" else "bootstrap"
-      survey::as.svrepdesign(design, type = type, replicates = 250)
-    },
-    "bad_argument", "The survey package cannot make replicate weights for {.arg design}."
+    survey::as.svrepdesign(design), "bad_argument",
+    "The survey package cannot make replicate weights for {.arg design}. Give it its own, or leave
+     out an {.arg fpc} that varies within a stratum."
   )
+}
+
+#' The bootstrap of Rao and Wu, with each cluster's departures shrunk for a finite population
+#'
+#' The survey package's other bootstrap takes a finite population, but has one scale for all strata,
+#' which is wrong where they differ in their numbers of clusters.
+#' @param design A design with one row for each cluster.
+#' @return List of the fields that `read_design()` needs of a replicate design.
+#' @noRd
+bootstrap_clusters <- function(design) {
+  clusters <- nrow(design$cluster)
+  check_memory(
+    32 * 250 * clusters, paste("Replicating", big_number(clusters), "clusters"),
+    "Give the design its blocks as clusters, or replicate weights of its own."
+  )
+  found <- survey::subbootweights(design$strata[[1]], seq_len(clusters), 250, compress = FALSE)
+  share <- design$fpc$sampsize[, 1] / c(design$fpc$popsize %||% Inf)
+  found$repweights <- 1 + sqrt(1 - share) * (found$repweights - 1)
+  # A stratum's only cluster adds no error.
+  found$repweights[is.na(found$repweights)] <- 1
+  c(found, list(type = "subbootstrap", combined.weights = FALSE))
 }
 
 #' The weighted count of each pattern in each replicate

@@ -7,9 +7,13 @@ joint_draws.mse_survey <- function(x, by, ...) {
   # A random mix of the replicates' departures has their covariance, however many the groups.
   values <- found$replicates[, -1, drop = FALSE]
   centre <- if (x$variance$mse) found$replicates[, 1] else rowMeans(values, na.rm = TRUE)
-  gaps <- t(values - centre) * sqrt(x$variance$rscales)
+  gaps <- t(values - centre) * sqrt(x$variance$scale * x$variance$rscales)
   gaps[is.na(gaps)] <- 0
-  draws_around(found$sizes, errors = matrix_product(normal_errors(nrow(gaps)), gaps))
+  chance <- sqrt(pmax(found$chance, 0, na.rm = TRUE))
+  draws_around(found$sizes, errors = {
+    matrix_product(normal_errors(nrow(gaps)), gaps) +
+      normal_errors(length(chance)) * rep(chance, each = draw_count)
+  })
 }
 
 #' @export
@@ -18,7 +22,11 @@ list_shares.mse_survey <- function(x, by, ...) {
   groups <- survey_groups(check_format(x), by)
   each <- lapply(c(as.list(x$lists), list(x$lists)), function(lists) {
     sizes <- survey_sizes(x, groups, lists)
-    shares <- survey_shares(sizes$on, sizes$observed + sizes$missed, x, 0.95)
+    # Beside totals, a sampled list's share is the model's own, and owes nothing to chance.
+    real <- is.null(x$totals) || all(lists %in% x$totals$lists)
+    shares <- survey_shares(
+      sizes$on, sizes$observed + sizes$missed, real * sizes$chance[, 1], x, 0.95
+    )
     c(list(observed = sizes$on[, 1]), shares)
   })
   warn_survey_sizes(x, by, each[[1]]$estimate)
@@ -65,7 +73,10 @@ methods_text.mse_survey <- function(x, level) {
       )
     },
     if (!is.null(x$benchmarks)) {
-      "We scaled the numbers missed to meet outside totals or ratios, which we took as exact."
+      paste(
+        "We scaled the", if (is.null(x$totals)) "sizes" else "numbers missed",
+        "to meet outside totals or ratios, which we took as exact."
+      )
     },
     closed_text,
     citing(
@@ -74,8 +85,8 @@ methods_text.mse_survey <- function(x, level) {
       "Standard errors come from refitting to ", describe_replicates(x), " (Lumley 2004)."
     ),
     paste0(
-      "The ", percent(level), " intervals use the t distribution on a log scale, and take the model
-      as right."
+      "The ", percent(level), " intervals add the chance variation in the number missed, use the t
+      distribution on a log scale, and take the model as right."
     ),
     status_text(x)
   )

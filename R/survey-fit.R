@@ -28,7 +28,13 @@
 #' @section Errors:
 #' The model is fitted again to each set of replicate weights, on the threads of `control`, and
 #' [survey::svrVar()] gives the variance. A design without such weights gets the survey package's
-#' jackknife, or past 1,000 clusters 250 replicates of its bootstrap, for which use [set.seed()].
+#' jackknife, or past 1,000 clusters 250 replicates of its Rao-Wu bootstrap, for which use
+#' [set.seed()].
+#'
+#' `se` is that sampling error alone. Even with the coverage known, the number really missed varies
+#' by chance, and intervals and draws add that variance. It matters for small areas, for lists that
+#' miss few people, and for samples of much of the country. It takes people to be missed
+#' independently, and errs on the wide side if two lists are sampled at over about 30%.
 #' Intervals use the t distribution on the design's degrees of freedom. They are log-normal in the
 #' missed, or in the size where the observed are estimated too.
 #'
@@ -50,7 +56,8 @@
 #'
 #' The number missed in the group is scaled until the benchmark holds, in every replicate. The group
 #' named by `to` is left as it is. Benchmarks that overlap are met in turn until all hold. They are
-#' taken as free of error.
+#' taken as free of error. Without `totals` the observed are an estimate too, so the whole group is
+#' scaled, and its coverage stays as fitted.
 #'
 #' @param formula Formula, as in [mse_loglinear()]. It needs a left side only if a row stands for
 #'   several sampled people. The weights come from `design`.
@@ -120,6 +127,7 @@ mse_survey <- function(formula, design, lists, totals = NULL, ..., benchmarks = 
     x$uncovered <- uncovered_pairs(x)
     check_totals_covered(x)
   }
+  x$dispersion <- country_dispersion(x)
   if (!is.null(benchmarks)) {
     x$benchmarks <- read_benchmarks(benchmarks, x)
     x$benchmarks$factors <- benchmark_factors(x)

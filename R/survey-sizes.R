@@ -72,21 +72,52 @@ unit_sums <- function(x, groups, lists = NULL) {
   bind_batches(unname(batches))
 }
 
-#' `unit_sums()`, with the missed scaled to any benchmarks, and `NA` where not estimable
+#' `unit_sums()`, scaled to any benchmarks, and `NA` where not estimable
+#' @return That list, with the one-column matrix `chance` from `chance_variances()`.
 #' @noRd
 survey_sizes <- function(x, groups, lists = NULL) {
   marks <- x$benchmarks
   if (is.null(marks)) {
     sizes <- unit_sums(x, groups, lists)
+    sizes$chance <- chance_variances(x, sizes)
   } else {
     parts <- distinct_rows(list(groups$index, marks$index))
     sizes <- unit_sums(x, list(index = parts$group, count = length(parts$first)), lists)
-    sizes$missed <- sizes$missed * marks$factors[marks$index[parts$first], , drop = FALSE]
+    cell <- marks$index[parts$first]
+    scaled <- if (is.null(x$totals)) names(sizes) else "missed"
+    sizes[scaled] <- lapply(sizes[scaled], `*`, marks$factors[cell, , drop = FALSE])
+    # A known total leaves to chance only how its missed are spread.
+    known <- rowSums(marks$members[cell, !is.na(marks$total), drop = FALSE]) > 0
+    share <- sizes$missed[, 1] / stats::ave(sizes$missed[, 1], cell, FUN = sum)
+    sizes$chance <- chance_variances(x, sizes) * pmax(1 - known * share, 0, na.rm = TRUE)
     sizes <- lapply(sizes, function(part) unname(rowsum(part, groups$index[parts$first])))
   }
   sizes$missed[!is.finite(sizes$missed)] <- NA
   if (x$fit$ambiguous || !x$fit$converged) sizes$missed[, 1] <- NA
   sizes
+}
+
+#' The variance that would remain if the sample took in the whole country
+#'
+#' Replicates show only how the fitted coverage varies between samples. Given the coverage and the
+#' people counted, the number really missed is negative binomial. The fit to the whole country
+#' would have an error too, and the larger of the two is taken.
+#' @param sizes List from `unit_sums()`.
+#' @return Matrix of one column, by group.
+#' @noRd
+chance_variances <- function(x, sizes) {
+  missed <- sizes$missed[, 1, drop = FALSE]
+  odds <- if (is.null(x$totals)) 0 else missed / sizes$observed[, 1]
+  missed * pmax(1 + odds, x$dispersion, na.rm = TRUE)
+}
+
+#' @return Number, or `NA`: the variance of a fit to the whole country, for each person missed.
+#' @noRd
+country_dispersion <- function(x) {
+  size <- evaluate_sizes(x$fit, size_groups(x$fit, NULL))
+  missed <- size$estimate - sum(x$counts[if (is.null(x$totals)) TRUE else counted_patterns(x), 1])
+  se <- wald_interval(size, x$fit$covariance, 0.95)$se
+  if (isTRUE(missed > 1e-6 * size$estimate)) se^2 / missed else NA
 }
 
 #' @export
@@ -102,7 +133,8 @@ population_size.mse_survey <- function(object, by = NULL, interval = "replicate"
   sizes
 }
 
-#' @return A list of `sizes`, as from `population_size()`, and the matrix of their `replicates`.
+#' @return A list of `sizes`, as from `population_size()`, the matrix of their `replicates`,
+#'   and their variances by `chance`.
 #' @noRd
 survey_estimates <- function(x, by, level) {
   groups <- survey_groups(x, by)
@@ -116,26 +148,28 @@ survey_estimates <- function(x, by, level) {
   values$se[which(counted & values$missed < 1e-6 * values$observed)] <- NA
   # Replicates give the variance on few degrees of freedom, so the quantile is that of t.
   values[c("lower", "upper")] <- bounded_interval(
-    values$estimate, values$se, values$observed * counted, rep(Inf, groups$count), level,
-    x$variance$df
+    values$estimate, sqrt(values$se^2 + sizes$chance[, 1]), values$observed * counted,
+    rep(Inf, groups$count), level, x$variance$df
   )
   if (!is.null(x$totals)) {
-    found <- survey_shares(sizes$observed, whole, x, level)
+    found <- survey_shares(sizes$observed, whole, sizes$chance[, 1], x, level)
     values$undercount <- 1 - found$estimate
     values$undercount_lower <- 1 - found$upper
     values$undercount_upper <- 1 - found$lower
   }
   warn_survey_sizes(x, by, values$estimate)
-  list(sizes = bind_results(groups$labels, values), replicates = whole)
+  list(sizes = bind_results(groups$labels, values), replicates = whole, chance = sizes$chance[, 1])
 }
 
 #' A share's interval is log-normal in the odds of being left out, so it agrees with the size's
 #' @param part,whole Matrices: groups by the estimate and its replicates.
+#' @param chance Numeric: the variance of `whole` that the replicates do not show.
 #' @return A list of `estimate`, `lower` and `upper`.
 #' @noRd
-survey_shares <- function(part, whole, x, level) {
+survey_shares <- function(part, whole, chance, x, level) {
   odds <- pmax(whole / part - 1, 0)
-  se <- replace(sqrt(replicate_variances(odds, x$variance)), which(odds[, 1] < 1e-6), NA)
+  se <- sqrt(replicate_variances(odds, x$variance) + chance / part[, 1]^2)
+  se[which(odds[, 1] < 1e-6)] <- NA
   ends <- bounded_interval(odds[, 1], se, 0, rep(Inf, nrow(odds)), level, x$variance$df)
   lapply(list(estimate = odds[, 1], lower = ends$upper, upper = ends$lower), function(odds) {
     replace(1 / (1 + odds), is.na(odds), NA)

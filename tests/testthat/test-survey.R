@@ -27,7 +27,8 @@ test_that("sizes and errors are those of the dual-system estimate under the jack
   expect_identical(size$observed, sum(totals$count))
   expect_equal(size$undercount, 1 - sum(totals$count) / size$estimate)
   expect_equal(size$undercount_upper, 1 - sum(totals$count) / size$upper)
-  expect_near((size$upper - size$lower) / size$se, 2 * qt(0.975, survey::degf(design)), 0.02)
+  spread <- sqrt(size$se^2 + size$missed * size$estimate / size$observed)
+  expect_near((size$upper - size$lower) / spread, 2 * qt(0.975, survey::degf(design)), 0.02)
 
   without <- mse_survey(~ census + survey, design, two)
   expect_replicated(population_size(without), jackknife, function(w, data) {
@@ -63,6 +64,48 @@ test_that("past 1,000 clusters the bootstrap gives about the jackknife's error",
   }
   expect_identical(se(1:1001)[2], 250)
   expect_equal(se(1:1001)[1], se(1:1000)[1], tolerance = 0.15)
+})
+
+test_that("the bootstrap has the right error where strata differ in size and in the share taken", {
+  set.seed(7)
+  people <- linked[sample(nrow(linked), 1201), ]
+  # One large stratum has nearly all the error. The rest are pairs, and one certain person.
+  people$stratum <- c(rep(0, 1000), rep(1:100, 2), 101)
+  people$share <- c(rep(0.2, 1000), rep(0.8, 200), 1)
+  design <- survey::svydesign(~1, strata = ~stratum, fpc = ~share, data = people)
+  sums <- survey::svytotal(~ census + survey + I(census * survey), design)
+  linear <- survey::svycontrast(sums, quote(census * survey / `I(census * survey)`))
+  size <- population_size(mse_survey(~ census + survey, design, two))
+  expect_equal(size$se, survey::SE(linear)[[1]], tolerance = 0.15)
+})
+
+test_that("intervals hold the chance in the number missed, which no replicate shows", {
+  three <- c("census", "register", "survey")
+  records <- withr::with_seed(8, sampled_blocks(country, three, c(0.1, 0.1)))
+  # A survey that finds few people makes the fit's own error the larger one.
+  records$survey[seq_len(nrow(records)) %% 4 > 0] <- 0
+  records <- transform(subset(records, census + register + survey > 0), share = 1 - 1e-6)
+  whole <- survey::svydesign(~block, fpc = ~share, data = records)
+  reach <- function(sizes) (sizes$upper - sizes$lower) / 2 / qt(0.975, survey::degf(whole))
+  # With all of the country sampled, the error is that of a fit to full lists.
+  model <- ~ census * register + survey
+  fit <- mse_survey(model, whole, three, country_totals(records, three[1:2]))
+  expect_lt(population_size(fit)$se, 0.1)
+  full <- population_size(mse_loglinear(model, records, three))
+  expect_equal(reach(population_size(fit)), full$se, tolerance = 0.05)
+
+  # With coverage p and count n, an area misses n (1 - p) / p, with that over p as its variance.
+  areas <- quiet_sizes(post_stratified, ~area)
+  variance <- areas$se^2 + areas$missed / (1 - areas$undercount)
+  expect_equal(
+    areas$upper - areas$lower, 2 * qt(0.975, survey::degf(design)) * sqrt(variance),
+    tolerance = 0.01
+  )
+  expect_equal(areas$undercount_lower, 1 - areas$observed / areas$lower)
+  known <- update(post_stratified, benchmarks = data.frame(total = 36000))
+  expect_near(unlist(population_size(known)[c("lower", "upper")]), c(36000, 36000), 1e-3)
+  areas <- quiet_sizes(known, ~area)
+  expect_true(all(areas$upper - areas$lower > 3.5 * sqrt(areas$missed)))
 })
 
 test_that("an area without a sampled block gets the coverage of similar people, with a message", {
@@ -136,11 +179,15 @@ test_that("benchmarks are met in the estimate and in every replicate", {
 
   marks <- data.frame(sex = c("male", NA), ratio = c(1.05, NA), to = "female", total = c(NA, 37000))
   for (counts in list(totals, NULL)) {
-    marks$total[2] <- if (is.null(counts)) 39000 else 37000
     fit <- mse_survey(strata_model, design, two, counts, benchmarks = marks)
     expect_equal(population_size(fit, ~sex)$estimate, marks$total[2] * c(1, 1.05) / 2.05)
     expect_near(population_size(fit)$se, 0, 1e-3)
   }
+  # Without totals the observed are an estimate too, and may by chance exceed a true total.
+  free <- mse_survey(strata_model, design, two)
+  lowered <- update(free, benchmarks = data.frame(total = 0.9 * population_size(free)$observed))
+  expect_near(population_size(lowered)$se, 0, 1e-3)
+  expect_equal(completeness(lowered)$estimate, completeness(free)$estimate)
   refused <- function(text, ...) {
     expect_error(
       mse_survey(strata_model, design, two, totals, benchmarks = data.frame(...)), text,
