@@ -13,6 +13,8 @@ parse_counts <- function(x) {
   text <- gsub("\u2264", "<=", fold_text(as.character(values)), fixed = TRUE)
   # Suppressed tables count whole people, so a comma can only part the thousands.
   text <- gsub("(?<=\\d)[,' ](?=\\d{3}(?!\\d))", "", text, perl = TRUE)
+  text <- sub("^(?:(?:fewer|less) than|under|below) +(\\d+)$", "<\\1", text, perl = TRUE)
+  text <- sub("^(\\d+) or (?:fewer|less)$", "<=\\1", text, perl = TRUE)
   number <- function(pattern, part = "\\1") {
     found <- grepl(pattern, text, perl = TRUE)
     as.numeric(ifelse(found, sub(pattern, part, text, perl = TRUE), NA))
@@ -39,12 +41,16 @@ read_bounds <- function(data, count, on_list, suppressed = NULL) {
   x <- .subset2(data, count)
   found <- if (is.character(x) || is.factor(x)) {
     parse_counts(x)
-  } else if (is.numeric(x) && !is.null(suppressed)) {
+  } else if (is.numeric(x) && (!is.null(suppressed) || anyNA(x) && anyNA(x[on_list]))) {
     exact <- read_counts(list2DF(setNames(list(replace(x, is.na(x), 0)), count)), count)
+    exact[is.na(x)] <- NA
     list(lower = exact, upper = exact, bounded = FALSE, marked = FALSE)
   }
   blank <- if (!is.null(found)) is.na(x) | is_blank(x)
-  hidden <- found$marked | (blank & !is.null(suppressed))
+  hidden <- found$marked | (blank & (!is.null(suppressed) | is.numeric(x)))
+  if (!is.null(suppressed) && !any(found$marked, found$bounded)) {
+    hidden <- hidden | only_mark(x, !blank & is.na(found$lower))
+  }
   if (!any(found$bounded, hidden)) {
     if (!is.null(suppressed)) {
       warn_unlisted("unused_argument", "{.arg suppressed} has no effect: every count is shown.")
@@ -56,9 +62,9 @@ read_bounds <- function(data, count, on_list, suppressed = NULL) {
     return(if (whole) found[c("lower", "upper")])
   }
   if (!is.null(suppressed)) {
-    # Where zeros are shown, "<11" starts at 1.
-    raised <- which(found$bounded & found$lower == 0)
-    found$lower[raised] <- pmin(suppressed[1], found$upper[raised])
+    # Where zeros are shown, "<11" starts at 1. A range above it is that of the marks alone.
+    found$lower[which(found$bounded & found$lower == 0 & found$upper >= suppressed[1])] <-
+      suppressed[1]
     found$lower[hidden] <- suppressed[1]
     found$upper[hidden] <- suppressed[2]
   }
@@ -70,7 +76,8 @@ read_bounds <- function(data, count, on_list, suppressed = NULL) {
     abort_unlisted("bad_data", c(
       "The count {.field {count}} is {show_value(x[at])}{in_row(at, NULL)}.",
       i = if (hidden[at] || blank[at]) {
-        "If it was suppressed, state its range, as in {.code suppressed = c(1, 10)}."
+        "If it was suppressed, state its range, as in {.code suppressed = c(1, 10)}. A count hidden
+         only to protect a small one can be large, so type its own range, such as {.val 11-500}."
       } else {
         "Write a whole number, or bounds such as {.val <11}, {.val <=10} or {.val 1-10}. Beside such
          bounds, even {.fn read_lists} cannot tell a decimal point from a mark of thousands."
@@ -79,6 +86,15 @@ read_bounds <- function(data, count, on_list, suppressed = NULL) {
   }
   if (is.null(suppressed)) found$lower <- unstated_least_counts(found, on_list)
   found[c("lower", "upper")]
+}
+
+#' Offices have many marks. Beside a second one, though, a dash may well mean 0.
+#' @param unread Logical, by row: is `x` neither blank nor a count?
+#' @return Logical: `unread` if those rows all hold one text without a digit, or else `FALSE`.
+#' @noRd
+only_mark <- function(x, unread) {
+  marks <- unique(fold_text(as.character(x[unread])))
+  unread & length(marks) == 1 & !any(grepl("[0-9]", marks))
 }
 
 #' Decide whether "<11" can be 0, where `suppressed` does not say

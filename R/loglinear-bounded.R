@@ -111,10 +111,27 @@ with_profile_ends <- function(fit, found, groups, level) {
   found
 }
 
+#' @return Logical: do several suppressed rows fall in one pattern?
+#' @noRd
+adds_suppressed_rows <- function(table) {
+  if (!any(table$upper > table$counts)) {
+    return(FALSE)
+  }
+  counts <- parse_counts(table$data[[table$count]])
+  rows <- encode_rows(table, table$data, strict = FALSE)
+  pattern <- replace(match_codes(rows$codes, table$codes), !rows$known, NA)[rows$row]
+  anyDuplicated(stats::na.omit(pattern[counts$bounded | is.na(counts$lower)])) > 0
+}
+
 #' @return String or `NULL`.
 #' @noRd
 suppression_note <- function(fit) {
-  if (rests_on_suppressed(fit)) {
+  if (adds_suppressed_rows(fit$table)) {
+    paste(
+      "The formula does not tell some suppressed rows apart, so their bounds are added, which can",
+      "leave the size wide open. Add the columns that divide the table to the formula, as factors."
+    )
+  } else if (rests_on_suppressed(fit)) {
     paste(
       "A term that rests on suppressed counts alone fits best if they are all 0, so the data do",
       "not fix it. A size without an estimate then has a profile interval, of the values that",

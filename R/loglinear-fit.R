@@ -28,7 +28,9 @@
 #' Such a count adds the Poisson chance of its bounds to the likelihood (Overstall and others 2014).
 #' `observed` is then the expected number of real people on some list, and the interval allows for
 #' that. A count may be typed as `"<11"`, `"<=10"` or `"1-10"`. A mark such as `"*"`, or `NA`, needs
-#' its range in `suppressed`. Rows that the formula does not tell apart add their bounds.
+#' its range in `suppressed`. Any text can be the mark if the column has no other. Rows that the
+#' formula does not tell apart add their bounds, which loses much: keep the columns that divide the
+#' table in the formula.
 #'
 #' `erroneous` names lists that may hold records of nobody in the population. Such a record links to
 #' no other, so the count on that list alone is an upper bound. The other counts must determine the
@@ -74,7 +76,8 @@
 #' @param erroneous Character or `NULL`: the lists that may hold records of nobody in the
 #'   population.
 #' @param suppressed Two whole numbers or `NULL`: the least and the most that a count can be where
-#'   it is `NA` or a mark such as `"*"`. The least also applies to counts such as `"<11"`.
+#'   it is `NA` or a mark such as `"*"`. The least also applies to counts such as `"<11"`, unless it
+#'   lies above them.
 #' @return A fit of class `mse_loglinear`. Ask it for [population_size()],
 #'   [summary()][summary.mse_fit] and [diagnose()]. See also [mse_fit], [predict.mse_loglinear()]
 #'   and [class_shares()].

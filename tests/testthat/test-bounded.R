@@ -151,14 +151,31 @@ test_that("suppressed counts agree with the censored likelihood, however they ar
   below <- fit("<11")
   expect_censored(below, direct(0, hidden))
   expect_output(print(below), "Suppressed: 4 of the counts")
-  for (mark in c("< 11", "<=10", "\u226410", "0-10", "0 to 10")) {
+  for (mark in c("< 11", "<=10", "\u226410", "0-10", "0 to 10", "Fewer than 11", "10 or less")) {
     expect_identical(coef(fit(mark)), coef(below))
   }
   some <- hidden & cells$count > 0
-  for (mark in list("*", NA, "<11")) {
+  for (mark in list("*", NA, "<11", "^", "n.p.")) {
     expect_censored(fit(mark, some, suppressed = c(1, 10)), direct(1, some))
   }
   expect_near(anova(below, update(below, . ~ . + A:C, data = below$table$data))$Df[2], 1, 0)
+})
+
+test_that("the range of a large hidden count leaves the small ones as they are", {
+  cells <- transform(small_counts(), count = replace(count, count < 11, "<11"))
+  fit <- function(mark, ...) {
+    mse_loglinear(count ~ ., transform(cells, count = replace(count, 2, mark)), LETTERS[1:4], ...)
+  }
+  expect_identical(coef(fit("*", suppressed = c(11, 9000))), coef(fit("11-9000")))
+  expect_error(fit("-", suppressed = c(1, 10)), "row 2", class = "unlisted_bad_data")
+})
+
+test_that("suppressed rows that the formula adds up are reported", {
+  cells <- transform(small_counts(), count = replace(count, count < 11, "<11"))
+  areas <- rbind(cbind(cells, area = "a"), cbind(cells, area = "b"))
+  fit <- function(model) mse_loglinear(model, areas, LETTERS[1:4], suppressed = c(0, 10))
+  expect_message(fit(count ~ A + B + C + D), "bounds\\s+are\\s+added", class = "unlisted_message")
+  expect_no_message(fit(count ~ A + B + C + D + area))
 })
 
 test_that("a suppressed count is never dropped or read as 0", {
@@ -173,9 +190,11 @@ test_that("a suppressed count is never dropped or read as 0", {
   fit <- function(mark, ...) {
     mse_loglinear(count ~ ., transform(cells, count = replace(count, 1, mark)), lists, ...)
   }
-  for (mark in c("*", NA, "")) {
+  for (mark in list("*", NA, "")) {
     expect_error(fit(mark), "suppressed = c", fixed = TRUE, class = "unlisted_bad_data")
   }
+  numbers <- transform(small_counts(), count = replace(count, 1, NA))
+  expect_error(mse_loglinear(count ~ ., numbers, lists), "suppressed = c", class = "unlisted_error")
   for (mark in c(">100", "9-3", "<0", "4.100", "many")) {
     expect_error(fit(mark), "in row 1", class = "unlisted_bad_data")
   }
