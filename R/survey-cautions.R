@@ -103,8 +103,8 @@ far_benchmark_finding <- function(x) {
   if (!is.na(row)) {
     list(
       text = paste0(
-        "Row ", row, " of `benchmarks` makes its group ", format(rise[row], digits = 2, big.mark = ","),
-        " times the size that the lists give."
+        "Row ", row, " of `benchmarks` makes its group ",
+        format(rise[row], digits = 2, big.mark = ","), " times the size that the lists give."
       ),
       advice = "Check its units. A ratio of 102 men to 100 women is written 1.02."
     )

@@ -40,7 +40,8 @@ missed.}
 population.}
 
 \item{suppressed}{Two whole numbers or \code{NULL}: the least and the most that a count can be where
-it is \code{NA} or a mark such as \code{"*"}. The least also applies to counts such as \code{"<11"}.}
+it is \code{NA} or a mark such as \code{"*"}. The least also applies to counts such as \code{"<11"}, unless it
+lies above them.}
 }
 \value{
 A fit of class \code{mse_bayes}, for \code{\link[=population_size]{population_size()}}, \code{\link[=size_draws]{size_draws()}},

@@ -45,7 +45,8 @@ likelihood, which steadies weak latent classes and sparse interactions.}
 population.}
 
 \item{suppressed}{Two whole numbers or \code{NULL}: the least and the most that a count can be where
-it is \code{NA} or a mark such as \code{"*"}. The least also applies to counts such as \code{"<11"}.}
+it is \code{NA} or a mark such as \code{"*"}. The least also applies to counts such as \code{"<11"}, unless it
+lies above them.}
 }
 \value{
 A fit of class \code{mse_loglinear}. Ask it for \code{\link[=population_size]{population_size()}},
@@ -84,7 +85,9 @@ What these data cannot identify gives a warning: see \code{\link[=diagnose]{diag
 Such a count adds the Poisson chance of its bounds to the likelihood (Overstall and others 2014).
 \code{observed} is then the expected number of real people on some list, and the interval allows for
 that. A count may be typed as \code{"<11"}, \code{"<=10"} or \code{"1-10"}. A mark such as \code{"*"}, or \code{NA}, needs
-its range in \code{suppressed}. Rows that the formula does not tell apart add their bounds.
+its range in \code{suppressed}. Any text can be the mark if the column has no other. Rows that the
+formula does not tell apart add their bounds, which loses much: keep the columns that divide the
+table in the formula.
 
 \code{erroneous} names lists that may hold records of nobody in the population. Such a record links to
 no other, so the count on that list alone is an upper bound. The other counts must determine the

@@ -90,7 +90,13 @@ number on any list.
 
 The model is fitted again to each set of replicate weights, on the threads of \code{control}, and
 \code{\link[survey:svrVar]{survey::svrVar()}} gives the variance. A design without such weights gets the survey package's
-jackknife, or past 1,000 clusters 250 replicates of its bootstrap, for which use \code{\link[=set.seed]{set.seed()}}.
+jackknife, or past 1,000 clusters 250 replicates of its Rao-Wu bootstrap, for which use
+\code{\link[=set.seed]{set.seed()}}.
+
+\code{se} is that sampling error alone. Even with the coverage known, the number really missed varies
+by chance, and intervals and draws add that variance. It matters for small areas, for lists that
+miss few people, and for samples of much of the country. It takes people to be missed
+independently, and errs on the wide side if two lists are sampled at over about 30\%.
 Intervals use the t distribution on the design's degrees of freedom. They are log-normal in the
 missed, or in the size where the observed are estimated too.
 
@@ -114,7 +120,8 @@ means all. It gives either the group's \code{total}, or its \code{ratio} to the 
 
 The number missed in the group is scaled until the benchmark holds, in every replicate. The group
 named by \code{to} is left as it is. Benchmarks that overlap are met in turn until all hold. They are
-taken as free of error.
+taken as free of error. Without \code{totals} the observed are an estimate too, so the whole group is
+scaled, and its coverage stays as fitted.
 }
 
 \examples{
