@@ -20,16 +20,14 @@ joint_draws.mse_survey <- function(x, by, ...) {
 list_shares.mse_survey <- function(x, by, ...) {
   check_dots_empty(...)
   groups <- survey_groups(check_format(x), by)
+  chance <- survey_estimates(x, by, 0.95)$chance
   each <- lapply(c(as.list(x$lists), list(x$lists)), function(lists) {
     sizes <- survey_sizes(x, groups, lists)
     # Beside totals, a sampled list's share is the model's own, and owes nothing to chance.
     real <- is.null(x$totals) || all(lists %in% x$totals$lists)
-    shares <- survey_shares(
-      sizes$on, sizes$observed + sizes$missed, real * sizes$chance[, 1], x, 0.95
-    )
+    shares <- survey_shares(sizes$on, sizes$observed + sizes$missed, real * chance, x, 0.95)
     c(list(observed = sizes$on[, 1]), shares)
   })
-  warn_survey_sizes(x, by, each[[1]]$estimate)
   bind_shares(each, groups$labels, x$lists, function(j) draws_around(list2DF(each[[j]]))$draws)
 }
 
@@ -85,8 +83,9 @@ methods_text.mse_survey <- function(x, level) {
       "Standard errors come from refitting to ", describe_replicates(x), " (Lumley 2004)."
     ),
     paste0(
-      "The ", percent(level), " intervals add the chance variation in the number missed, use the t
-      distribution on a log scale, and take the model as right."
+      "The ", percent(level), " intervals allow for chance in the number missed where that
+      adds over 5% to the variance, use the t distribution on a log scale, and take the model as
+      right."
     ),
     status_text(x)
   )

@@ -7,11 +7,13 @@ survey_variables <- function(x) {
   union(names(x$totals$data), setdiff(names(x$fit$table$levels), x$lists))
 }
 
-#' @return As `size_groups()`. The units are the table's cells, or those of `read_totals()`.
+#' @return As `size_groups()`. The units are the table's cells, or those of `read_totals()`, whose
+#'   groups are `synthetic` if they borrow their coverage from others.
 #' @noRd
 survey_groups <- function(x, by) {
   if (!is.null(x$totals)) {
-    return(row_groups(by, totals_frame(x$totals, x$fit$table), length(x$totals$units$row)))
+    groups <- row_groups(by, totals_frame(x$totals, x$fit$table), length(x$totals$units$row))
+    return(c(groups, list(synthetic = !all(all.vars(by) %in% coverage_variables(x)))))
   }
   groups <- size_groups(x$fit, by)
   if (length(groups$index) == 0) groups$index <- rep(1L, prod(x$fit$table$levels))
@@ -79,7 +81,7 @@ survey_sizes <- function(x, groups, lists = NULL) {
   marks <- x$benchmarks
   if (is.null(marks)) {
     sizes <- unit_sums(x, groups, lists)
-    sizes$chance <- chance_variances(x, sizes)
+    sizes$chance <- chance_variances(x, sizes, groups)
   } else {
     parts <- distinct_rows(list(groups$index, marks$index))
     sizes <- unit_sums(x, list(index = parts$group, count = length(parts$first)), lists)
@@ -89,7 +91,7 @@ survey_sizes <- function(x, groups, lists = NULL) {
     # A known total leaves to chance only how its missed are spread.
     known <- rowSums(marks$members[cell, !is.na(marks$total), drop = FALSE]) > 0
     share <- sizes$missed[, 1] / stats::ave(sizes$missed[, 1], cell, FUN = sum)
-    sizes$chance <- chance_variances(x, sizes) * pmax(1 - known * share, 0, na.rm = TRUE)
+    sizes$chance <- chance_variances(x, sizes, groups) * pmax(1 - known * share, 0, na.rm = TRUE)
     sizes <- lapply(sizes, function(part) unname(rowsum(part, groups$index[parts$first])))
   }
   sizes$missed[!is.finite(sizes$missed)] <- NA
@@ -99,16 +101,19 @@ survey_sizes <- function(x, groups, lists = NULL) {
 
 #' The variance that would remain if the sample took in the whole country
 #'
-#' Replicates show only how the fitted coverage varies between samples. Given the coverage and the
-#' people counted, the number really missed is negative binomial. The fit to the whole country
-#' would have an error too, and the larger of the two is taken.
+#' Replicates show only how the fitted coverage varies between samples. A fit to the whole country
+#' would have an error too. It is at least the negative binomial variance of the number really
+#' missed, unless the model reproduces a group's count on the full lists. It need not in a synthetic
+#' group, or for the union of several lists.
 #' @param sizes List from `unit_sums()`.
-#' @return Matrix of one column, by group.
+#' @param groups List from `survey_groups()`.
+#' @return Matrix of one column, by row of `sizes`.
 #' @noRd
-chance_variances <- function(x, sizes) {
+chance_variances <- function(x, sizes, groups) {
   missed <- sizes$missed[, 1, drop = FALSE]
-  odds <- if (is.null(x$totals)) 0 else missed / sizes$observed[, 1]
-  missed * pmax(1 + odds, x$dispersion, na.rm = TRUE)
+  modelled <- isTRUE(groups$synthetic) || length(x$totals$lists) > 1
+  least <- if (modelled) 1 + missed / sizes$observed[, 1] else 0
+  missed * pmax(least, x$dispersion, 0, na.rm = TRUE)
 }
 
 #' @return Number, or `NA`: the variance of a fit to the whole country, for each person missed.
@@ -141,24 +146,27 @@ survey_estimates <- function(x, by, level) {
   sizes <- survey_sizes(x, groups)
   whole <- sizes$observed + sizes$missed
   values <- list(observed = sizes$observed[, 1], missed = sizes$missed[, 1], estimate = whole[, 1])
-  values$se <- sqrt(replicate_variances(whole, x$variance))
+  sampling <- replicate_variances(whole, x$variance)
+  # Where it hardly matters it is left out, so that the error is the one that offices compute.
+  chance <- replace(sizes$chance[, 1], which(sizes$chance < 0.05 * sampling), 0)
+  values$se <- sqrt(sampling + chance)
   # Only the country's own counts are a floor. The sample's observed are an estimate too.
   counted <- !is.null(x$totals) && !shares_out(x, by)
   # A sample in which nobody was missed shows no variation, which does not make the size certain.
   values$se[which(counted & values$missed < 1e-6 * values$observed)] <- NA
   # Replicates give the variance on few degrees of freedom, so the quantile is that of t.
   values[c("lower", "upper")] <- bounded_interval(
-    values$estimate, sqrt(values$se^2 + sizes$chance[, 1]), values$observed * counted,
-    rep(Inf, groups$count), level, x$variance$df
+    values$estimate, values$se, values$observed * counted, rep(Inf, groups$count), level,
+    x$variance$df
   )
   if (!is.null(x$totals)) {
-    found <- survey_shares(sizes$observed, whole, sizes$chance[, 1], x, level)
+    found <- survey_shares(sizes$observed, whole, chance, x, level)
     values$undercount <- 1 - found$estimate
     values$undercount_lower <- 1 - found$upper
     values$undercount_upper <- 1 - found$lower
   }
   warn_survey_sizes(x, by, values$estimate)
-  list(sizes = bind_results(groups$labels, values), replicates = whole, chance = sizes$chance[, 1])
+  list(sizes = bind_results(groups$labels, values), replicates = whole, chance = chance)
 }
 
 #' A share's interval is log-normal in the odds of being left out, so it agrees with the size's

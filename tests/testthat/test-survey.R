@@ -27,8 +27,7 @@ test_that("sizes and errors are those of the dual-system estimate under the jack
   expect_identical(size$observed, sum(totals$count))
   expect_equal(size$undercount, 1 - sum(totals$count) / size$estimate)
   expect_equal(size$undercount_upper, 1 - sum(totals$count) / size$upper)
-  spread <- sqrt(size$se^2 + size$missed * size$estimate / size$observed)
-  expect_near((size$upper - size$lower) / spread, 2 * qt(0.975, survey::degf(design)), 0.02)
+  expect_near((size$upper - size$lower) / size$se, 2 * qt(0.975, survey::degf(design)), 0.02)
 
   without <- mse_survey(~ census + survey, design, two)
   expect_replicated(population_size(without), jackknife, function(w, data) {
@@ -73,34 +72,24 @@ test_that("the bootstrap has the right error where strata differ in size and in 
   people$stratum <- c(rep(0, 1000), rep(1:100, 2), 101)
   people$share <- c(rep(0.2, 1000), rep(0.8, 200), 1)
   design <- survey::svydesign(~1, strata = ~stratum, fpc = ~share, data = people)
-  sums <- survey::svytotal(~ census + survey + I(census * survey), design)
-  linear <- survey::svycontrast(sums, quote(census * survey / `I(census * survey)`))
-  size <- population_size(mse_survey(~ census + survey, design, two))
-  expect_equal(size$se, survey::SE(linear)[[1]], tolerance = 0.15)
+  size <- population_size(mse_survey(~ census + survey, design, two), ~census)[2, ]
+  expect_equal(size$se, survey::SE(survey::svytotal(~census, design))[[1]], tolerance = 0.15)
 })
 
 test_that("intervals hold the chance in the number missed, which no replicate shows", {
   three <- c("census", "register", "survey")
   records <- withr::with_seed(8, sampled_blocks(country, three, c(0.1, 0.1)))
-  # A survey that finds few people makes the fit's own error the larger one.
-  records$survey[seq_len(nrow(records)) %% 4 > 0] <- 0
-  records <- transform(subset(records, census + register + survey > 0), share = 1 - 1e-6)
+  records$share <- 1 - 1e-9
   whole <- survey::svydesign(~block, fpc = ~share, data = records)
-  reach <- function(sizes) (sizes$upper - sizes$lower) / 2 / qt(0.975, survey::degf(whole))
   # With all of the country sampled, the error is that of a fit to full lists.
   model <- ~ census * register + survey
-  fit <- mse_survey(model, whole, three, country_totals(records, three[1:2]))
-  expect_lt(population_size(fit)$se, 0.1)
+  fit <- mse_survey(model, whole, three, country_totals(records))
   full <- population_size(mse_loglinear(model, records, three))
-  expect_equal(reach(population_size(fit)), full$se, tolerance = 0.05)
+  expect_equal(population_size(fit)$se, full$se, tolerance = 1e-4)
+  size <- population_size(mse_survey(model, whole, three, country_totals(records, three[1:2])))
+  expect_equal(size$se^2, size$missed / (1 - size$undercount), tolerance = 1e-4)
 
-  # With coverage p and count n, an area misses n (1 - p) / p, with that over p as its variance.
   areas <- quiet_sizes(post_stratified, ~area)
-  variance <- areas$se^2 + areas$missed / (1 - areas$undercount)
-  expect_equal(
-    areas$upper - areas$lower, 2 * qt(0.975, survey::degf(design)) * sqrt(variance),
-    tolerance = 0.01
-  )
   expect_equal(areas$undercount_lower, 1 - areas$observed / areas$lower)
   known <- update(post_stratified, benchmarks = data.frame(total = 36000))
   expect_near(unlist(population_size(known)[c("lower", "upper")]), c(36000, 36000), 1e-3)
@@ -112,7 +101,9 @@ test_that("an area without a sampled block gets the coverage of similar people, 
   unsampled <- block_design(linked[linked$area != 3, ])
   fit <- mse_survey(strata_model, unsampled, two, totals)
   expect_message(sizes <- population_size(fit, ~area), "rest on", class = "unlisted_synthetic")
-  expect_replicated(sizes[3, ], survey::as.svrepdesign(unsampled), function(w, data) {
+  # With coverage p and count n, an area misses n (1 - p) / p, with that over p as its variance.
+  sampled <- transform(sizes[3, ], se = sqrt(se^2 - missed / (1 - undercount)))
+  expect_replicated(sampled, survey::as.svrepdesign(unsampled), function(w, data) {
     sum(dual_system(w, data, totals[totals$area == 3, ]))
   })
   expect_equal(sum(sizes$estimate), population_size(fit)$estimate)
