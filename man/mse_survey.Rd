@@ -93,10 +93,11 @@ The model is fitted again to each set of replicate weights, on the threads of \c
 jackknife, or past 1,000 clusters 250 replicates of its Rao-Wu bootstrap, for which use
 \code{\link[=set.seed]{set.seed()}}.
 
-\code{se} is that sampling error alone. Even with the coverage known, the number really missed varies
-by chance, and intervals and draws add that variance. It matters for small areas, for lists that
-miss few people, and for samples of much of the country. It takes people to be missed
-independently, and errs on the wide side if two lists are sampled at over about 30\%.
+Even with the coverage known, the number really missed varies by chance, which no replicate
+shows. That variance is added wherever it is over 5\% of the replicates' own: in small areas, with
+lists that together miss few people, and in samples of much of the country. It takes people to be
+missed independently. Elsewhere \code{se} is exactly the design's.
+
 Intervals use the t distribution on the design's degrees of freedom. They are log-normal in the
 missed, or in the size where the observed are estimated too.
 
