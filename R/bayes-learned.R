@@ -3,11 +3,11 @@ learned_constants <- list(
   people = c(
     shift = 0.03, independent = -0.18, added = -0.3, inequality = 0.088,
     error = -2.564, two = 2.106, irregular = 2.2, nesting = 0.327,
-    distrust = 0, relative = 1.3, absolute = 0.3, pair = 0.25
+    distrust = 0, relative = 1.3, absolute = 0.6, pair = 0.25
   ),
   other = c(
-    shift = -0.187, independent = -0.345, added = -0.568, inequality = 0.399,
-    error = -3.023, two = 1.48, irregular = 2.2, nesting = 0.349,
-    distrust = 0, relative = 1.3, absolute = 0.3, pair = 0.25
+    shift = -0.176, independent = -0.326, added = -0.521, inequality = 0.336,
+    error = -2.987, two = 1.61, irregular = 2.2, nesting = 0.323,
+    distrust = 0, relative = 1.3, absolute = 0.6, pair = 0.25
   )
 )

@@ -9,6 +9,9 @@ constants <- core$bayes_constants
 # Simulated lists keep the error from vanishing where real lists are never that regular. This is
 # their weight beside the real studies', for people and for the rest.
 simulated_share <- c(people = 0.05, other = 0.25)
+# Only one study of animals and objects has lists that are far from regular. So that what such lists
+# mean does not rest on it alone, the studies of people join them with this weight.
+borrowed_share <- c(people = 0, other = 0.05)
 # A new study differs from those that the constants were fitted to by more than they do themselves.
 allowance <- c(people = 1.25, other = 1)
 # The log-linear model's own spread can stand in for the learned error, so without these limits some
@@ -100,10 +103,14 @@ kinds <- ifelse(vapply(real, `[[`, NA, "people"), "people", "other")
 
 totals <- lapply(c(people = "people", other = "other"), function(kind) {
   own <- which(kinds == kind)
-  x <- do.call(rbind, rows[c(own, length(real) + seq_along(simulated))])
+  lent <- which(kinds != kind & borrowed_share[[kind]] > 0)
+  x <- do.call(rbind, rows[c(own, lent, length(real) + seq_along(simulated))])
+  extra <- c(
+    borrowed_share[[kind]] * proportions(corpus_weights(real)[lent]),
+    rep(simulated_share[[kind]] / length(simulated), length(simulated))
+  )
   fit <- function(without, start) {
     weights <- proportions(corpus_weights(real)[own] * (studies[own] != without))
-    extra <- rep(simulated_share[[kind]] / length(simulated), length(simulated))
     fit_total(x, each, c(weights, extra), start)
   }
   start <- setNames(c(0, 0, -0.5, 0, -2, 1, 1, 0), c(colnames(shifts(x)), colnames(spreads(x))))
@@ -124,7 +131,9 @@ choices <- expand.grid(
 #' @return Numeric, by choice: the mean interval score of a case's strata.
 score_choices <- function(case, learned) {
   grouped <- grouped_case(case)
-  plain <- plain_draws(grouped$formula, grouped$data, case$lists, 400)
+  # The best choices score nearly alike, so with a few hundred draws chance would pick the winner.
+  draws <- 2000
+  plain <- plain_draws(grouped$formula, grouped$data, case$lists, draws)
   x <- plain$features
   truth <- grouped$truth(plain$labels)
   width <- sqrt(constants$floor^2 + exp(2 * spreads(x) %*% learned[5:8]))
@@ -141,7 +150,8 @@ score_choices <- function(case, learned) {
     shares <- seen * exp(odds * (1 - choice[["distrust"]] * doubted) + deviation * noise)
     sizes <- matrix(seen + rpois(length(odds), total * shares / rowSums(shares)), nrow(x))
     sorted <- matrix(sizes[order(col(sizes), sizes)], nrow(x))
-    score_intervals(t(sorted[c(200, 10, 391), , drop = FALSE]), truth)$score
+    ends <- sorted[round(draws * c(0.5, 0.025, 0.975)) + c(0, 0, 1), , drop = FALSE]
+    score_intervals(t(ends), truth)$score
   })
 }
 

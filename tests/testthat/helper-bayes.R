@@ -4,11 +4,11 @@
 manual_learned <- list(
   people = list(
     slopes = c(0.03, -0.18, -0.3, 0.088), error = -2.564, two = 2.106, irregular = 2.2,
-    nesting = 0.327, distrust = 0, relative = 1.3, absolute = 0.3, pair = 0.25
+    nesting = 0.327, distrust = 0, relative = 1.3, absolute = 0.6, pair = 0.25
   ),
   other = list(
-    slopes = c(-0.187, -0.345, -0.568, 0.399), error = -3.023, two = 1.48, irregular = 2.2,
-    nesting = 0.349, distrust = 0, relative = 1.3, absolute = 0.3, pair = 0.25
+    slopes = c(-0.176, -0.326, -0.521, 0.336), error = -2.987, two = 1.61, irregular = 2.2,
+    nesting = 0.323, distrust = 0, relative = 1.3, absolute = 0.6, pair = 0.25
   )
 )
 
