@@ -92,8 +92,10 @@ Rcpp::List core_bayes(const Rcpp::List& problem, const Rcpp::List& effort, int t
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix core_condition(const Rcpp::List& problem, int draws, int threads) {
   unlisted::Context context = unlisted::make_context(threads);
-  const bayes::Copula copula{as_vector(problem["knots"]), as_matrix(problem["quantiles"]),
-                             as_matrix(problem["loadings"])};
+  const bayes::Copula copula{as_vector(problem["knots"]),     as_vector(problem["totals"]),
+                             as_vector(problem["means"]),     as_vector(problem["slopes"]),
+                             as_vector(problem["growths"]),   problem["scatter"],
+                             as_matrix(problem["quantiles"]), as_matrix(problem["loadings"])};
   std::vector<bayes::Statement> statements;
   for (const Rcpp::List one : Rcpp::List(problem["statements"])) {
     statements.push_back({as_indices(one["blocks"]), one["seen"], one["at_least"], one["at_most"],

@@ -53,6 +53,41 @@ test_that("the smooth copy agrees with exact weighting where both can be had", {
   expect_near(ends(copy), ends(exact), 0.04 * ends(exact))
 })
 
+test_that("and keeps the total's long tails where many groups are small", {
+  skip_on_cran()
+  set.seed(1)
+  table <- read_bayes_table(~g, site_people(60, 20), abc, NULL)
+  problem <- bayes_problem(table, mse_prior(), bayes_constants)
+  free <- sample_bayes(problem, NULL, mse_control())
+  floors <- problem$known + apply(free$missed, 2, quantile, 0.05)
+  statements <- read_known(data.frame(g = 1:60, at_least = floors), table)
+  copy <- condition_by_copula(free, statement_blocks(statements, problem), statements, 4000, 1)
+  exact <- sample_bayes(problem, statements, mse_control())
+  expect_true(exact$informed$exact)
+  ends <- function(x) quantile(rowSums(x$missed) + sum(problem$known), c(0.025, 0.5, 0.975))
+  expect_near(ends(copy), ends(exact), c(0.04, 0.04, 0.08) * ends(exact))
+})
+
+test_that("groups still vary under an exact total, and a cap just above the seen is met", {
+  set.seed(1)
+  people <- site_people(6, 600)
+  truth <- attr(people, "truth")
+  total <- c(rep(NA, 6), sum(truth))
+  fit <- mse_bayes(~g, people, abc, known = data.frame(
+    g = c(1:6, NA), at_most = c(3 * truth, sum(truth)), at_least = total
+  ))
+  draws <- size_draws(fit, ~g)
+  expect_true(all(rowSums(draws) == sum(truth)))
+  for (j in 1:6) expect_gt(cpp_assess_chains(matrix(draws[, j], ncol = 4))[[2]], 400)
+
+  cap <- sum(people$g == 1) + 1
+  expect_warning(
+    fit <- mse_bayes(~g, people, abc, known = data.frame(g = 1, at_most = cap)),
+    class = "unlisted_conflict"
+  )
+  expect_lte(max(size_draws(fit, ~g)[, 1]), cap)
+})
+
 test_that("under an exact total, the group that is least known takes most of the change", {
   set.seed(1)
   g <- rep(c("good", "poor"), 6000)

@@ -2,16 +2,23 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/bayes/chain.h"
 #include "core/bayes/posterior.h"
 #include "core/bayes/roots.h"
+#include "core/sample/convergence.h"
 
 namespace unlisted::bayes {
 
 namespace {
 
-constexpr int kBurnIn = 600, kSweepsPerDraw = 4;
+constexpr int kBurnIn = 600;
+constexpr Index kOutside = -1;
+
+// When a shared variable moves, each block either follows it or holds its amount. Following is
+// quick where the statements are loose, and holding where they bind.
+enum Holding { kNoBlocks, kBoundBlocks, kStatedBlocks, kHoldings };
 
 class Conditioner {
  public:
@@ -22,58 +29,52 @@ class Conditioner {
         own_((1 - copula.loadings.rowwise().squaredNorm().array()).sqrt()),
         weighted_(own_.cwiseAbs2().cwiseInverse().asDiagonal() * copula.loadings),
         root_(weighted_.transpose().lazyProduct(copula.loadings)),
-        factors_(Vector::Zero(copula.loadings.cols())),
+        setting_(copula.at(Vector::Zero(Copula::kFirstFactor + copula.loadings.cols()))),
         scores_(Vector::Zero(own_.size())),
+        amounts_(own_.size()),
+        reaches_(own_.size()),
         about_(own_.size()),
         block_paces_(own_.size(), {1, 0.4}),
-        factor_paces_(factors_.size(), {1, 0.4}) {
+        shared_paces_(kHoldings * setting_.shared.size(), {1, 0.4}) {
     root_.diagonal().array() += 1;
     inverse_root(root_);
     for (std::size_t i = 0; i < statements.size(); ++i) {
       for (const int block : statements[i].blocks) about_[block].push_back(static_cast<int>(i));
     }
-    evaluate(scores_, counts_, sizes_);
+    for (Index block = 0; block < own_.size(); ++block) {
+      amounts_[block] = copula.amount(setting_, block, 0);
+      reaches_[block] = copula.amount(setting_, block, 2 * own_[block]) -
+                        copula.amount(setting_, block, -2 * own_[block]);
+    }
   }
 
   // Bounds start as gentle slopes and harden, so that the chain finds its way inside them all.
-  void burn_in() {
+  void burn_in(Index sweeps) {
+    evaluate(amounts_, sizes_);
     for (int i = 0; i < kBurnIn; ++i) {
       hardness_ = std::exp(std::min(40.0, 60.0 * i / kBurnIn));
       if (i % 100 == 0) {
         for (Pace& pace : block_paces_) pace.moves = 3;
-        for (Pace& pace : factor_paces_) pace.moves = 3;
+        for (Pace& pace : shared_paces_) pace.moves = 3;
       }
-      sweep();
+      for (Index j = 0; j < sweeps; ++j) sweep();
     }
     tuning_ = false;
   }
 
   void sweep() {
     Context::check_current();
-    const Vector centres = copula_.loadings * factors_;
-    for (Index block = 0; block < scores_.size(); ++block) move_block(block, centres[block]);
-    // The factors move once with the scores fixed, which is quick where the statements bind, and
-    // once with the scores following, which is quick where they do not.
-    factors_ = weighted_.transpose() * scores_;
-    times_transposed_root(root_, factors_.data());
-    for (Index k = 0; k < factors_.size(); ++k) factors_[k] += random_.normal();
-    times_root(root_, factors_.data());
-    double height = evaluate(scores_, counts_, sizes_);
-    move_factor(0, height);
-    if (factors_.size() > 1) move_factor(1 + sweeps_++ % (factors_.size() - 1), height);
+    for (Index block = 0; block < scores_.size(); ++block) move_block(block);
+    for (Index i = 0; i < 4 + scores_.size() / 2; ++i) transfer();
+    draw_factors();
+    double height = evaluate(amounts_, sizes_);
+    const Index factor = Copula::kFirstFactor + sweeps_++ % copula_.loadings.cols();
+    for (const Index k : {Index{0}, Index{1}, factor}) move_shared(k, choose_holding(k), height);
   }
 
-  const Vector& counts() const { return counts_; }
+  Vector counts() const { return amounts_.array().floor(); }
 
  private:
-  double count(Index block, double score) const {
-    const Vector& knots = copula_.knots;
-    const double place = (score - knots[0]) / (knots[1] - knots[0]);
-    const double piece = std::clamp(std::floor(place), 0.0, static_cast<double>(knots.size() - 2));
-    const double* ends = &copula_.quantiles(static_cast<Index>(piece), block);
-    return std::floor(std::exp(std::min(ends[0] + (place - piece) * (ends[1] - ends[0]), 60.0)));
-  }
-
   double log_likelihood(const Statement& statement, double size) const {
     const double broken = std::max(statement.at_least - size, size - statement.at_most);
     const double total = broken > 0 ? -hardness_ * std::log1p(broken / (size + 1)) : 0;
@@ -82,18 +83,46 @@ class Conditioner {
     return total - std::pow(away / (away < 0 ? statement.below : statement.above), 2) / 2;
   }
 
-  double evaluate(const Vector& scores, Vector& counts, Vector& sizes) const {
-    counts.resize(scores.size());
+  double evaluate(const Vector& amounts, Vector& sizes) const {
     sizes.resize(static_cast<Index>(statements_.size()));
-    for (Index block = 0; block < scores.size(); ++block)
-      counts[block] = count(block, scores[block]);
     double total = 0;
     for (Index i = 0; i < sizes.size(); ++i) {
       sizes[i] = statements_[i].seen;
-      for (const int block : statements_[i].blocks) sizes[i] += counts[block];
+      for (const int block : statements_[i].blocks) sizes[i] += std::floor(amounts[block]);
       total += log_likelihood(statements_[i], sizes[i]);
     }
     return total;
+  }
+
+  // The change in the log-likelihood if `people` came to one block from another, or from outside.
+  double gain(double people, Index to, Index from = kOutside) const {
+    const auto side = [&](Index block, Index other, double more) {
+      double change = 0;
+      for (const int i : about_[block]) {
+        if (other != kOutside &&
+            std::binary_search(about_[other].begin(), about_[other].end(), i)) {
+          continue;
+        }
+        change += log_likelihood(statements_[i], sizes_[i] + more) -
+                  log_likelihood(statements_[i], sizes_[i]);
+      }
+      return change;
+    };
+    return side(to, from, people) + (from == kOutside ? 0 : side(from, to, -people));
+  }
+
+  // The log density of the log of a block's amount, given the shared variables.
+  double density(const Copula::Setting& setting, Index block, double log_amount,
+                 double& score) const {
+    const Copula::Score found = copula_.score(setting, block, log_amount);
+    score = found.value;
+    return -std::pow((score - setting.pulls[block]) / own_[block], 2) / 2 - std::log(found.stretch);
+  }
+
+  void set(Index block, double score, double amount) {
+    for (const int i : about_[block]) sizes_[i] += std::floor(amount) - std::floor(amounts_[block]);
+    scores_[block] = score;
+    amounts_[block] = amount;
   }
 
   bool decide(double log_ratio, Pace& pace) {
@@ -102,36 +131,95 @@ class Conditioner {
     return taken;
   }
 
-  // A proposal that leaves a standard normal unchanged, so that only the statements judge it.
+  // A proposal that leaves a standard normal unchanged, so that only the rest judges it.
   double propose(double z, const Pace& pace) {
     const double step = std::min(pace.step, 1.0);
     return std::sqrt(1 - step * step) * z + step * random_.normal();
   }
 
-  void move_block(Index block, double centre) {
-    const double score = centre + own_[block] * propose((scores_[block] - centre) / own_[block],
-                                                        block_paces_[block]);
-    const double change = count(block, score) - counts_[block];
-    double ratio = 0;
-    for (const int i : about_[block]) {
-      ratio += log_likelihood(statements_[i], sizes_[i] + change) -
-               log_likelihood(statements_[i], sizes_[i]);
-    }
-    if (!decide(ratio, block_paces_[block])) return;
-    scores_[block] = score;
-    counts_[block] += change;
-    for (const int i : about_[block]) sizes_[i] += change;
+  void move_block(Index block) {
+    const double pull = setting_.pulls[block], error = (scores_[block] - pull) / own_[block];
+    const double score = pull + own_[block] * propose(error, block_paces_[block]);
+    const double amount = copula_.amount(setting_, block, score);
+    const double people = std::floor(amount) - std::floor(amounts_[block]);
+    if (decide(gain(people, block), block_paces_[block])) set(block, score, amount);
   }
 
-  void move_factor(Index k, double& height) {
-    const double factor = propose(factors_[k], factor_paces_[k]);
-    Vector scores = scores_ + (factor - factors_[k]) * copula_.loadings.col(k), counts, sizes;
-    const double reached = evaluate(scores, counts, sizes);
-    if (!decide(reached - height, factor_paces_[k])) return;
+  // Moves whole people between two blocks, which a tight statement about their sum allows when it
+  // lets neither move alone. Or it moves them from outside, which takes a small count down to its
+  // cap where short steps of the score would leave it as it is.
+  void transfer() {
+    const auto pick = [&] {
+      return static_cast<Index>(random_.uniform() * static_cast<double>(scores_.size()));
+    };
+    const Index to = pick(), other = pick();
+    const Index from = other == to || random_.uniform() < 0.2 ? kOutside : other;
+    const double reach = from == kOutside ? reaches_[to] : std::min(reaches_[to], reaches_[from]);
+    const double side = random_.uniform() < 0.5 ? -1 : 1;
+    const double people = side * std::ceil(reach * std::pow(random_.uniform(), 2));
+    // The proposal is symmetric in the amounts, so their density is wanted and not their logs'.
+    const auto change = [&](Index block, double more, double& score) {
+      if (!(amounts_[block] + more > 0)) return -kInfinity;
+      const double before = std::log(amounts_[block]), after = std::log(amounts_[block] + more);
+      const double present = density(setting_, block, before, score) - before;
+      return density(setting_, block, after, score) - after - present;
+    };
+    double raised = 0, lowered = 0;
+    double ratio = change(to, people, raised);
+    if (from != kOutside) ratio += change(from, -people, lowered);
+    if (!(std::isfinite(ratio) && ratio + gain(people, to, from) > -random_.exponential())) return;
+    set(to, raised, amounts_[to] + people);
+    if (from != kOutside) set(from, lowered, amounts_[from] - people);
+  }
+
+  // Given the scores, the factors are normal.
+  void draw_factors() {
+    Vector factors = weighted_.transpose() * scores_;
+    times_transposed_root(root_, factors.data());
+    for (Index k = 0; k < factors.size(); ++k) factors[k] += random_.normal();
+    times_root(root_, factors.data());
+    setting_.shared.tail(factors.size()) = factors;
+    setting_.pulls = copula_.loadings * factors;
+  }
+
+  // Once they are tuned, mostly the one that allows the longest steps.
+  Holding choose_holding(Index k) {
+    if (tuning_ || random_.uniform() < 0.25) {
+      return static_cast<Holding>(static_cast<int>(random_.uniform() * kHoldings));
+    }
+    const Pace* paces = &shared_paces_[k * kHoldings];
+    const auto shorter = [](const Pace& a, const Pace& b) { return a.step < b.step; };
+    return static_cast<Holding>(std::max_element(paces, paces + kHoldings, shorter) - paces);
+  }
+
+  // `height` is the log-likelihood of the present amounts.
+  void move_shared(Index k, Holding holding, double& height) {
+    Pace& pace = shared_paces_[k * kHoldings + holding];
+    Vector shared = setting_.shared, amounts = amounts_, sizes;
+    // A conflict takes these far into their tails, where propose() would only pull them back.
+    shared[k] += pace.step * random_.normal();
+    Copula::Setting setting = copula_.at(shared);
+    Vector scores = scores_ + setting.pulls - setting_.pulls;
+    double ratio = (setting_.shared.squaredNorm() - shared.squaredNorm()) / 2;
+    for (Index block = 0; block < scores.size(); ++block) {
+      // A block whose own steps were tuned short is one that the statements bind.
+      const bool held = holding == kStatedBlocks
+                            ? !about_[block].empty()
+                            : holding == kBoundBlocks && block_paces_[block].step < 1;
+      if (held) {
+        const double log_amount = std::log(amounts[block]);
+        ratio -= density(setting_, block, log_amount, scores[block]);
+        ratio += density(setting, block, log_amount, scores[block]);
+      } else {
+        amounts[block] = copula_.amount(setting, block, scores[block]);
+      }
+    }
+    const double reached = evaluate(amounts, sizes);
+    if (!decide(ratio + (reached - height), pace)) return;
     height = reached;
-    factors_[k] = factor;
+    setting_ = std::move(setting);
     scores_.swap(scores);
-    counts_.swap(counts);
+    amounts_.swap(amounts);
     sizes_.swap(sizes);
   }
 
@@ -140,9 +228,11 @@ class Conditioner {
   Random random_;
   Vector own_;              // the deviation of each block's own error
   Matrix weighted_, root_;  // give the factors' mean and covariance from the scores
-  Vector factors_, scores_, counts_, sizes_;
-  std::vector<std::vector<int>> about_;  // by block: the statements
-  std::vector<Pace> block_paces_, factor_paces_;
+  Copula::Setting setting_;
+  Vector scores_, amounts_, sizes_;
+  Vector reaches_;                       // by block: the most people that one transfer moves
+  std::vector<std::vector<int>> about_;  // by block: the statements, in order
+  std::vector<Pace> block_paces_, shared_paces_;
   double hardness_ = 1;
   bool tuning_ = true;
   Index sweeps_ = 0;
@@ -154,15 +244,27 @@ Matrix draw_given(const Copula& copula, const std::vector<Statement>& statements
                   std::uint64_t seed, Context& context) {
   const Index each = draws / kChains;
   Matrix result(each * kChains, copula.loadings.rows());
-  context.parallel_for(kChains, [&](std::ptrdiff_t k, int) {
-    // The streams before these belong to the chains of the model.
-    Conditioner chain(copula, statements, Random(seed, kChains + k));
-    chain.burn_in();
-    for (Index i = 0; i < each; ++i) {
-      for (int j = 0; j < kSweepsPerDraw; ++j) chain.sweep();
-      result.row(k * each + i) = chain.counts();
-    }
-  });
+  std::vector<Conditioner> chains;
+  chains.reserve(kChains);
+  // The streams before these belong to the chains of the model.
+  for (int k = 0; k < kChains; ++k)
+    chains.emplace_back(copula, statements, Random(seed, kChains + k));
+  // Few blocks are cheap to sweep, and mix slowly under a statement that conflicts with the lists.
+  Index sweeps = std::clamp<Index>(400 / result.cols(), 4, 40);
+  context.parallel_for(kChains, [&](std::ptrdiff_t k, int) { chains[k].burn_in(sweeps / 4); });
+  for (int round = 0; round < 3; ++round, sweeps *= 3) {
+    context.parallel_for(kChains, [&](std::ptrdiff_t k, int) {
+      for (Index i = 0; i < each; ++i) {
+        for (Index j = 0; j < sweeps; ++j) chains[k].sweep();
+        result.row(k * each + i) = chains[k].counts();
+      }
+    });
+    const Vector totals = result.rowwise().sum();
+    // A total that is known exactly has an effective size of NaN.
+    if (!(assess_chains(Eigen::Map<const Matrix>(totals.data(), each, kChains)).effective <
+          std::min(300.0, draws / 3.0)))
+      break;
+  }
   return result;
 }
 
