@@ -26,9 +26,9 @@ check_memory <- function(bytes, what, advice) {
   }
   limit <- limit %||% if (bytes > 2e8) free_memory() else Inf
   if (bytes > limit) {
+    shown <- function(x) paste(big_number(x / 1e9, max(1, 9 - floor(log10(x)))), "GB")
     abort_unlisted("too_large", c(
-      "{what} would need about {big_number(bytes / 1e9, 1)} GB of memory, and
-       {big_number(limit / 1e9, 1)} GB are available.",
+      "{what} would need about {shown(bytes)} of memory, and {shown(limit)} are available.",
       i = "{advice}",
       i = "If there is more, say how many bytes with {.code options(unlisted.memory = )}."
     ))

@@ -89,6 +89,7 @@ test_that("every as_draws() keeps `by`, the chains and their order", {
   expect_named(posterior::as_draws_rvars(fit, by = ~year)$size, c("2001", "2002"))
   fit$sampler$chains <- NULL
   expect_equal(posterior::nchains(posterior::as_draws(fit)), 1)
+  expect_error(posterior::as_draws_df(chapman(50, 40, 20)), class = "unlisted_no_method")
 })
 
 test_that("draws take no level, which would change their spread", {
