@@ -54,6 +54,7 @@ prepare_data <- function(data, lists, count = NULL, variables = character(), for
     warn_forgotten_count(data, lists, c(variables, keys))
   } else if (length(lists) > 0) {
     warn_weights(data, count, c(lists, variables, keys))
+    warn_total_rows(data, .subset2(data, count))
   }
   warn_stacked_imputations(data, c(variables, keys))
   list(data = data, lists = lists, count = count)

@@ -94,6 +94,7 @@ mse_strata <- function(data, by, fit, imputation = NULL, ..., count = NULL, fold
   }
   strata <- strata_groups(by, data)
   if (length(stacked$labels) == 0) warn_stacked_imputations(data, character())
+  warn_total_rows(data[intersect(all.vars(by), names(data))], if (!is.null(count)) data[[count]])
   tasks <- sorted_rows(list(stacked$imputation, strata$index))
   rows <- unname(split(seq_len(nrow(data)), tasks$group))
 

@@ -37,7 +37,14 @@ read_totals <- function(totals, table, lists, count) {
   if (length(kept) == 0) abort_unlisted("bad_data", "{.arg totals} holds nobody.")
 
   data <- totals[setdiff(names(totals), c(full, count, names(table$latent)))]
-  check_no_total_rows(data[setdiff(names(data), names(table$levels))], kept)
+  # The sample vouches for the levels of its own columns.
+  summed <- find_total_row(data[setdiff(names(data), names(table$levels))], kept)
+  if (!is.null(summed)) {
+    abort_unlisted("bad_data", c(
+      "{summed} in {.arg totals}, so it would count people twice.",
+      i = total_row_advice
+    ))
+  }
   bands <- table$bands
   bands$calls <- Filter(function(call) any(all.vars(call) %in% names(data)), bands$calls)
   if (length(bands$calls) > 0) data <- add_bands(data, bands)
@@ -59,24 +66,6 @@ read_totals <- function(totals, table, lists, count) {
     ),
     complete = names(codes)[!vapply(codes, anyNA, NA)]
   )
-}
-
-#' @param data The columns that the sample does not vouch for.
-#' @param kept Integer: the rows that hold people.
-#' @noRd
-check_no_total_rows <- function(data, kept) {
-  for (name in names(data)) {
-    labelled <- has_label(data[name], total_label)[kept]
-    # One label throughout counts nobody twice.
-    if (any(labelled) && !all(labelled)) {
-      row <- kept[labelled][1]
-      abort_unlisted("bad_data", c(
-        "Row {big_number(row)} of {.arg totals} has {.var {name}} = {show_value(data[[name]][row])},
-         so it would count people twice.",
-        i = "Remove the rows that add up others. If this is a group of its own, rename it."
-      ))
-    }
-  }
 }
 
 #' @param rows Integer: the user's number for each row of `data`.

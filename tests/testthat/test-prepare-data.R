@@ -126,3 +126,15 @@ test_that("columns without a name are refused by their position", {
   data <- setNames(data.frame(1:0, 1, 1:2, 1:2), c("A", "B", "", ""))
   expect_error(mse_bayes(~., data, c("A", "B")), "Columns 3 and 4", class = "unlisted_bad_data")
 })
+
+test_that("rows of totals are named in every model, and a small group called total is not", {
+  lists <- c("census", "survey", "admin")
+  summed <- aggregate(count ~ census + survey + admin, st_louis, sum)
+  table <- rbind(st_louis, cbind(summed, stratum = "Total"))
+  expect_twice <- function(call) expect_warning(call, "Row 29.*twice", class = "unlisted_ambiguous")
+  expect_twice(mse_loglinear(count ~ census + survey + admin, table, lists))
+  expect_twice(mse_bayes(count ~ stratum, table, lists))
+  expect_twice(mse_strata(table, ~stratum, \(rows) mse_bayes(count ~ 1, rows, lists)))
+  kinds <- transform(st_louis, stratum = ifelse(stratum == "old owners", "total", "partial"))
+  expect_no_warning(mse_loglinear(count ~ census + survey + admin, kinds, lists))
+})
