@@ -171,6 +171,18 @@ void Model::scatter(const Packs& score, Vector& gradient) const {
 }
 
 double Model::value(const double* beta, State& state) const {
+  double total = sum_cells(beta, state, true);
+  total += unplaced_value(state);
+  return std::isfinite(total) ? total : -kInfinity;
+}
+
+void Model::find_means(const double* beta, State& state) const {
+  sum_cells(beta, state, false);
+  spread_cells(state, false);
+}
+
+// The log-likelihood, but for the unplaced.
+double Model::sum_cells(const double* beta, State& state, bool with_wanted) const {
   const Features& features = data_.features;
   const int lists = features.lists(), width = width_;
   Vector& common = state.by_cell;
@@ -194,60 +206,57 @@ double Model::value(const double* beta, State& state) const {
   });
   exp_in_place(state.powers.data(), state.powers.size());
 
-  total += vectorised([&] {
-    Pack rest = Pack::of(0);
-    for (Index row = 0; row < rows(); ++row) {
-      const Factors factors(state.powers[row], lists);
-      const double* weights = state.common.col(kinds_[row]).data();
-      Pack sum = Pack::of(0), first = sum, second = sum, depending = sum;
-      for (int order = 0; order <= lists - 2; ++order) {
-        Pack a = Pack::of(0), b = a, c = a, d = a;
-        for (int i = run_starts_[order]; i < run_starts_[order + 1]; ++i) {
-          const Pack high = factors.high[runs_[i]];
-          const double* four = weights + Index{4} * runs_[i];
-          a += four[0] * high;
-          b += four[1] * high;
-          c += four[2] * high;
-          d += four[3] * high;
-        }
-        const Pack* low = factors.low[order];
-        a = a * low[0], b = b * low[1], c = c * low[2], d = d * low[3];
-        sum += (a + b) + (c + d);
-        first += b + d;
-        second += c + d;
-        depending +=
-            dependence[order] * a + dependence[order + 1] * (b + c) + dependence[order + 2] * d;
-      }
-      const Pack inverse = Pack::of(1) / sum, seen = state.powers[row][0] * *live_[row];
-      Pack* means = state.means[row];
-      *state.sums[row] = *state.logs[row] = sum;
-      means[0] = seen;
-      means[1] = first * inverse;
-      means[2] = second * inverse;
-      means[width - 1] = depending * inverse;
-      rest -= seen;
-      for (int k = 0; k < width; ++k) rest += totals_[row][k] * state.effects[row][k];
-      const Pack scale = seen * inverse;
-      for (int i = wanted_starts_[row]; i < wanted_starts_[row + 1]; ++i) {
-        const int cell = wanted_cells_[i], run = cell >> 2;
-        *state.wanted[i] =
-            weights[cell] * scale * factors.high[run] * factors.low[features.order(run)][cell & 3];
-      }
-    }
-    log_in_place(state.logs.data(), state.logs.size());
-    for (Index row = 0; row < rows(); ++row) rest -= totals_[row][0] * *state.logs[row];
-    return rest.sum();
-  });
-  total += unplaced_value(state);
-  return std::isfinite(total) ? total : -kInfinity;
+  return total + vectorised([&] {
+           Pack rest = Pack::of(0);
+           for (Index row = 0; row < rows(); ++row) {
+             const Factors factors(state.powers[row], lists);
+             const double* weights = state.common.col(kinds_[row]).data();
+             Pack sum = Pack::of(0), first = sum, second = sum, depending = sum;
+             for (int order = 0; order <= lists - 2; ++order) {
+               Pack a = Pack::of(0), b = a, c = a, d = a;
+               for (int i = run_starts_[order]; i < run_starts_[order + 1]; ++i) {
+                 const Pack high = factors.high[runs_[i]];
+                 const double* four = weights + Index{4} * runs_[i];
+                 a += four[0] * high;
+                 b += four[1] * high;
+                 c += four[2] * high;
+                 d += four[3] * high;
+               }
+               const Pack* low = factors.low[order];
+               a = a * low[0], b = b * low[1], c = c * low[2], d = d * low[3];
+               sum += (a + b) + (c + d);
+               first += b + d;
+               second += c + d;
+               depending += dependence[order] * a + dependence[order + 1] * (b + c) +
+                            dependence[order + 2] * d;
+             }
+             const Pack inverse = Pack::of(1) / sum, seen = state.powers[row][0] * *live_[row];
+             Pack* means = state.means[row];
+             *state.sums[row] = *state.logs[row] = sum;
+             means[0] = seen;
+             means[1] = first * inverse;
+             means[2] = second * inverse;
+             means[width - 1] = depending * inverse;
+             rest -= seen;
+             for (int k = 0; k < width; ++k) rest += totals_[row][k] * state.effects[row][k];
+             const Pack scale = seen * inverse;
+             for (int i = wanted_starts_[row]; with_wanted && i < wanted_starts_[row + 1]; ++i) {
+               const int cell = wanted_cells_[i], run = cell >> 2;
+               *state.wanted[i] = weights[cell] * scale * factors.high[run] *
+                                  factors.low[features.order(run)][cell & 3];
+             }
+           }
+           log_in_place(state.logs.data(), state.logs.size());
+           for (Index row = 0; row < rows(); ++row) rest -= totals_[row][0] * *state.logs[row];
+           return rest.sum();
+         });
 }
 
-void Model::differentiate(State& state, double* beta_gradient) const {
-  const Features& features = data_.features;
-  const int lists = features.lists(), cells = features.cells(), width = width_;
-  share_unplaced(state);
+// Completes the means, and perhaps finds `score` and `expected`. Returns the expected number seen.
+double Model::spread_cells(State& state, bool with_score) const {
+  const int lists = data_.features.lists(), cells = data_.features.cells(), width = width_;
   state.expected.setZero(cells);
-  const double seen = vectorised([&] {
+  return vectorised([&] {
     Pack* pooled = state.pooled[0];
     Pack all_seen = Pack::of(0), by_run[kMostRuns];
     for (Index row = 0; row < rows(); ++row) {
@@ -263,6 +272,7 @@ void Model::differentiate(State& state, double* beta_gradient) const {
           const Pack high = factors.high[run], people = high * scale;
           const double* four = weights + 4 * run;
           by_run[run] = high * ((four[0] * a + four[1] * b) + (four[2] * c + four[3] * d));
+          if (!with_score) continue;
           pooled[4 * run] += people * a;
           pooled[4 * run + 1] += people * b;
           pooled[4 * run + 2] += people * c;
@@ -280,6 +290,7 @@ void Model::differentiate(State& state, double* beta_gradient) const {
         means[k] = on * inverse;
       }
       all_seen += means[0];
+      if (!with_score) continue;
       state.score[row][0] = totals[0] - means[0];
       for (int k = 1; k < width; ++k) state.score[row][k] = totals[k] - totals[0] * means[k];
       if (row + 1 < rows() && kinds_[row + 1] == kinds_[row]) continue;
@@ -290,7 +301,12 @@ void Model::differentiate(State& state, double* beta_gradient) const {
     }
     return all_seen.sum();
   });
-  if (beta_gradient == nullptr) return;
+}
+
+void Model::differentiate(State& state, double* beta_gradient) const {
+  const Features& features = data_.features;
+  share_unplaced(state);
+  const double seen = spread_cells(state, true);
   state.by_cell = by_cell_;
   for (const Bounded& own : bounded_) {
     state.by_cell[own.cell] += state.row_people[own.row] - row_counts_[own.row];

@@ -68,6 +68,10 @@ class Model {
   // At state.effects and the shared coefficients `beta`. Minus infinity where it overflows.
   double value(const double* beta, State& state) const;
 
+  // Only the state's `sums`, `logs` and `means`, which are all that a stratum needs once everyone
+  // has a place.
+  void find_means(const double* beta, State& state) const;
+
   // These follow value() on the same state.
   void differentiate(State& state, double* beta_gradient) const;
   double missed(const State& state, int stratum) const;
@@ -103,6 +107,8 @@ class Model {
   }
 
  private:
+  double sum_cells(const double* beta, State& state, bool with_wanted) const;
+  double spread_cells(State& state, bool with_score) const;
   void assign_slots();
   void index_unplaced();
   double unplaced_value(State& state) const;

@@ -11,7 +11,6 @@ namespace unlisted::bayes {
 namespace {
 
 constexpr double kMostSteps = 128;
-constexpr int kJumps = 3;
 
 // Of one row of packs: the log density of each stratum's leaves, given `totals`, and its gradient
 // in the coordinates that `lower` makes standard.
@@ -67,7 +66,7 @@ void StrataChain::step() {
     if (leaves_) tie_leaves();
   }
   find_density(now_, false);
-  for (int i = 0; i < kJumps; ++i) jump();
+  for (int i = 0; i < (turns_ > 2 ? 2 : 3); ++i) jump();
   glide();
   place();
 }
@@ -104,8 +103,7 @@ void StrataChain::move_leaves() {
       notes[row][0] = ratio, notes[row][1] = share, notes[row][2] = spread;
     }
   });
-  model_.value(beta(now_), next_.state);
-  model_.differentiate(next_.state, nullptr);
+  model_.find_means(beta(now_), next_.state);
   vectorised([&] {
     Pack slope[kMostEffects];
     for (Index row = 0; row < model_.rows(); ++row) {
@@ -137,6 +135,9 @@ void StrataChain::rescale(int term) {
   const auto moments = [&](const Point& point) {
     return leaves ? prior.moments(point.leaves) : prior.moments(&point.trunk[first_effect(term)]);
   };
+  // The trunk's scales move only once in an epoch, so they wait for fewer turns.
+  const int turn = leaves ? iteration_ : iteration_ / epoch_;
+  const int turns = leaves ? turns_ : (turns_ + 1) / 2;
   Moments current = moments(now_);
   prior.redraw(current, random);
 
@@ -176,7 +177,7 @@ void StrataChain::rescale(int term) {
   for (int part = 0; part <= kParts; ++part) {
     const bool trading = part == kParts;
     if (!(trading ? !leaves && prior.has(1) && prior.has(3) : prior.has(part))) continue;
-    if (leaves && (iteration_ + part) % turns_ != 0) continue;
+    if (!trading && (turn + part) % turns != 0) continue;
     Pace& pace = scale_paces_[term][part];
     const ByPart scales = prior.scales();
     const double before = now_.likelihood + prior.value(current) - factor.log_determinant;

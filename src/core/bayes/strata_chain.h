@@ -102,7 +102,7 @@ class StrataChain : public Chain {
 
   bool tuning_ = true;
   int iteration_ = 0, epoch_ = 1;  // the trunk's scales move once in each epoch
-  int turns_ = 1;  // and the leaves' parts take this many turns to move with their effects
+  int turns_ = 1;  // and the parts of a term take up to this many turns to move with their effects
   Pace pace_{0.5, 0.8};
   using ScalePaces = std::array<Pace, kParts + 1>;  // for each part, and for trading two of them
   std::vector<ScalePaces> scale_paces_;

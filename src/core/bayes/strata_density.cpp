@@ -20,8 +20,11 @@ Costs::Costs(const Model& model, const Layout& layout) {
 
 void StrataChain::find_likelihood(Point& point) {
   Packs& effects = point.state.effects;
-  effects = point.parents;
-  if (leaves_) effects.add(1, point.leaves);
+  if (leaves_) {
+    effects.set_sum(point.parents, 1, point.leaves);
+  } else {
+    effects = point.parents;
+  }
   point.likelihood = model_.value(beta(point), point.state);
   work += costs_.value;
 }
@@ -104,7 +107,7 @@ void StrataChain::follow(const Point& point, double sign, const Packs& from, Pac
     }
   });
   factor_.solve(first_);
-  result.add(-1, first_);
+  result.set_sum(result, -1, first_);
 }
 
 // Makes the leaves follow the trunk from where both now stand. factor_ must be up to date.

@@ -88,7 +88,8 @@ class Packs {
   double& at(std::ptrdiff_t item, std::ptrdiff_t k) { return data()[offset(item, k)]; }
   double at(std::ptrdiff_t item, std::ptrdiff_t k) const { return data()[offset(item, k)]; }
 
-  void add(double weight, const Packs& other);
+  // this = first + weight * second, all of one shape.
+  void set_sum(const Packs& first, double weight, const Packs& second);
 
  private:
   std::size_t offset(std::size_t item, std::size_t k) const {
@@ -110,10 +111,10 @@ auto vectorised(const Work& work) {
   return use_wide() ? run_wide(work) : work();
 }
 
-inline void Packs::add(double weight, const Packs& other) {
+inline void Packs::set_sum(const Packs& first, double weight, const Packs& second) {
   vectorised([&] {
-    const Pack* from = other[0];
-    for (Pack& own : packs_) own += weight * *from++;
+    const Pack *left = first[0], *right = second[0];
+    for (Pack& own : packs_) own = *left++ + weight * *right++;
   });
 }
 
