@@ -114,7 +114,10 @@ read_field <- function(x, kind, field, list) {
   values[serial$rows] <- serial$values
   unread <- which(is.na(values) & !is.na(x))
   hint <- if (kind == "date") {
-    "Give dates, or text such as 1980-12-31. Compare a year or an age as a \"number\"."
+    paste(
+      "Give dates, or text such as 1980-12-31, with all four digits of the year.",
+      "Compare a year or an age as a \"number\"."
+    )
   } else {
     "Give plain numbers, or compare it as a \"category\"."
   }

@@ -27,7 +27,9 @@ year_first <- function(text) {
   text <- sub("[t ]\\d\\d?:\\d\\d.*$", "", text)
   text <- sub("^(\\d{4})(\\d\\d)(\\d\\d)$", "\\1-\\2-\\3", text)
   text <- sub("^([a-z]+)\\W+(\\d\\d?)\\W+", "\\2-\\1-", text)
+  text <- sub("^(\\d{4})\u5e74(\\d\\d?)\u6708(\\d\\d?)\u65e5$", "\\1-\\2-\\3", text)
   if (any(grepl("[a-z]", text))) {
+    text <- sub("^(\\d\\d?)([a-z]{3})(\\d{4})$", "\\1-\\2-\\3", text)
     for (month in 1:12) text <- sub(paste0(tolower(month.abb[month]), "[a-z]*"), month, text)
   }
   sub("^(\\d\\d?)\\W+(\\d\\d?)\\W+(\\d{4})$", "\\3-\\2-\\1", text)
