@@ -15,13 +15,15 @@ name_grades <- c(
 
 #' @param values Named list: each field of all lists end to end, from `read_field()`.
 #' @param kinds Character, by field.
+#' @param source Integer: each record's list.
 #' @return Named list of fields. Each has `kind`; `code`, by record; and `text`, `number` and
 #'   `band`, by code. Codes are in sorted order, and all fields of names share theirs.
 #' @noRd
-encode_fields <- function(values, kinds) {
+encode_fields <- function(values, kinds, source = rep(1L, length(values[[1]]))) {
   fields <- values
-  fields[kinds != "name"] <- Map(encode_field, values[kinds != "name"], kinds[kinds != "name"])
-  if (any(kinds == "name")) fields[kinds == "name"] <- encode_names(values[kinds == "name"])
+  name <- kinds == "name"
+  fields[!name] <- Map(encode_field, values[!name], kinds[!name])
+  if (any(name)) fields[name] <- encode_names(values[name], source)
   lapply(fields, count_values)
 }
 

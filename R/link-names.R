@@ -1,15 +1,19 @@
 # Names as people write them: in any script and order, with titles, and in the wrong column.
 
 #' @param values List of character: the fields of names.
+#' @param source Integer: each record's list.
 #' @return List of fields, as `encode_field()` gives them, with one dictionary for all.
 #' @noRd
-encode_names <- function(values) {
+encode_names <- function(values, source) {
   all <- encode_field(unlist(values, use.names = FALSE), "name")
+  codes <- matrix(all$code, ncol = length(values))
+  codes <- unswap_names(codes, function(two) swapped_lists(two, source))
   if (length(values) > 1 && any(grepl(" ", all$text, fixed = TRUE))) {
-    text <- separate_names(matrix(all$text[all$code], ncol = length(values)))
+    text <- separate_names(matrix(all$text[codes], ncol = length(values)))
     all <- encode_field(as.vector(text), "name")
+    codes[] <- all$code
   }
-  codes <- unswap_names(matrix(all$code, ncol = length(values)))
+  codes <- unswap_names(codes)
   lapply(seq_along(values), function(f) replace(all, "code", list(codes[, f])))
 }
 
@@ -109,20 +113,47 @@ move_words <- function(own, other) {
 
 #' Put back names that are far commoner in each other's column, so that sorting finds their pairs
 #' @param codes Integer matrix: records by fields of names.
+#' @param swap Function of two columns of `codes`, which says by record whether to exchange them.
 #' @noRd
-unswap_names <- function(codes) {
-  size <- max(codes, 1L, na.rm = TRUE)
+unswap_names <- function(codes, swap = function(two) swap_odds(two) > log(3)) {
   for (g in seq_len(ncol(codes))[-1]) {
     for (f in seq_len(g - 1)) {
-      # Counts leave out the record itself.
-      misplaced <- function(own, other) {
-        lean <- log((tabulate(other, size)[own] + 1) / tabulate(own, size)[own])
-        replace(lean, is.na(lean), 0)
-      }
-      lean <- misplaced(codes[, f], codes[, g]) + misplaced(codes[, g], codes[, f])
-      swap <- which(lean > log(3))
-      codes[swap, c(f, g)] <- codes[swap, c(g, f)]
+      rows <- which(swap(codes[, c(f, g)]))
+      codes[rows, c(f, g)] <- codes[rows, c(g, f)]
     }
   }
   codes
+}
+
+#' @param two Integer matrix: records by two fields of names.
+#' @param others Logical, by record: those to go by. A record is left out of its own counts.
+#' @return Numeric, by record: the log odds that it is the other way round from those.
+#' @noRd
+swap_odds <- function(two, others = TRUE) {
+  size <- max(two, 1L, na.rm = TRUE)
+  misplaced <- function(own, other) {
+    count <- function(x) tabulate(x[others], size)[own] + 1
+    replace(log(count(other) / (count(own) - others)), is.na(own), 0)
+  }
+  misplaced(two[, 1], two[, 2]) + misplaced(two[, 2], two[, 1])
+}
+
+#' Find whole lists that are the other way round from the longer ones
+#'
+#' Record by record they would not show, since they make each name common in both columns.
+#' @param two As in `swap_odds()`.
+#' @param source Integer: each record's list.
+#' @return Logical, by record.
+#' @noRd
+swapped_lists <- function(two, source) {
+  lists <- order(-tabulate(source))
+  swapped <- logical(length(source))
+  for (k in seq_along(lists)[-1]) {
+    own <- source == lists[k]
+    if (mean(swap_odds(two, source %in% lists[seq_len(k - 1)])[own]) > 1) {
+      two[own, ] <- two[own, 2:1]
+      swapped[own] <- TRUE
+    }
+  }
+  swapped
 }

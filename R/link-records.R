@@ -15,15 +15,17 @@
 #' | `"number"` | Numbers | Close; one or two wrong digits |
 #' | `"category"` | Text, numbers or logical values | One or two slips in a long value |
 #'
-#' Text for a date can be as `1980-12-31`, `31/12/1980`, `12/31/1980`, `31 Dec 1980` or `19801231`.
-#' Excel's serial numbers, such as `29586`, are read too, with a message.
+#' Text for a date can be as `1980-12-31`, `31/12/1980`, `12/31/1980`, `31 Dec 1980`, `31dec1980` or
+#' `19801231`. Excel's serial numbers, such as `29586`, are read too, with a message.
 #'
 #' A blank is no evidence, and neither is a word such as "unknown". Agreement in a rare value counts
 #' for more than in a common one. Case, accents, spacing, the order of words and the titles Mr, Mrs,
 #' Ms, Miss and Dr are ignored, and other scripts are turned into Latin letters. Swapped names are
-#' put back, and a full name in the column of a first name or surname is taken apart. If a list has
-#' only a full name, give it as the surname, and add a column of `NA` for the first name. Give the
-#' person's own names before any other field of that kind, such as a street.
+#' put back, in single records or in a whole list, which then follows the longest list. A full name
+#' in the column of a first name or surname is taken apart. If a list has only a full name, give it
+#' as the surname, and add a column of `NA` for the first name. If no list keeps its names in any
+#' order, paste them into one field. Give the person's own names before any other field of that
+#' kind, such as a street.
 #'
 #' There is a warning when a field of one list seldom agrees with the others, as with "F" for
 #' "female". Recode it, since all lists are taken to write a field alike.
@@ -149,7 +151,7 @@ read_records <- function(dots, compare) {
   list(
     sources = sources, source = factor(rep(names(rows), rows), names(rows)),
     row = unlist(given$rows, use.names = FALSE) %||% sequence(rows), values = values,
-    fields = encode_fields(values, compare)
+    fields = encode_fields(values, compare, rep(seq_along(rows), rows))
   )
 }
 

@@ -37,6 +37,19 @@ test_that("the size is close to that from true links, with relatives and careles
   expect_gt(mean(ratios["doubt", ]), 0.5)
 })
 
+test_that("a whole list with its names in each other's columns is put back", {
+  set.seed(1)
+  lists <- simulated_lists(2000, c(0.4, 0.35, 0.1), error = 0.1, swapped = 0)
+  lists <- lapply(lists, function(own) {
+    double <- runif(nrow(own)) < 0.3
+    own$first[double] <- paste(own$first, rev(own$first))[double]
+    own
+  })
+  codes <- function(lists) lapply(read_records(list(lists), kinds)$fields, `[[`, "code")
+  turned <- replace(lists, "B", list(transform(lists$B, first = last, last = first)))
+  expect_identical(codes(turned), codes(lists))
+})
+
 test_that("people who have moved are linked, though three fields change together", {
   set.seed(1)
   lists <- simulated_lists(2000, fields = names(simulated_kinds))
