@@ -62,6 +62,23 @@ error_settings <- function(errors, known, a, b, offset) {
   )
 }
 
+#' The tilt of each setting
+#'
+#' Each record brings its own errors, so the rates of two lists add. If they multiplied, two records
+#' of a careless list would seem to be one person however much they differed.
+#' @param settings List from `error_settings()`.
+#' @return A list of its `value`, and its `slope` (settings by coefficients).
+#' @noRd
+setting_tilts <- function(errors, settings) {
+  lists <- seq_len(length(errors$tilt) - 2)
+  slope <- settings$design
+  rates <- slope[, lists, drop = FALSE] * rep(exp(2 * errors$tilt[lists]), each = nrow(slope))
+  rate <- rowSums(rates) / 2
+  slope[, lists] <- rates / rate
+  others <- drop(slope[, -lists, drop = FALSE] %*% errors$tilt[-lists])
+  list(value = log(rate) + others + settings$offset, slope = slope)
+}
+
 #' @param settings List from `error_settings()`.
 #' @return A list of the `weight` of each set of errors; and matrices of settings by counts of
 #'   errors: the `scale` that turns a weight into a chance, and the chance of each `count`.
@@ -70,8 +87,7 @@ error_chances <- function(errors, settings) {
   weight <- exp(drop(errors$design %*% errors$beta))
   by_size <- Map(function(within, own) within %*% weight[own], settings$within, errors$by_size)
   by_size <- do.call(cbind, by_size)
-  tilt <- drop(settings$design %*% errors$tilt) + settings$offset
-  tilted <- exp(outer(tilt, seq_len(ncol(by_size)) - 1))
+  tilted <- exp(outer(setting_tilts(errors, settings)$value, seq_len(ncol(by_size)) - 1))
   count <- by_size[settings$known, , drop = FALSE] * tilted
   total <- rowSums(count)
   list(weight = weight, scale = tilted / total, count = count / total)
@@ -103,7 +119,7 @@ update_errors <- function(errors, settings, by_set, by_setting, errors_by_settin
 
   count <- error_chances(errors, settings)$count
   mean <- drop(count %*% sizes)
-  x <- settings$design
+  x <- setting_tilts(errors, settings)$slope
   # A prior standard deviation of 0.25: lists are alike until their pairs say otherwise.
   precision <- 16
   errors$tilt <- errors$tilt + newton(
@@ -118,7 +134,8 @@ update_errors <- function(errors, settings, by_set, by_setting, errors_by_settin
 #' @return Number: the tilt that leaves that share of the mean number of errors.
 #' @noRd
 tilt_to_share <- function(errors, share) {
-  log_weight <- errors$design %*% errors$beta + errors$size * 2 * mean(utils::head(errors$tilt, -2))
+  usual <- log(mean(exp(2 * utils::head(errors$tilt, -2))))
+  log_weight <- errors$design %*% errors$beta + errors$size * usual
   mean_errors <- function(tilt) weighted.mean(errors$size, exp(log_weight + tilt * errors$size))
   stats::uniroot(function(tilt) mean_errors(tilt) / mean_errors(0) - share, c(-30, 0))$root
 }

@@ -34,8 +34,8 @@ test_that("each kind has its grades", {
   expect_equal(ages[41:44], c(1, 2, 4, 7))
   places <- grades(c("A+", "St. Louis", "Boston"), c("A-", "st louis", "Bostn"), "category")
   expect_equal(places, c(7, 8, 1))
-  dates <- read_dates(c("4 March 1980", "Mar 4, 1980", "1980/3/4", "soon"))
-  expect_equal(dates, c(rep(19800304, 3), NA))
+  dates <- c("4 March 1980", "Mar 4, 1980", "1980/3/4", "04MAR1980", "1980\u5e743\u67084\u65e5")
+  expect_equal(read_dates(c(dates, "soon")), c(rep(19800304, 5), NA))
 })
 
 test_that("other scripts meet their Latin spellings", {
@@ -103,6 +103,13 @@ test_that("the fit of hard lists does not hang on its random sample of dropped p
   true <- sum(choose(table(unlist(lapply(lists, `[[`, "person"))), 2))
   expect_near(same / true, rep(1, 3), 0.12)
   expect_lt(sd(same) / true, 0.025)
+})
+
+test_that("the errors of two lists add up, so a careless list at most doubles its own", {
+  errors <- new_errors(logical(3), 2)
+  errors$tilt <- c(log(c(0.1, 3)) / 2, 0, 0)
+  settings <- error_settings(errors, rep(7, 3), c(1L, 1L, 2L), c(1L, 2L, 2L), numeric(3))
+  expect_equal(exp(setting_tilts(errors, settings)$value[settings$index]), c(0.1, 1.55, 3))
 })
 
 test_that("relatives do not count as chance agreements in a surname", {
