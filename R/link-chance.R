@@ -8,7 +8,8 @@
 #' @return A list of `parent` (by field, or `NA`); `grades` (grades by fields: their shares of the
 #'   disagreements); `agreeing` (bands by fields: the pairs that agree); `shares` (the same for
 #'   records); `known` (by field: the pairs without a blank); `copy` and `lift` (see
-#'   `chance_table()`); which grades are `possible`; and a `sample` of pairs, with their `states`.
+#'   `chance_table()`); which grades are `possible`; a `sample` of pairs, with their `states`; and
+#'   any `communities`.
 #' @noRd
 learn_chance <- function(fields) {
   records <- length(fields[[1]]$code)
@@ -40,7 +41,15 @@ learn_chance <- function(fields) {
   known <- found$states > 0
   alike <- rowSums(known & found$states != different_state) >= 0.75 * rowSums(known)
   weight <- count * !(alike & score > log(records))
-  utils::modifyList(chance, dependent_fields(found$states, weight, fields))
+  chance <- utils::modifyList(chance, dependent_fields(found$states, weight, fields))
+  if (has_communities(found$states, weight, fields)) {
+    dates <- vapply(fields, `[[`, "", "kind") == "date"
+    # In a community, near copies with another date are mostly strangers.
+    apart <- rowSums(found$states[, dates, drop = FALSE] == different_state) > 0
+    weight[apart] <- count[apart]
+    chance$communities <- learn_communities(found$states, weight, chance$parent, dates)
+  }
+  chance
 }
 
 #' @return List of `x` and `y`: all pairs of `records` in random order, or `most` random ones.

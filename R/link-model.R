@@ -14,7 +14,8 @@
 #' @param offset Numeric, by pair, as in `error_settings()`.
 #' @return A list of each pair's `row`; by row, `count`, `pattern`, `size` (the fields in error),
 #'   `lists` (a place in a square matrix) and `scaled` (a place in the `scale` of
-#'   `error_chances()`); by pattern, `states`, `places` and the set in `error`; and the `settings`.
+#'   `error_chances()`); by pattern, `states`, `places`, the set in `error` and the ratio for
+#'   `strangers`, given their communities; and the `settings`.
 #' @noRd
 pair_rows <- function(model, found, a, b, offset = numeric(length(a))) {
   low <- pmin(a, b)
@@ -27,11 +28,17 @@ pair_rows <- function(model, found, a, b, offset = numeric(length(a))) {
   error <- as.integer(set_number(states > 0 & states < exact_state)) + 1L
   settings <- error_settings(model$errors, known, low[first], high[first], offset[first])
   size <- model$errors$size[error][pattern]
+  places <- table_places(states, model$chance$parent)
+  communities <- model$chance$communities
+  strangers <- 1
+  if (!is.null(communities)) {
+    strangers <- rowSums(community_ratios(communities, places, nrow(states)))
+  }
   list(
     row = rows$group, count = tabulate(rows$group), pattern = pattern, size = size,
     lists = low[first] + nrow(model$pairs) * (high[first] - 1L),
     scaled = as.integer(settings$index + length(settings$known) * size), states = states,
-    places = table_places(states, model$chance$parent), error = error, settings = settings
+    places = places, error = error, strangers = strangers, settings = settings
   )
 }
 
@@ -79,7 +86,7 @@ pair_ratios <- function(model, rows) {
   } else {
     matrix(0, patterns, 0)
   }
-  list(same = same, kin = kin, different = 1 + rowSums(kin))
+  list(same = same, kin = kin, different = rows$strangers + rowSums(kin))
 }
 
 #' @return Matrix of states by fields: their chances for kin who share the field.

@@ -91,7 +91,9 @@ catches lists that were sorted or edited in between.
 A draw is for counting people, and not for acting on any one of them: some of its links are
 wrong, and those that stand in for lost ones are made at random. Relatives are told apart, but
 twins look like one person with a wrong first name, which lowers the size without a warning.
-Nicknames that share no letters with the name count as errors.
+Nicknames that share no letters with the name count as errors. A minority with few names of its
+own, in few towns, is allowed for if there are two fields of names, but can still lower the size
+by several percent. Link such a group on its own if a column tells who is in it.
 }
 
 \examples{

@@ -50,6 +50,22 @@ test_that("a whole list with its names in each other's columns is put back", {
   expect_identical(codes(turned), codes(lists))
 })
 
+test_that("strangers from a minority with its own names and towns are not one person", {
+  set.seed(1)
+  lists <- simulated_lists(3000, error = 0.1)
+  short <- c(outer(c("li", "wa", "zha", "che", "hua", "xi"), c("n", "ng", "o", "u"), paste0))
+  own <- data.frame(
+    first = paste(sample(short, 600, TRUE), sample(short, 600, TRUE)),
+    last = sample(short, 600, TRUE), town = sample(c("Dock", "Mill", "Quarry"), 600, TRUE)
+  )
+  lists <- lapply(lists, function(records) {
+    rows <- which(records$person <= 600)
+    records[rows, names(own)] <- own[records$person[rows], ]
+    records
+  })
+  expect_near(attr(link(lists), "quality")$people / nrow(truly_linked(lists)), 1, 0.015)
+})
+
 test_that("people who have moved are linked, though three fields change together", {
   set.seed(1)
   lists <- simulated_lists(2000, fields = names(simulated_kinds))
