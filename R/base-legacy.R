@@ -12,6 +12,8 @@ parentless_classes <- list(
   for (parent in names(parentless_classes)) {
     for (method in ls(namespace, pattern = paste0("[.]", parent, "$"))) {
       generic <- sub("[.][^.]+$", "", method)
+      # The generics of a suggested package are not there yet.
+      if (!exists(generic, namespace)) next
       for (class in parentless_classes[[parent]]) {
         if (!exists(paste0(generic, ".", class), namespace, inherits = FALSE)) {
           registerS3method(generic, class, namespace[[method]], environment())

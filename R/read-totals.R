@@ -14,6 +14,7 @@ possible_total_label <- "^(sub-?)?totals?\\b|\\btotals?:?$|^(sum|all|overall)\\b
 has_label <- function(columns, pattern) {
   found <- lapply(Filter(function(x) is.character(x) || is.factor(x), columns), function(x) {
     values <- distinct_text(x)
+    values <- values[validEnc(values)]
     values <- values[grepl(pattern, values, ignore.case = TRUE, perl = TRUE)]
     if (length(values) > 0) x %in% values else FALSE
   })

@@ -169,14 +169,16 @@ as_draws.mse_posterior <- function(x, by = NULL, ...) {
 }
 
 # That package's defaults for its other formats lead here.
-#' @rawNamespace S3method(posterior::as_draws, mse_result, refuse_chains)
-#' @rawNamespace S3method(posterior::as_draws_df, mse_result, refuse_chains)
-refuse_chains <- function(x, ...) {
+#' @exportS3Method posterior::as_draws
+as_draws.mse_result <- function(x, ...) {
   abort_unlisted(c("no_method", "bad_argument"), c(
     "This result has no posterior, and so no chains.",
     i = "Use {.fn size_draws} for draws from its sampling distribution."
   ))
 }
+
+#' @exportS3Method posterior::as_draws_df
+as_draws_df.mse_result <- as_draws.mse_result
 
 #' @exportS3Method posterior::as_draws_matrix
 as_draws_matrix.mse_posterior <- as_draws.mse_posterior
