@@ -73,9 +73,11 @@ with_fastlink <- through_pairs(function(a, b) {
 })
 
 # Ours come first, so that the peak memory is theirs. It includes the simulation.
-alone <- do.call(rbind, lapply(c(3e3, 1e4, 1e5), function(records) {
+# A machine's speed drifts over minutes, so the sizes take turns, and each has its median.
+rounds <- replicate(3, simplify = FALSE, do.call(rbind, lapply(c(3e3, 1e4, 1e5), function(records) {
   cbind(measure("link_records()", make_lists(records), ours), megabytes = peak_memory())
-}))
+})))
+alone <- transform(rounds[[1]], seconds = apply(sapply(rounds, `[[`, "seconds"), 1, median))
 records <- make_lists(3000)
 by_town <- function(a, b) reclin2::pair_blocking(a, b, "town")
 peers <- rbind(
